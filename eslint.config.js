@@ -1,0 +1,50 @@
+import js from '@eslint/js';
+import nx from '@nx/eslint-plugin';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import { builtinModules } from 'node:module';
+import ts from 'typescript-eslint';
+
+const boundaries = (allow) => [
+  'error',
+  {
+    allow: ['../../vitest.base.js', ...allow],
+    allowCircularSelfDependency: true,
+    depConstraints: [
+      { sourceTag: 'layer:core', onlyDependOnLibsWithTags: [] },
+      { sourceTag: 'layer:plugin', onlyDependOnLibsWithTags: ['layer:core'] },
+      { sourceTag: 'layer:testing', onlyDependOnLibsWithTags: ['layer:core'] },
+      { sourceTag: 'layer:app', onlyDependOnLibsWithTags: ['*'] },
+    ],
+  },
+];
+
+export default defineConfig(
+  { ignores: ['**/dist', '.nx'] },
+  js.configs.recommended,
+  ts.configs.strict,
+  {
+    basePath: import.meta.dirname,
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+    plugins: { '@nx': nx },
+    rules: {
+      '@nx/enforce-module-boundaries': boundaries([]),
+      // With noUncheckedIndexedAccess, `!` marks an index that was already checked, at no cost in hot loops.
+      '@typescript-eslint/no-non-null-assertion': 'off',
+      eqeqeq: ['error', 'always', { null: 'ignore' }],
+      'no-eval': 'error',
+      // apply is measurably faster than spreading where strings are built from code units.
+      'prefer-spread': 'off',
+      'no-new-func': 'error',
+    },
+  },
+  {
+    files: ['**/test/**', '**/interop/**'],
+    rules: { '@nx/enforce-module-boundaries': boundaries(['@byteloom/contract']) },
+  },
+  {
+    files: ['packages/*/src/**'],
+    ignores: ['packages/*/src/node.ts', 'packages/*/src/node/**'],
+    rules: { 'no-restricted-imports': ['error', { paths: builtinModules, patterns: ['node:*'] }] },
+  },
+);
