@@ -1,0 +1,79 @@
+import type { ByteInput } from '../bytes/input.js';
+import type { Limits } from '../limits.js';
+import type { Infer, Input, Schema } from '../schema/types.js';
+import type { TableOptions } from '../table/table-builder.js';
+import type { ColumnName, Projection, Table } from '../table/table.js';
+
+/** A web ReadableStream, by the part that every browser has. */
+interface ReadableStreamLike<T> {
+  getReader(): {
+    read(): Promise<{ done: boolean; value?: T }>;
+    cancel(): Promise<void>;
+    releaseLock(): void;
+  };
+}
+
+/** An array, a generator, a Node stream or a web stream. */
+export type StreamInput<T> = AsyncIterable<T> | Iterable<T> | ReadableStreamLike<T>;
+
+export type TableOrRows<S extends Schema> = Table<S> | Table | Iterable<Input<S>>;
+
+/** The options that every codec takes. */
+export interface CodecOptions extends Partial<Limits> {
+  /** `false` keeps to the plain path, which never compiles code. The results are the same. */
+  generate?: boolean;
+}
+
+export interface DecodeOptions {
+  /** `false` lets `t.bytes` values be views into the input, which change when it does. */
+  copy?: boolean;
+}
+
+export interface StreamOptions<Name extends string = string> extends TableOptions<Name> {
+  /** The most rows in one batch. Default 65,536. A batch is yielded as soon as the input pauses. */
+  batchRows?: number;
+}
+
+/** Reads and writes one schema in one format. For tables and streams, the schema is that of a row. */
+export interface Codec<S extends Schema = Schema> {
+  readonly schema: S;
+  encode(value: Input<S>): Uint8Array;
+  decode(input: ByteInput, options?: DecodeOptions): Infer<S>;
+  encodeTable(data: TableOrRows<S>): Uint8Array;
+  decodeTable<const Name extends string = string>(
+    input: ByteInput,
+    options?: TableOptions<Name & ColumnName<S>> & { columns?: readonly Name[] },
+  ): Table<Projection<S, Name>>;
+  /** The chunks together are one table, which `decodeTable` and `decodeStream` read. */
+  encodeStream(tables: StreamInput<TableOrRows<S>>): AsyncGenerator<Uint8Array, void>;
+  decodeStream<const Name extends string = string>(
+    chunks: StreamInput<ByteInput>,
+    options?: StreamOptions<Name & ColumnName<S>> & { columns?: readonly Name[] },
+  ): AsyncGenerator<Table<Projection<S, Name>>, void>;
+}
+
+/** Describes one of a format's options, so that a tool can offer it as a flag. */
+export interface OptionInfo {
+  readonly type: 'string' | 'number' | 'boolean';
+  readonly description: string;
+  readonly choices?: readonly (string | number)[];
+}
+
+/** A plug-in. It is a plain object, and adding one changes nothing else. */
+export interface Format<Options extends CodecOptions = CodecOptions> {
+  readonly name: string;
+  /** File extensions with their dot, the usual one first. */
+  readonly extensions: readonly string[];
+  readonly options?: Readonly<Record<string, OptionInfo>>;
+  codec<S extends Schema>(schema: S, options?: Options): Codec<S>;
+  /** The schema of a row, from all rows of a table. Only a format that describes itself has this. */
+  infer?(input: ByteInput, options?: Options): Schema;
+  /** As `infer`, for input that need not fit in memory. */
+  inferStream?(chunks: StreamInput<ByteInput>, options?: Options): Promise<Schema>;
+  /** Readers of schema files, by file extension with its dot. Each returns the file's types by name. */
+  readonly importers?: Readonly<
+    Record<string, (source: string, options?: { exactTime?: boolean }) => Record<string, Schema>>
+  >;
+  /** Printers of a schema as source text, by the name of the language. */
+  readonly exporters?: Readonly<Record<string, (schema: Schema, options?: { name?: string }) => string>>;
+}

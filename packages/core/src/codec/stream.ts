@@ -1,0 +1,143 @@
+import { toBytes, type ByteInput } from '../bytes/input.js';
+import { ByteloomError, checkCount, describe, shiftOffset, withinRow } from '../errors.js';
+import type { Limits } from '../limits.js';
+import { TableBuilder } from '../table/table-builder.js';
+import { Table } from '../table/table.js';
+import { checkEnd, type Plan, type RowsReader } from './decode.js';
+import type { StreamInput, StreamOptions } from './format.js';
+import { WireReader } from './wire-io.js';
+
+/** The items of any kind of stream. Stopping early cancels a web stream, as it does a Node stream. */
+export async function* itemsOf<T>(stream: StreamInput<T>): AsyncGenerator<T, void> {
+  const source = Object(stream) as StreamInput<T>;
+  if (
+    typeof stream !== 'object' ||
+    !('getReader' in source || Symbol.asyncIterator in source || Symbol.iterator in source)
+  ) {
+    throw new ByteloomError('argument', `expected an iterable or a stream, found ${describe(stream)}`);
+  }
+  if (source instanceof Table) return yield source as T;
+  if (!('getReader' in source)) return yield* source;
+  const reader = source.getReader();
+  let suspended = false;
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) {
+      suspended = true;
+      yield next.value as T;
+      suspended = false;
+    }
+  } finally {
+    if (suspended) await reader.cancel();
+    reader.releaseLock();
+  }
+}
+
+/** The chunks of any kind of byte stream, or one buffer as a single chunk. A chunk is valid until the next. */
+export async function* chunksOf(stream: StreamInput<ByteInput>): AsyncGenerator<Uint8Array, void> {
+  if (ArrayBuffer.isView(stream)) return yield toBytes(stream);
+  for await (const chunk of itemsOf(stream)) yield toBytes(chunk);
+}
+
+export const batchRowsOf = (options?: StreamOptions): number => checkCount('batchRows', options?.batchRows ?? 65536, 1);
+
+/** Refuses to wait for a streamed value of `size` bytes if that is over the limit. */
+export function checkValueBytes({ maxValueBytes }: Limits, size: number, offset?: number): void {
+  if (size <= maxValueBytes) return;
+  const problem = `one value needs at least ${size} bytes, over the limit of ${maxValueBytes}`;
+  throw new ByteloomError('limit', problem, { offset, advice: 'Raise maxValueBytes if it is meant to be this large.' });
+}
+
+/** The bytes of a stream that have arrived and are not yet consumed. */
+export class PendingBytes {
+  bytes: Uint8Array = new Uint8Array();
+  /** Where `bytes` starts in the stream. */
+  offset = 0;
+  #store = new Uint8Array();
+
+  /** Adds a chunk. It is only borrowed if nothing is pending, so call `keep` before asking for the next. */
+  add(chunk: Uint8Array): void {
+    if (this.bytes.length === 0) this.bytes = chunk;
+    else {
+      const { length } = this.bytes;
+      this.keep(chunk.length);
+      this.#store.set(chunk, length);
+      this.bytes = this.#store.subarray(0, length + chunk.length);
+    }
+  }
+
+  consume(length: number): void {
+    this.bytes = this.bytes.subarray(length);
+    this.offset += length;
+  }
+
+  /** Moves what is pending to the front of our own memory, as a producer may reuse its chunk. */
+  keep(room = 0): void {
+    const { bytes } = this;
+    if (bytes.length + room > this.#store.length) this.#store = new Uint8Array(2 * bytes.length + room);
+    else if (bytes.buffer === this.#store.buffer && bytes.byteOffset === 0) return;
+    this.#store.set(bytes);
+    this.bytes = this.#store.subarray(0, bytes.length);
+  }
+}
+
+/** Turns chunks into tables: the adapter finds whole rows, and they are read as `decodeTable` reads them. */
+export async function* readBatches(
+  { schema, wire, settings }: Plan,
+  readRows: RowsReader,
+  stream: StreamInput<ByteInput>,
+  options: StreamOptions | undefined,
+): AsyncGenerator<Table, void> {
+  const maxRows = batchRowsOf(options);
+  const split = wire.splitter();
+  const pending = new PendingBytes();
+  let rows = 0;
+  let state: unknown;
+
+  function* drain(ended: boolean): Generator<Table, void> {
+    try {
+      for (;;) {
+        const piece = atNextRow(() => split(new WireReader(pending.bytes, settings), maxRows, ended));
+        if (!piece) break;
+        const reader = new WireReader(piece.bytes ?? pending.bytes.subarray(0, piece.end), settings);
+        Object.assign(reader, { position: piece.bytes ? 0 : piece.start, state });
+        for (let left = piece.count; left > 0; left -= maxRows) yield* batch(reader, Math.min(left, maxRows));
+        if (piece.count > 0) checkEnd(reader);
+        state = reader.state;
+        pending.consume(piece.end);
+      }
+      const { length } = pending.bytes;
+      atNextRow(() => checkValueBytes(settings, length, 0));
+      if (!ended || length === 0) return;
+      const problem = `the stream ended inside a value, after ${length} of its bytes`;
+      throw withinRow(new ByteloomError('truncated', problem, { offset: length }), rows);
+    } catch (error) {
+      throw shiftOffset(error, pending.offset);
+    }
+  }
+
+  function atNextRow<T>(step: () => T): T {
+    try {
+      return step();
+    } catch (error) {
+      throw error instanceof ByteloomError && !error.path?.startsWith('rows[') ? withinRow(error, rows) : error;
+    }
+  }
+
+  function* batch(reader: WireReader, count: number): Generator<Table, void> {
+    const table = new TableBuilder(schema, options);
+    try {
+      readRows(reader, table, count, rows);
+    } finally {
+      // The rows before a fault are delivered too, so that what arrives does not depend on the chunking.
+      if (table.length > 0) yield table.finish();
+      rows += table.length;
+    }
+  }
+
+  for await (const chunk of chunksOf(stream)) {
+    pending.add(chunk);
+    yield* drain(false);
+    pending.keep();
+  }
+  yield* drain(true);
+}

@@ -1,0 +1,68 @@
+import type { ByteOrder } from '../bytes/reinterpret.js';
+import type { DecodeGenerator } from '../generate/decode.js';
+import type { EncodeGenerator } from '../generate/encode.js';
+import type { Sink } from '../generate/row-sink.js';
+import type { Source } from '../generate/row-source.js';
+import type { WireReader, WireWriter } from './wire-io.js';
+
+/** How one value comes off the wire. */
+export interface Decoder {
+  /** Names the generated function, for profiles. */
+  readonly name?: string;
+  /** The plain path: reads the value as a row holds it, or throws. */
+  read(reader: WireReader): unknown;
+  /** The generated path: writes code that does the same, or bails out to `read`. */
+  emit?(code: DecodeGenerator, into: Sink): void;
+}
+
+/** How one value goes on the wire. */
+export interface Encoder {
+  readonly name?: string;
+  /** The plain path: checks a row's value and writes it, or throws. */
+  write(writer: WireWriter, value: unknown): void;
+  /** The generated path: writes code that produces the same bytes, or bails out to `write`. */
+  emit?(code: EncodeGenerator, from: Source): void;
+}
+
+/** Whole rows at the front of a stream's pending bytes. */
+export interface Piece {
+  /** Where the first row starts, after any header. */
+  start: number;
+  /** Where the last row ends. All before this is consumed, so it must be above zero. */
+  end: number;
+  /** How many rows there are. A header alone has none. */
+  count: number;
+  /** The rows, when they are not in the pending bytes as they stand, such as after decompression. */
+  bytes?: Uint8Array;
+}
+
+/**
+ * Finds up to `maxRows` whole rows in the bytes that a stream has not yet consumed, or returns nothing to wait
+ * for more. The next call then sees the same bytes and more, so remember how far a long row was scanned.
+ * After `ended`, leftover bytes are `truncated`; throw here if the stream owes more than that shows.
+ */
+export type Splitter = (pending: WireReader, maxRows: number, ended: boolean) => Piece | undefined;
+
+/** All that a binary format says about one schema. `createCodec` calls each factory once, when first needed. */
+export interface Wire {
+  /** The byte order of the reader's and writer's number methods. */
+  readonly byteOrder?: ByteOrder;
+  /** The size of every row, if it is fixed and there is no header. Tables are then written with no copy. */
+  readonly rowSize?: number;
+  /** Sees whole input first, to decompress or refuse it. */
+  prepare?(bytes: Uint8Array, purpose: 'value' | 'table'): Uint8Array;
+  valueDecoder(): Decoder;
+  valueEncoder(): Encoder;
+  /** Reads one row of a table with its framing. Fields outside `columns` may be skipped, alike on both paths. */
+  rowDecoder(columns: ReadonlySet<string> | undefined): Decoder;
+  rowEncoder(): Encoder;
+  /**
+   * Walks a table: reads a header if there is one, and yields the number of rows that follow, already checked
+   * against the input's size, or `undefined` for "until the end". Those rows are read before it resumes.
+   */
+  sections(reader: WireReader): Iterable<number | undefined>;
+  /** A splitter with fresh state, for one stream. */
+  splitter(): Splitter;
+  /** Writes what goes before `count` rows: a whole table, or the stream's batch number `batch`. */
+  writeHeader?(writer: WireWriter, count: number, batch: number | undefined): void;
+}

@@ -1,0 +1,157 @@
+import { compile } from './compile.js';
+
+/** A line whose text is known only once the function is complete. It may turn out to be nothing. */
+type Line = string | (() => string | undefined);
+
+interface Frame {
+  readonly lines: { indent: number; line: Line }[];
+  readonly hoisted: Map<string, string>;
+  indent: number;
+  /** Levels of nesting entered since the function began. */
+  depth: number;
+}
+
+const newFrame = (): Frame => ({ lines: [], hoisted: new Map(), indent: 1, depth: 0 });
+
+/**
+ * Writes JavaScript line by line. Arguments called `expression` or `condition` are source text: pass anything
+ * that came from a schema or a user through `literal` or `capture` first.
+ */
+export class Code {
+  /** The statement that gives up on the innermost generated function's value and hands it to the plain path. */
+  readonly bail = 'break fast;';
+  readonly #functions: string[] = [];
+  readonly #captured = new Map<unknown, string>();
+  readonly #maxDepth: number;
+  #frame = newFrame();
+  #names = 0;
+
+  /** @internal */
+  constructor(maxDepth: number) {
+    this.#maxDepth = maxDepth;
+  }
+
+  line(statement: string): void {
+    this.later(statement);
+  }
+
+  /** @internal */
+  protected later(line: Line): void {
+    this.#frame.lines.push({ indent: this.#frame.indent, line });
+  }
+
+  /** Writes `head { … }`, for an `if`, an `else`, a `switch`, a `case` or a label. */
+  block(head: string, body: () => void): void {
+    this.line(`${head} {`.trimStart());
+    this.#frame.indent++;
+    body();
+    this.#frame.indent--;
+    this.line('}');
+  }
+
+  /** As `block`, for a `for` or a `while`. */
+  loop(head: string, body: () => void): void {
+    this.block(head, body);
+  }
+
+  bailIf(condition: string): void {
+    this.line(`if (${condition}) ${this.bail}`);
+  }
+
+  /** Prefer this for bounds: it also bails on the NaN that reading past the input's end gives. */
+  bailUnless(condition: string): void {
+    this.bailIf(`!(${condition})`);
+  }
+
+  /** A name that nothing else has. `prefix` is a constant of the adapter, never text from a schema. */
+  name(prefix = 'v'): string {
+    return prefix + ++this.#names;
+  }
+
+  /** Declares a constant and returns its name. */
+  const(expression: string, prefix?: string): string {
+    const name = this.name(prefix);
+    this.line(`const ${name} = ${expression};`);
+    return name;
+  }
+
+  /** Declares a variable and returns its name. */
+  let(expression?: string, prefix?: string): string {
+    const name = this.name(prefix);
+    this.line(expression === undefined ? `let ${name};` : `let ${name} = ${expression};`);
+    return name;
+  }
+
+  /** A constant worked out once, when the current function starts. */
+  hoist(expression: string, prefix = 'h'): string {
+    const { hoisted } = this.#frame;
+    if (!hoisted.has(expression)) hoisted.set(expression, this.name(prefix));
+    return hoisted.get(expression)!;
+  }
+
+  /** The name by which generated code reaches a function or any other value. */
+  capture(value: unknown, prefix = 'k'): string {
+    if (!this.#captured.has(value)) this.#captured.set(value, this.name(prefix));
+    return this.#captured.get(value)!;
+  }
+
+  /** A primitive as source text. */
+  literal(value: string | number | bigint | boolean | null): string {
+    if (typeof value === 'bigint') return `${value}n`;
+    if (typeof value !== 'string') return Object.is(value, -0) ? '-0' : String(value);
+    return JSON.stringify(value).replace(/[^ -~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  }
+
+  /** Wraps the code for a value that the plain path puts between `enter` and `leave`. */
+  nested(body: () => void): void {
+    this.#frame.depth++;
+    if (this.#maxDepth !== Infinity) this.bailIf(`${this.depth} > ${this.#maxDepth}`);
+    body();
+    this.#frame.depth--;
+  }
+
+  /** The current depth of nesting, as an expression. */
+  get depth(): string {
+    return this.#frame.depth ? `depth + ${this.#frame.depth}` : 'depth';
+  }
+
+  /** @internal Declares a function. Its title reaches the source only as a literal, and names it in profiles. */
+  protected define(name: string, title: string, parameters: string, body: () => void): void {
+    const outer = this.#frame;
+    const frame = (this.#frame = newFrame());
+    body();
+    this.#frame = outer;
+    const key = this.literal(title);
+    const hoisted = [...frame.hoisted].map(([expression, constant]) => `  const ${constant} = ${expression};`);
+    const lines = frame.lines.flatMap(({ indent, line }) => {
+      const text = typeof line === 'string' ? line : line();
+      return text === undefined ? [] : ['  '.repeat(indent) + text];
+    });
+    this.#functions.push(
+      [`const ${name} = { ${key}(${parameters}) {`, ...hoisted, ...lines, `} }[${key}];`].join('\n'),
+    );
+  }
+
+  /** @internal */
+  build(entry: string): unknown {
+    const captured = [...this.#captured.values()].map((name, index) => `const ${name} = values[${index}];`);
+    const source = ["'use strict';", ...captured, ...this.#functions, `return ${entry};`].join('\n');
+    return compile(source, [...this.#captured.keys()]);
+  }
+}
+
+/** The names of generated functions, one for each coder and way of using it. */
+export class FunctionNames {
+  readonly #names = new Map<object, Map<string, string>>();
+
+  /** The name is known before `define` runs, which lets a recursive type call itself. */
+  get(code: Code, coder: object, variant: string, define: (name: string) => void): string {
+    const variants = this.#names.get(coder) ?? new Map<string, string>();
+    this.#names.set(coder, variants);
+    if (!variants.has(variant)) {
+      variants.set(variant, code.name('f'));
+      define(variants.get(variant)!);
+    }
+    return variants.get(variant)!;
+  }
+}

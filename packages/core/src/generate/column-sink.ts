@@ -1,0 +1,153 @@
+import { toHalf } from '../bytes/half.js';
+import { isWide, storageOf } from '../schema/numbers.js';
+import type { ListNode, Schema, StructNode, VectorNode } from '../schema/types.js';
+import { columnLayout } from '../table/layout.js';
+import type { Code } from './code.js';
+import { Sink, type ListSink, type StructSink } from './row-sink.js';
+import { isDate, numberToWords } from './words.js';
+
+/**
+ * A sink for slot `index` of a column builder. `steady` says that the builder cannot grow while the current
+ * function runs, so that its arrays can be loaded once. The items of a list are not steady.
+ */
+export function columnSink(code: Code, schema: Schema, builder: string, index: string, steady: boolean): Sink {
+  const layout = columnLayout(schema);
+  // A map goes through a Map, so that a repeated key means the same as in a row.
+  if (layout !== 'objects' && layout !== 'map') return new ColumnSink(code, schema, { builder, index }, steady);
+  return new Sink(code, schema, (expression) => code.line(`${builder}.set(${index}, ${expression});`));
+}
+
+class ColumnSink extends Sink {
+  constructor(
+    code: Code,
+    schema: Schema,
+    override readonly slot: { builder: string; index: string },
+    private readonly steady: boolean,
+  ) {
+    super(code, schema, (expression) => code.line(`${slot.builder}.set(${slot.index}, ${expression});`));
+  }
+
+  #array(name: 'values' | 'words' | 'offsets' | 'validity'): string {
+    const path = `${this.slot.builder}.${name}`;
+    return this.steady ? this.code.hoist(path, name) : path;
+  }
+
+  #child(schema: Schema, position: number, index: string, steady: boolean): Sink {
+    return columnSink(this.code, schema, this.#childBuilder(position), index, steady);
+  }
+
+  #childBuilder(position: number): string {
+    return this.code.hoist(`${this.slot.builder}.children[${position}]`, 'column');
+  }
+
+  #setBit(array: string, value: string): void {
+    const { index } = this.slot;
+    const [byte, shift] = [`${array}[${index} >>> 3]`, `(${index} & 7)`];
+    if (value === 'true') this.code.line(`${byte} |= 1 << ${shift};`);
+    else if (value === 'false') this.code.line(`${byte} &= ~(1 << ${shift});`);
+    else this.code.line(`${byte} = (${byte} & ~(1 << ${shift})) | (+(${value}) << ${shift});`);
+  }
+
+  #mark(valid: boolean): void {
+    if (this.nullable) this.#setBit(this.#array('validity'), String(valid));
+  }
+
+  /** Writes zero or no bytes without a call, where the layout allows. */
+  #zero(): boolean {
+    const { code, type, slot } = this;
+    const storage = storageOf(type);
+    if (isWide(storage)) this.#putWords('0', '0');
+    else if (storage) code.line(`${this.#array('values')}[${slot.index}] = 0;`);
+    else if (type.kind === 'bool') this.#setBit(this.#array('values'), 'false');
+    else if (type.kind === 'string' || type.kind === 'bytes') {
+      code.line(`${this.#array('offsets')}[${slot.index} + 1] = ${this.#array('offsets')}[${slot.index}];`);
+    } else return false;
+    return true;
+  }
+
+  #putWords(low: string, high: string): void {
+    const [words, { index }] = [this.#array('words'), this.slot];
+    this.code.line(`${words}[2 * ${index}] = ${low}; ${words}[2 * ${index} + 1] = ${high};`);
+  }
+
+  override set(expression: string): void {
+    const { code, type } = this;
+    const storage = storageOf(type);
+    if (type.kind === 'f16') return this.setHalf(`${code.capture(toHalf, 'toHalf')}(${expression})`);
+    if (isDate(type) || (type.kind === 'enum' && isWide(storage))) {
+      const { low, high } = numberToWords(code.const(`+(${expression})`));
+      this.#putWords(low, high);
+    } else if (storage) code.line(`${this.#array('values')}[${this.slot.index}] = ${expression};`);
+    else if (type.kind === 'bool') this.#setBit(this.#array('values'), expression);
+    else return super.set(expression);
+    this.#mark(true);
+  }
+
+  override setNull(): void {
+    if (this.#zero()) this.#mark(false);
+    else this.code.line(`${this.slot.builder}.setNull(${this.slot.index});`);
+  }
+
+  override clear(): void {
+    if (this.nullable || !this.#zero()) super.clear();
+  }
+
+  override setWords(low: string, high: string): void {
+    this.wordsAsNumber(low, high);
+    this.#putWords(low, high);
+    this.#mark(true);
+  }
+
+  override setHalf(bits: string): void {
+    this.code.line(`${this.#array('values')}[${this.slot.index}] = ${bits};`);
+    this.#mark(true);
+  }
+
+  override setText(start: string, stop: string): void {
+    if (this.type.kind === 'string') this.#putRun('putText', start, stop);
+    else super.setText(start, stop);
+  }
+
+  override setBytes(start: string, stop: string): void {
+    this.#putRun('putBytes', start, stop);
+  }
+
+  #putRun(method: string, start: string, stop: string): void {
+    this.code.bailUnless(`${stop} <= end`);
+    this.code.line(`${this.slot.builder}.${method}(${this.slot.index}, b, d, ${start}, ${stop});`);
+    this.#mark(true);
+  }
+
+  override openStruct(): StructSink {
+    const { fields } = this.type as StructNode;
+    const sinks = new Map(
+      fields.map(({ name, type }, k) => [name, this.#child(type, k, this.slot.index, this.steady)]),
+    );
+    return { field: (name) => sinks.get(name), close: () => void this.#mark(true) };
+  }
+
+  override openList(count?: string): ListSink {
+    const { code, slot } = this;
+    const { item, length } = this.type as ListNode | VectorNode;
+    const items = this.#childBuilder(0);
+    const fixed = length !== undefined;
+    const first = code.const(fixed ? `${slot.index} * ${length}` : `${this.#array('offsets')}[${slot.index}]`, 'first');
+    const next = code.let(first, 'next');
+    const reserve = (slots: string) => code.line(`if (${slots} > ${items}.capacity) ${items}.reserve(${slots});`);
+    if (count !== undefined && fixed) code.bailIf(`${count} !== ${length}`);
+    else if (count !== undefined) reserve(`${first} + ${count}`);
+    return {
+      push: (body) => {
+        if (count === undefined && fixed) code.bailIf(`${next} === ${first} + ${length}`);
+        else if (count === undefined) reserve(`${next} + 1`);
+        body(this.#child(item, 0, next, fixed && this.steady));
+        code.line(`${next}++;`);
+      },
+      close: () => {
+        if (!fixed) code.line(`${this.#array('offsets')}[${slot.index} + 1] = ${next};`);
+        else if (count === undefined) code.bailIf(`${next} !== ${first} + ${length}`);
+        this.#mark(true);
+      },
+    };
+  }
+}

@@ -1,0 +1,128 @@
+import { copyRun, LONG_RUN } from '../bytes/copy.js';
+import { viewOf } from '../bytes/input.js';
+import { isWide, storageOf } from '../schema/numbers.js';
+import type { ListNode, Schema, StructNode, VectorNode } from '../schema/types.js';
+import { BitVector } from '../table/bit-vector.js';
+import { wordsOf } from '../table/builders/fixed.js';
+import type { Column } from '../table/column.js';
+import { columnLayout } from '../table/layout.js';
+import type { Code } from './code.js';
+import { Source, type ItemsSource, type Run, type StructSource } from './row-source.js';
+import type { Words } from './words.js';
+
+/** A column with the extra views that generated code reads it through. */
+export function viewColumn(column: Column): object {
+  const { values, validity, offsets, data, read } = column;
+  const wide = values instanceof BigInt64Array || values instanceof BigUint64Array;
+  return {
+    values,
+    validity,
+    offsets,
+    data,
+    read,
+    bits: values instanceof BitVector ? values : undefined,
+    words: wide ? wordsOf(values) : undefined,
+    view: data && viewOf(data),
+    children: column.children.map(viewColumn),
+  };
+}
+
+/** A source for slot `index` of a column that `viewColumn` prepared. */
+export function columnSource(code: Code, schema: Schema, column: string, index: string): Source {
+  const raw = () => code.const(`${column}.read(${index})`);
+  if (columnLayout(schema) === 'objects') return new Source(code, schema, raw);
+  return new ColumnSource(code, schema, raw, { column, index });
+}
+
+class ColumnSource extends Source {
+  constructor(
+    code: Code,
+    schema: Schema,
+    raw: () => string,
+    override readonly slot: { column: string; index: string },
+  ) {
+    super(code, schema, raw);
+  }
+
+  #part(name: string): string {
+    return this.code.hoist(`${this.slot.column}.${name}`, name.replace(/\W.*/, ''));
+  }
+
+  #bit(vector: 'validity' | 'bits'): string {
+    const at = `(${this.slot.index} + ${this.#part(`${vector}.offset`)})`;
+    return `((${this.#part(`${vector}.bytes`)}[${at} >>> 3] >> (${at} & 7)) & 1)`;
+  }
+
+  #child(schema: Schema, position: number, index: string): Source {
+    return columnSource(this.code, schema, this.#part(`children[${position}]`), index);
+  }
+
+  override isNull(): string {
+    return `${this.#bit('validity')} === 0`;
+  }
+
+  override value(): string {
+    const storage = storageOf(this.type);
+    if (this.type.kind === 'bool') return this.code.const(`${this.#bit('bits')} === 1`);
+    const direct = storage && storage !== 'f16' && (!isWide(storage) || storage === this.type.kind);
+    return direct ? this.#stored() : super.value();
+  }
+
+  override half(): string {
+    return this.#stored();
+  }
+
+  #stored(): string {
+    return this.code.const(`${this.#part('values')}[${this.slot.index}]`);
+  }
+
+  override words(): Words {
+    const [words, { index }] = [this.#part('words'), this.slot];
+    return { low: this.code.const(`${words}[2 * ${index}]`), high: this.code.const(`${words}[2 * ${index} + 1]`) };
+  }
+
+  override text(): Run {
+    return this.type.kind === 'uuid' ? super.text() : this.bytes();
+  }
+
+  override bytes(): Run {
+    const { code } = this;
+    const { first, count: size } = this.#span();
+    const write = (at: string) => {
+      code.line(
+        `if (${size} > ${LONG_RUN}) b.set(${this.#part('data')}.subarray(${first}, ${first} + ${size}), ${at});`,
+      );
+      code.line(`else ${code.capture(copyRun, 'copyRun')}(${this.#part('view')}, ${first}, d, ${at}, ${size});`);
+      return code.const(`${at} + ${size}`, 'stop');
+    };
+    return { size, exact: true, bound: size, write };
+  }
+
+  #span(length?: number): { first: string; count: string } {
+    const { code, slot } = this;
+    if (length !== undefined) return { first: code.const(`${slot.index} * ${length}`, 'first'), count: `${length}` };
+    const offsets = this.#part('offsets');
+    const first = code.const(`${offsets}[${slot.index}]`, 'first');
+    return { first, count: code.const(`${offsets}[${slot.index} + 1] - ${first}`, 'count') };
+  }
+
+  override struct(): StructSource {
+    const { fields } = this.type as StructNode;
+    const field = (name: string) => {
+      const position = fields.findIndex((candidate) => candidate.name === name);
+      return this.#child(fields[position]!.type, position, this.slot.index);
+    };
+    return { row: undefined, field };
+  }
+
+  override list(): ItemsSource<[item: Source]> {
+    const { code } = this;
+    const { item, length } = this.type as ListNode | VectorNode;
+    const { first, count } = this.#span(length);
+    const each = (body: (item: Source) => void) => {
+      const k = code.name('k');
+      code.loop(`for (let ${k} = ${first}; ${k} < ${first} + ${count}; ${k}++)`, () => body(this.#child(item, 0, k)));
+    };
+    return { count, each };
+  }
+}

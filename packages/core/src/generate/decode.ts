@@ -1,0 +1,109 @@
+import type { WireReader } from '../codec/wire-io.js';
+import type { Decoder } from '../codec/wire.js';
+import type { Limits } from '../limits.js';
+import type { Schema } from '../schema/types.js';
+import type { ColumnBuilder } from '../table/builders/base.js';
+import { Code, FunctionNames } from './code.js';
+import { columnSink } from './column-sink.js';
+import { recover } from './compile.js';
+import { variableSink, type Sink } from './row-sink.js';
+
+const INPUT = 'const b = r.data, d = r.view, end = r.end;';
+
+/**
+ * Writes a decoder. In scope are `r` (the WireReader), `b` and `d` (its bytes and DataView), `p` (the position,
+ * which the code advances) and `end`. Reading past `end` is safe, as `p` is checked after each record;
+ * only a count that drives a loop or an allocation must be checked before use.
+ */
+export class DecodeGenerator extends Code {
+  readonly #functions = new FunctionNames();
+
+  /** Reads a value right here, which is fastest. A bail hands over the enclosing value. */
+  inline(decoder: Decoder, into: Sink): void {
+    if (decoder.emit) decoder.emit(this, into);
+    else this.plain(decoder, into);
+  }
+
+  /** Reads a value with a generated function of its own, which a recursive type needs. A bail costs only that value. */
+  call(decoder: Decoder, into: Sink): void {
+    if (!decoder.emit) return this.plain(decoder, into);
+    const { slot } = into;
+    const call = `${this.declare(decoder, into.schema, !!slot, into.nullable)}(r, p, ${this.depth}`;
+    if (slot) this.line(`${call}, ${slot.builder}, ${slot.index});`);
+    else into.setAny(this.const(`${call})`));
+    this.line('p = r.position;');
+  }
+
+  /** Reads a value on the plain path. Without a sink the value is dropped, which skips it. */
+  plain(decoder: Decoder, into?: Sink): void {
+    this.bailUnless('p <= end');
+    const value = this.const(
+      `${this.capture(readPlain, 'readPlain')}(${this.capture(decoder, 'decoder')}, r, p, ${this.depth})`,
+    );
+    this.line('p = r.position;');
+    into?.setAny(value);
+  }
+
+  /** A sink that leaves the value in a variable, as a row would hold it, for code that needs to look at it. */
+  variable(schema: Schema): { sink: Sink; variable: string } {
+    return variableSink(this, schema);
+  }
+
+  /** @internal */
+  declare(decoder: Decoder, schema: Schema, column: boolean, nullable: boolean): string {
+    return this.#functions.get(this, decoder, `${column} ${column && nullable}`, (name) =>
+      this.define(name, `read ${decoder.name ?? 'value'}`, `r, p, depth${column ? ', c, i' : ''}`, () => {
+        this.line(INPUT);
+        this.line('const start = p;');
+        const row = column ? undefined : variableSink(this, schema);
+        this.block('fast:', () => {
+          decoder.emit!(this, row?.sink ?? columnSink(this, schema, 'c', 'i', true));
+          this.bailUnless('p <= end');
+          this.line('r.position = p;');
+          this.line(row ? `return ${row.variable};` : 'return;');
+        });
+        const plain = `${this.capture(readPlain, 'readPlain')}(${this.capture(decoder, 'decoder')}, r, start, depth)`;
+        this.line(row ? `return ${plain};` : `c.set(i, ${plain});`);
+      }),
+    );
+  }
+
+  /** @internal The loop stops at a row it cannot read, and the caller gives that row to the plain path. */
+  declareRows(decoder: Decoder, schema: Schema): string {
+    this.define('rows', `read ${decoder.name ?? 'value'} rows`, 'r, c, i, stop', () => {
+      this.line(INPUT);
+      this.line('const depth = 0;');
+      this.line('let p = r.position, start = p;');
+      this.block('try', () =>
+        this.block('fast: for (; i < stop && p < end; i++)', () => {
+          decoder.emit!(this, columnSink(this, schema, 'c', 'i', true));
+          this.bailUnless('p <= end');
+          this.line('start = p;');
+        }),
+      );
+      this.block('catch (error)', () => this.line(`${this.capture(recover, 'recover')}(error);`));
+      this.line('r.position = start;');
+      this.line('return i;');
+    });
+    return 'rows';
+  }
+}
+
+function readPlain(decoder: Decoder, reader: WireReader, position: number, depth: number): unknown {
+  reader.position = position;
+  reader.depth = depth;
+  return decoder.read(reader);
+}
+
+type ValueReader = (reader: WireReader, position: number, depth: number) => unknown;
+type RowsReader = (reader: WireReader, root: ColumnBuilder, from: number, to: number) => number;
+
+export function generateValueReader(decoder: Decoder, schema: Schema, { maxDepth }: Limits): ValueReader | undefined {
+  const code = new DecodeGenerator(maxDepth);
+  return decoder.emit && (code.build(code.declare(decoder, schema, false, false)) as ValueReader | undefined);
+}
+
+export function generateRowsReader(decoder: Decoder, schema: Schema, { maxDepth }: Limits): RowsReader | undefined {
+  const code = new DecodeGenerator(maxDepth);
+  return decoder.emit && (code.build(code.declareRows(decoder, schema)) as RowsReader | undefined);
+}

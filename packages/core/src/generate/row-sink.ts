@@ -1,0 +1,187 @@
+import { fromHalf } from '../bytes/half.js';
+import { readText } from '../codec/read-text.js';
+import { isWide, storageOf, vectorClass } from '../schema/numbers.js';
+import type { BareNode, ListNode, MapNode, Schema, StructNode, VectorNode } from '../schema/types.js';
+import { unwrap } from '../schema/walk.js';
+import { check } from '../values/scalars.js';
+import { MAX_DATE } from '../values/time.js';
+import { zeroOf } from '../values/zero.js';
+import type { Code } from './code.js';
+import { fits, isDate, numberToWords, toFloat32, wordsToBigInt, wordsToNumber } from './words.js';
+
+export interface StructSink {
+  /** Where a field goes, or nothing if the caller did not ask for it. Set each before `close`, in any order. */
+  field(name: string): Sink | undefined;
+  /** Completes the record. Returns the name of the row object, if one is being built. */
+  close(): string | undefined;
+}
+
+export interface ListSink {
+  /** Writes the code for one more item. Call it inside a loop, or once for each item. */
+  push(body: (item: Sink) => void): void;
+  close(): void;
+}
+
+export interface MapSink {
+  push(body: (key: Sink, value: Sink) => void): void;
+  close(): void;
+}
+
+/**
+ * Where generated code puts a decoded value. The adapter cannot tell a row from a column, so one decoder
+ * serves both. Each method writes code; its arguments are expressions. Setting a value again replaces it.
+ * This class builds rows, and ColumnSink overrides what a column can do without them.
+ */
+export class Sink {
+  /** The schema without `nullable` and `lazy`. */
+  readonly type: BareNode;
+  readonly nullable: boolean;
+  /** @internal The builder and slot, when this is a column. */
+  readonly slot: { builder: string; index: string } | undefined;
+
+  /** @internal */
+  constructor(
+    protected readonly code: Code,
+    readonly schema: Schema,
+    private readonly store: (expression: string) => void,
+  ) {
+    ({ type: this.type, nullable: this.nullable } = unwrap(schema));
+  }
+
+  /** A value as a row holds it, which the adapter knows to be valid and not null. */
+  set(expression: string): void {
+    this.store(expression);
+  }
+
+  /** As `set`, for what the plain path returned, which may be null. */
+  setAny(expression: string): void {
+    this.store(expression);
+  }
+
+  setNull(): void {
+    this.store('null');
+  }
+
+  /** Null where allowed, otherwise zero, false, no text or no items. */
+  clear(): void {
+    if (this.nullable) return this.setNull();
+    const { code, type } = this;
+    if (type.kind === 'bool' || type.kind === 'string' || (storageOf(type) && !isDate(type))) {
+      return this.set(code.literal(zeroOf(type) as string));
+    }
+    this.setAny(`${code.capture(zeroOf, 'zeroOf')}(${code.capture(this.schema, 'schema')})`);
+  }
+
+  /** Any number, for a numeric, enum or time type. Rounds for `f32` and `f16`; otherwise bails unless it fits. */
+  setNumber(expression: string): void {
+    const { code, type } = this;
+    const kind = storageOf(type)!;
+    const value = code.const(expression);
+    if (kind === 'f64') return this.set(value);
+    if (kind === 'f32') return this.set(toFloat32(code, value));
+    if (kind === 'f16') return this.set(`${code.capture(check.f16, 'toF16')}(${value})`);
+    code.bailUnless(fits(kind, value));
+    if (!isWide(kind)) return this.set(kind === 'u32' ? `${value} >>> 0` : `${value} | 0`);
+    const { low, high } = numberToWords(value);
+    this.setWords(low, high);
+  }
+
+  /** The two halves of a type stored in 64 bits. For a time, they count its own unit. */
+  setWords(low: string, high: string): void {
+    const { code, type } = this;
+    const number = this.wordsAsNumber(low, high);
+    if (number) this.store(isDate(type) ? `new Date(${number})` : number);
+    else this.store(wordsToBigInt(code, storageOf(type) as 'i64' | 'u64', { low, high }));
+  }
+
+  /** For a Date or an enum, whose range is narrower than 64 bits: the number, checked. */
+  protected wordsAsNumber(low: string, high: string): string | undefined {
+    const { code, type } = this;
+    if (!isDate(type) && type.kind !== 'enum') return undefined;
+    const number = code.const(wordsToNumber(storageOf(type) === 'i64', { low, high }));
+    code.bailUnless(`Math.abs(${number}) <= ${isDate(type) ? MAX_DATE : Number.MAX_SAFE_INTEGER}`);
+    return number;
+  }
+
+  /** The bits of an `f16`. */
+  setHalf(bits: string): void {
+    this.store(`${this.code.capture(fromHalf, 'fromHalf')}(${bits})`);
+  }
+
+  /** UTF-8 between two offsets of the input, for a string, a UUID or a decimal. Checks the bounds and the text. */
+  setText(start: string, stop: string): void {
+    const { code, type } = this;
+    code.bailUnless(`${stop} <= end`);
+    const text = `${code.capture(readText, 'readText')}(r, ${start}, ${stop})`;
+    this.set(type.kind === 'string' ? text : `${code.capture(check[type.kind as 'uuid'], 'check')}(${text})`);
+  }
+
+  /** The bytes between two offsets of the input. Checks the bounds. */
+  setBytes(start: string, stop: string): void {
+    this.code.bailUnless(`${stop} <= end`);
+    this.store(`r.bytesAt(${start}, ${stop})`);
+  }
+
+  openStruct(): StructSink {
+    const { code } = this;
+    const fields = new Map(
+      (this.type as StructNode).fields.map(({ name, type }) => [name, variableSink(code, type)] as const),
+    );
+    return {
+      field: (name) => fields.get(name)?.sink,
+      close: () => {
+        // Only a computed key makes `__proto__` an own property.
+        const key = (name: string) => (name === '__proto__' ? '["__proto__"]' : code.literal(name));
+        const row = code.const(
+          `{ ${[...fields].map(([name, { variable }]) => `${key(name)}: ${variable}`).join(', ')} }`,
+        );
+        this.store(row);
+        return row;
+      },
+    };
+  }
+
+  /** A list or a vector. `count`, if known, must be checked against the input's size, and match the pushes. */
+  openList(count?: string): ListSink {
+    const { code } = this;
+    const type = this.type as ListNode | VectorNode;
+    const vector = type.kind === 'vector' && code.capture(vectorClass(type.item.kind), 'Vector');
+    if (count !== undefined && type.length !== undefined) code.bailIf(`${count} !== ${type.length}`);
+    // Nested lists can each claim the whole input, so only a short or an outermost one is sized in advance.
+    const sized = vector ? `new ${vector}(${count})` : `${count} <= 256 || depth === 0 ? new Array(${count}) : []`;
+    const list = code.const(count === undefined ? '[]' : sized, 'list');
+    const length = code.let('0', 'n');
+    return {
+      push(body) {
+        const { sink, variable } = variableSink(code, type.item);
+        body(sink);
+        code.line(`${list}[${length}++] = ${variable};`);
+      },
+      close: () => {
+        if (count === undefined && type.length !== undefined) code.bailIf(`${length} !== ${type.length}`);
+        this.store(vector && count === undefined ? `new ${vector}(${list})` : list);
+      },
+    };
+  }
+
+  /** A later entry replaces an earlier one with the same key. */
+  openMap(): MapSink {
+    const { code } = this;
+    const type = this.type as MapNode;
+    const map = code.const('new Map()', 'map');
+    return {
+      push(body) {
+        const [key, value] = [variableSink(code, type.key), variableSink(code, type.value)];
+        body(key.sink, value.sink);
+        code.line(`${map}.set(${key.variable}, ${value.variable});`);
+      },
+      close: () => this.store(map),
+    };
+  }
+}
+
+/** A sink that leaves a row's value in a new variable. */
+export function variableSink(code: Code, schema: Schema): { sink: Sink; variable: string } {
+  const variable = code.let();
+  return { variable, sink: new Sink(code, schema, (expression) => code.line(`${variable} = ${expression};`)) };
+}

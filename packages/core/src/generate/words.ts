@@ -1,0 +1,56 @@
+import { NUMBERS } from '../schema/numbers.js';
+import type { BareNode, NumberKind } from '../schema/types.js';
+import type { Code } from './code.js';
+
+/** A 64-bit integer as two expressions, each a signed 32-bit number. */
+export interface Words {
+  readonly low: string;
+  readonly high: string;
+}
+
+// One cell seen three ways: the engine turns a store and a load into moves, where shifts would allocate bigints.
+const cell = /* @__PURE__ */ new Int32Array(2);
+const CELLS = {
+  i64: /* @__PURE__ */ new BigInt64Array(cell.buffer),
+  u64: /* @__PURE__ */ new BigUint64Array(cell.buffer),
+};
+
+export function wordsToBigInt(code: Code, kind: 'i64' | 'u64', { low, high }: Words): string {
+  const words = code.capture(cell, 'cell');
+  code.line(`${words}[0] = ${low}; ${words}[1] = ${high};`);
+  return code.const(`${code.capture(CELLS[kind], 'cell')}[0]`);
+}
+
+export function bigIntToWords(code: Code, value: string): Words {
+  const words = code.capture(cell, 'cell');
+  code.line(`${code.capture(CELLS.i64, 'cell')}[0] = ${value};`);
+  return { low: code.const(`${words}[0]`), high: code.const(`${words}[1]`) };
+}
+
+export const wordsToNumber = (signed: boolean, { low, high }: Words): string =>
+  `(${signed ? `(${high}) | 0` : `(${high}) >>> 0`}) * 4294967296 + ((${low}) >>> 0)`;
+
+/** For a safe integer. */
+export const numberToWords = (value: string): Words => ({
+  low: `(${value} | 0)`,
+  high: `(Math.floor(${value} / 4294967296) | 0)`,
+});
+
+export const isDate = (type: BareNode): boolean => type.kind === 'timestamp' && type.unit === 'ms';
+
+/** The condition under which a number is a whole one that an integer type holds exactly. */
+export function fits(kind: NumberKind, value: string): string {
+  if (kind === 'i64') return `Number.isSafeInteger(${value})`;
+  if (kind === 'u64') return `Number.isSafeInteger(${value}) && ${value} >= 0`;
+  if (kind === 'u32') return `(${value} >>> 0) === ${value}`;
+  if (kind === 'i32') return `(${value} | 0) === ${value}`;
+  const bits = 8 * NUMBERS[kind].array.BYTES_PER_ELEMENT;
+  return `(${kind[0] === 'u' ? `${value} & ${2 ** bits - 1}` : `${value} << ${32 - bits} >> ${32 - bits}`}) === ${value}`;
+}
+
+/** Rounds a number to `f32`, and bails if that makes it infinite. */
+export function toFloat32(code: Code, value: string): string {
+  const rounded = code.const(`Math.fround(${value})`);
+  code.bailIf(`Math.abs(${rounded}) === Infinity && ${rounded} !== ${value}`);
+  return rounded;
+}

@@ -1,0 +1,41 @@
+export { fromBase64, fromBlob, fromHex, toBase64, toBlob, toHex } from './bytes/convert.js';
+export { toBytes, type ByteInput } from './bytes/input.js';
+export { concatBytes, toShared, type Allocator, type MemoryOptions } from './bytes/memory.js';
+export { ByteReader } from './bytes/reader.js';
+export { fromRegisters, toRegisters, type WordOrder } from './bytes/registers.js';
+export { reinterpret, type ByteOrder, type TypedArray } from './bytes/reinterpret.js';
+export { ByteWriter } from './bytes/writer.js';
+export type {
+  Codec,
+  CodecOptions,
+  DecodeOptions,
+  Format,
+  StreamInput,
+  StreamOptions,
+  TableOrRows,
+} from './codec/format.js';
+export { createRegistry, type Registry } from './codec/registry.js';
+export { ByteloomError, type ErrorCode } from './errors.js';
+export type { Limits } from './limits.js';
+export { schemaFromJSON, schemaToJSON } from './schema/json.js';
+export { t } from './schema/t.js';
+export type { Hints, Infer, Input, Schema, TimeUnit } from './schema/types.js';
+// What `t` returns, so that a package can export a schema and emit its declarations.
+export type {
+  DurationNode,
+  EnumNode,
+  LazyNode,
+  ListNode,
+  MapNode,
+  NullableNode,
+  SimpleNode,
+  StructNode,
+  TimestampNode,
+  Typed,
+  VectorNode,
+} from './schema/types.js';
+export { revive } from './revive.js';
+export { BitVector } from './table/bit-vector.js';
+export { Column } from './table/column.js';
+export type { TableOptions } from './table/table-builder.js';
+export { Table } from './table/table.js';

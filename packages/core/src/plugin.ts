@@ -1,0 +1,42 @@
+// For authors of formats and of shareable objects. Applications need only the main entry.
+export { fromHalf, toHalf } from './bytes/half.js';
+export { isShared, viewOf } from './bytes/input.js';
+export { sharedBuffer } from './bytes/memory.js';
+export { readTextFile, sniffEncoding } from './bytes/text-file.js';
+export { checkUtf8, readUtf8, writeUtf8 } from './bytes/utf8.js';
+export { createCodec } from './codec/create-codec.js';
+export type { OptionInfo } from './codec/format.js';
+export { once } from './codec/once.js';
+export { batchRowsOf, checkValueBytes, chunksOf, itemsOf, PendingBytes } from './codec/stream.js';
+export { WireReader, WireWriter } from './codec/wire-io.js';
+export type { Decoder, Encoder, Piece, Splitter, Wire } from './codec/wire.js';
+export { atOffset, checkChoice, checkCount, describe, within, withinRow } from './errors.js';
+export type { DecodeGenerator } from './generate/decode.js';
+export type { EncodeGenerator } from './generate/encode.js';
+export type { ListSink, MapSink, Sink, StructSink } from './generate/row-sink.js';
+export type { Run, Source } from './generate/row-source.js';
+export { asLimit, limitsOf, tooDeep } from './limits.js';
+export { SchemaInferrer } from './schema/infer.js';
+export { isIntegerKind, isNumberKind, isWide, NUMBERS, storageOf, vectorClass } from './schema/numbers.js';
+export type { BareNode, Field, HintValue, IntegerKind, LeafNode, NumberKind } from './schema/types.js';
+export { hintsOf, isRecursive, typeName, unwrap } from './schema/walk.js';
+export { isShareable, registerShareable, SHARE, type Shareable } from './share.js';
+export { TableBuilder, toTable } from './table/table-builder.js';
+export {
+  checkLength,
+  checkList,
+  checkMap,
+  checkRecord,
+  checkVector,
+  getField,
+  normalize,
+  setField,
+  vectorFromBytes,
+  vectorToBytes,
+  type Row,
+} from './values/containers.js';
+export { joinDecimal, splitDecimal } from './values/decimal.js';
+export { check, checkerOf, mismatch } from './values/scalars.js';
+export { floorDivide, fromNanoseconds, NANOSECONDS, toNanoseconds } from './values/time.js';
+export { readUuid, writeUuid } from './values/uuid.js';
+export { zeroOf } from './values/zero.js';

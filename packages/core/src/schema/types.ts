@@ -1,0 +1,92 @@
+export type IntegerKind = 'i8' | 'u8' | 'i16' | 'u16' | 'i32' | 'u32' | 'i64' | 'u64';
+export type NumberKind = IntegerKind | 'f16' | 'f32' | 'f64';
+export type SimpleKind = NumberKind | 'bool' | 'string' | 'bytes' | 'uuid' | 'decimal' | 'any';
+export type TimeUnit = 'us' | '100ns' | 'ns';
+
+export type HintValue = null | boolean | number | string | readonly HintValue[] | { readonly [key: string]: Hint };
+type Hint = HintValue | undefined;
+
+/** Settings for formats, by format name. Core carries them and never reads them. */
+export type Hints = { readonly [format: string]: { readonly [key: string]: Hint } };
+
+/** Exists only for the type checker: what a schema reads as, and what it accepts for writing. */
+export interface Typed<Value, In = Value> {
+  readonly '~types'?: { readonly value: Value; readonly input: In };
+}
+
+export interface Node<Kind> {
+  readonly kind: Kind;
+  readonly hints?: Hints;
+}
+
+export type SimpleNode<Kind = SimpleKind> = Kind extends unknown ? Node<Kind> : never;
+
+export interface TimestampNode extends Node<'timestamp'> {
+  /** `'ms'` reads as a Date, the others as a bigint. */
+  readonly unit: 'ms' | TimeUnit;
+}
+export interface DurationNode extends Node<'duration'> {
+  readonly unit: TimeUnit;
+}
+export interface EnumNode<Base = IntegerKind> extends Node<'enum'> {
+  readonly members: Readonly<Record<string, number>>;
+  readonly base: Base;
+}
+export interface ListNode<Item = Schema> extends Node<'list'> {
+  readonly item: Item;
+  readonly length?: number;
+}
+export interface VectorNode<Item = SimpleNode<NumberKind>> extends Node<'vector'> {
+  readonly item: Item;
+  readonly length?: number;
+}
+export interface MapNode<Key = Schema, Value = Schema> extends Node<'map'> {
+  readonly key: Key;
+  readonly value: Value;
+}
+export interface Field {
+  readonly name: string;
+  readonly type: Schema;
+}
+export interface StructNode<Fields = unknown> extends Node<'struct'> {
+  readonly name?: string;
+  readonly fields: readonly Field[];
+  /** Exists only for the type checker. */
+  readonly '~fields'?: Fields;
+}
+export interface NullableNode<Inner = Schema> extends Node<'nullable'> {
+  readonly inner: Inner;
+}
+export interface LazyNode extends Node<'lazy'> {
+  readonly target: Schema;
+}
+
+/** A schema that holds no other schema. */
+export type LeafNode = SimpleNode | TimestampNode | DurationNode | EnumNode;
+
+/** A schema with `nullable` and `lazy` taken off. */
+export type BareNode = LeafNode | ListNode | VectorNode | MapNode | StructNode;
+
+/** An immutable description of a value. Narrow it by `kind`. */
+export type Schema<Value = unknown, In = unknown> = (BareNode | NullableNode | LazyNode) & Typed<Value, In>;
+
+/** The value that a schema reads as. */
+export type Infer<S extends Typed<unknown>> = NonNullable<S['~types']>['value'];
+
+/** What a schema accepts for writing: its value, a number for a bigint, or nothing for a nullable field. */
+export type Input<S extends Typed<unknown>> = NonNullable<S['~types']>['input'];
+
+/** The TypedArray for each number type in a column. `f16` keeps its bits. */
+export interface NumberArrays {
+  i8: Int8Array;
+  u8: Uint8Array;
+  i16: Int16Array;
+  u16: Uint16Array;
+  i32: Int32Array;
+  u32: Uint32Array;
+  i64: BigInt64Array;
+  u64: BigUint64Array;
+  f16: Uint16Array;
+  f32: Float32Array;
+  f64: Float64Array;
+}

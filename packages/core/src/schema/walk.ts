@@ -1,0 +1,88 @@
+import { ByteloomError, describe } from '../errors.js';
+import { isNumberKind } from './numbers.js';
+import type { BareNode, HintValue, Schema } from './types.js';
+
+const OTHER_KINDS = 'bool string bytes uuid decimal any timestamp duration enum list vector map struct nullable lazy';
+const kinds = /* @__PURE__ */ new Set<unknown>(OTHER_KINDS.split(' '));
+
+export function checkSchema<T extends Schema>(schema: T): T {
+  if (isNumberKind(schema?.kind) || kinds.has(schema?.kind)) return schema;
+  const advice = typeof schema === 'function' ? 'Call it, as in t.timestamp().' : undefined;
+  throw new ByteloomError('schema', `expected a schema such as t.i32, found ${describe(schema)}`, { advice });
+}
+
+/** A schema and what it wraps through `nullable` and `lazy`, outermost first. */
+function layersOf(schema: Schema): Schema[] {
+  const layers: Schema[] = [checkSchema(schema)];
+  for (let node = schema; node.kind === 'nullable' || node.kind === 'lazy';) {
+    layers.push((node = node.kind === 'lazy' ? node.target : node.inner));
+    if (layers.length > 256) throw new ByteloomError('schema', 'a lazy type refers to itself and to nothing else');
+  }
+  return layers;
+}
+
+/** The type under any `nullable` and `lazy`, and whether null is allowed. */
+export function unwrap(schema: Schema): { type: BareNode; nullable: boolean } {
+  const layers = layersOf(schema);
+  return { type: layers.at(-1) as BareNode, nullable: layers.some(({ kind }) => kind === 'nullable') };
+}
+
+/** One format's hints, gathered through `nullable` and `lazy`. The outermost wins. */
+export function hintsOf(schema: Schema, format: string): Readonly<Record<string, HintValue | undefined>> {
+  return layersOf(schema).reduceRight((inner, layer) => ({ ...inner, ...layer.hints?.[format] }), {});
+}
+
+function childrenOf(schema: Schema): readonly Schema[] {
+  switch (schema.kind) {
+    case 'struct':
+      return schema.fields.map(({ type }) => type);
+    case 'list':
+    case 'vector':
+      return [schema.item];
+    case 'map':
+      return [schema.key, schema.value];
+    case 'nullable':
+      return [schema.inner];
+    case 'lazy':
+      return [schema.target];
+    default:
+      return [];
+  }
+}
+
+/** Every schema that can be reached from the children of this one, each once. */
+export function descendantsOf(schema: Schema): Set<Schema> {
+  const found = new Set(childrenOf(schema));
+  for (const node of found) {
+    for (const child of childrenOf(node)) found.add(child);
+    if (found.size > 1e6) {
+      const advice = 'Have t.lazy return a schema that is declared once, not a new one on each call.';
+      throw new ByteloomError('schema', 'the schema never ends', { advice });
+    }
+  }
+  return found;
+}
+
+const recursive = /* @__PURE__ */ new WeakMap<Schema, boolean>();
+
+/** Whether this is a `lazy` reference, nullable or not, to a type that contains itself. */
+export function isRecursive(schema: Schema): boolean {
+  return layersOf(schema).some((layer) => {
+    if (layer.kind !== 'lazy') return false;
+    const { target } = layer;
+    if (!recursive.has(target)) recursive.set(target, descendantsOf(target).has(target));
+    return recursive.get(target);
+  });
+}
+
+/** A type in a few words, such as `list<i16?>`. Records are given by name only. */
+export function typeName(schema: Schema): string {
+  const { type, nullable } = unwrap(schema);
+  const mark = nullable ? '?' : '';
+  if (type.kind === 'struct') return (type.name ?? 'struct') + mark;
+  if (isRecursive(schema)) return type.kind + mark;
+  const details = childrenOf(type).map(typeName);
+  if ('length' in type) details.push(String(type.length));
+  if ('unit' in type && type.unit !== 'ms') details.push(type.unit);
+  return type.kind + (details.length > 0 ? `<${details.join(', ')}>` : '') + mark;
+}

@@ -1,0 +1,181 @@
+import { detached, toBytes } from '../bytes/input.js';
+import type { TypedArray } from '../bytes/reinterpret.js';
+import type { BareNode, EnumNode, Infer, NumberArrays, NumberKind, Schema } from '../schema/types.js';
+import { typeName, unwrap } from '../schema/walk.js';
+import { SHARE, type Shareable } from '../share.js';
+import { ByteloomError } from '../errors.js';
+import { BitVector } from './bit-vector.js';
+import { getterOf, type Getter } from './getters.js';
+import { childFields, columnLayout } from './layout.js';
+import { cellText, PREVIEW_ROWS, printAsText } from './print.js';
+import { checkIndex, sliceBounds } from './range.js';
+
+type Inner<S> = S extends { kind: 'nullable'; inner: infer I } ? (Schema extends I ? Schema : Inner<I>) : S;
+type KindOf<S> = Inner<S> extends { kind: infer Kind } ? Kind : never;
+type AnyValues = TypedArray | BitVector | unknown[] | undefined;
+
+type ValuesOf<T> = T extends { kind: infer Kind extends NumberKind }
+  ? NumberArrays[Kind]
+  : T extends EnumNode<infer Base extends NumberKind>
+    ? NumberArrays[Base]
+    : T extends { kind: 'timestamp' | 'duration' }
+      ? BigInt64Array
+      : T extends { kind: 'bool' }
+        ? BitVector
+        : T extends { kind: 'uuid' }
+          ? Uint8Array
+          : T extends { kind: 'any' }
+            ? unknown[]
+            : T extends { kind: 'lazy' }
+              ? AnyValues
+              : undefined;
+
+type DataOf<Kind> = Kind extends 'string' | 'decimal' | 'bytes' ? Uint8Array : undefined;
+type OffsetsOf<Kind> = Kind extends 'string' | 'decimal' | 'bytes' | 'map'
+  ? Int32Array
+  : Kind extends 'list' | 'vector'
+    ? Int32Array | undefined
+    : undefined;
+
+/** The schemas of a column's children, by name. */
+export type ChildrenOf<S> = [Inner<S>] extends [{ kind: 'struct'; '~fields'?: infer Fields }]
+  ? unknown extends Fields
+    ? Record<string, Schema>
+    : NonNullable<Fields>
+  : [Inner<S>] extends [{ item: infer Item }]
+    ? { item: Item }
+    : [Inner<S>] extends [{ key: infer Key; value: infer Value }]
+      ? { key: Key; value: Value }
+      : Record<string, Schema>;
+
+export type AsSchema<S> = S extends Schema ? S : Schema;
+
+/** A column's memory, in Arrow's layout. */
+export interface ColumnParts {
+  readonly length: number;
+  readonly validity?: BitVector | undefined;
+  readonly values?: AnyValues;
+  readonly offsets?: Int32Array | undefined;
+  readonly data?: Uint8Array | undefined;
+  readonly children?: readonly Column[];
+}
+
+/** The values of one field, in Apache Arrow's memory layout. */
+export class Column<S extends Schema = Schema> implements Shareable, Iterable<Infer<S>> {
+  readonly '~shareable' = 'Column';
+  readonly schema: S;
+  readonly length: number;
+  /** A set bit for each value that is not null. Every nullable column has one, and no other. */
+  readonly validity: S extends { kind: 'nullable' }
+    ? BitVector
+    : S extends { kind: 'lazy' }
+      ? BitVector | undefined
+      : undefined;
+  /** Fixed-width values. A null reads as zero here. */
+  readonly values: ValuesOf<Inner<S>>;
+  /** Value `i` runs from `offsets[i]` to `offsets[i + 1]` in `data` or in the children. Fixed lengths have none. */
+  readonly offsets: OffsetsOf<KindOf<S>>;
+  /** The bytes of all strings, decimals or byte strings. */
+  readonly data: DataOf<KindOf<S>>;
+  readonly children: readonly Column[];
+  #getter: Getter | undefined;
+
+  /** @internal */
+  constructor(schema: S, parts: ColumnParts) {
+    this.schema = schema;
+    this.length = parts.length;
+    this.validity = parts.validity as this['validity'];
+    this.values = parts.values as this['values'];
+    this.offsets = parts.offsets as this['offsets'];
+    this.data = parts.data as this['data'];
+    this.children = parts.children ?? [];
+  }
+
+  get nullCount(): number {
+    return (this as Column).validity?.count(false) ?? 0;
+  }
+
+  /** A record's field by name, a list's `'item'`, or a map's `'key'` or `'value'`. */
+  child<Name extends keyof ChildrenOf<S> & string>(name: Name): Column<AsSchema<ChildrenOf<S>[Name]>> {
+    const names = childFields(this.schema).map((field) => field.name);
+    const child = this.children[names.indexOf(name)];
+    if (child) return child as never;
+    throw new ByteloomError('schema', `there is no child ${JSON.stringify(name)} among ${JSON.stringify(names)}`);
+  }
+
+  get(index: number): Infer<S> {
+    checkAttached(this as Column);
+    return this.read(checkIndex(index, this.length));
+  }
+
+  /** @internal Reads without checking the index or the memory. */
+  get read(): Getter {
+    return (this.#getter ??= getterOf(this as Column));
+  }
+
+  toArray(): Infer<S>[] {
+    checkAttached(this as Column);
+    const { read, length } = this;
+    const values = [];
+    for (let index = 0; index < length; index++) values.push(read(index));
+    return values;
+  }
+
+  /** A view of a range, on the same memory. Bounds work as in Array's `slice`. */
+  slice(start?: number, end?: number): Column<S> {
+    const { validity, values, offsets, data, children } = checkAttached(this as Column);
+    const [from, to] = sliceBounds(this.length, start, end);
+    const width = slotWidth(unwrap(this.schema).type);
+    return new Column(this.schema, {
+      length: to - from,
+      validity: validity?.slice(from, to),
+      values: ArrayBuffer.isView(values) ? values.subarray(from * width, to * width) : values?.slice(from, to),
+      offsets: offsets?.subarray(from, to + 1),
+      data,
+      children: offsets ? children : children.map((child) => child.slice(from * width, to * width)),
+    });
+  }
+
+  *[Symbol.iterator](): Iterator<Infer<S>> {
+    for (let index = 0; index < this.length; index++) yield this.get(index);
+  }
+
+  toString(): string {
+    const cells = this.slice(0, PREVIEW_ROWS).toArray().map(cellText);
+    if (this.length > PREVIEW_ROWS) cells.push(`… ${this.length - PREVIEW_ROWS} more`);
+    return `Column<${typeName(this.schema)}>(${this.length}) [${cells.join(', ')}]`;
+  }
+
+  [SHARE](): { memory: ArrayBufferView[] } {
+    const { schema, length, validity, values, offsets, data, children } = checkAttached(this as Column);
+    const [from, to] = [offsets?.[0], offsets?.[length]];
+    const nested = [validity, values, ...(offsets ? children.map((child) => child.slice(from, to)) : children)];
+    // The first offset is left out, as it is also the last one of the slice before.
+    const memory: ArrayBufferView[] = [offsets?.subarray(1), data?.subarray(from, to)].filter((view) => !!view);
+    // JavaScript values cannot be shared, and ordinary memory in their place lets a pool say so.
+    if (columnLayout(schema) === 'objects') memory.push(new Uint8Array(1));
+    for (const part of nested) {
+      if (ArrayBuffer.isView(part)) memory.push(part);
+      else if (part && !Array.isArray(part)) memory.push(...part[SHARE]().memory);
+    }
+    return { memory };
+  }
+
+  static {
+    printAsText(this);
+  }
+}
+
+/** How many values or child items one row takes where there are no offsets. */
+export const slotWidth = (type: BareNode): number => (type.kind === 'uuid' ? 16 : 'length' in type ? type.length! : 1);
+
+/** Lost memory has a length of zero, and would otherwise read as `undefined` or as nothing. */
+export function checkAttached(column: Column): Column {
+  const { length, validity, values, offsets, data } = column;
+  if (length === 0) return column;
+  const stored = values instanceof BitVector ? values.bytes : values;
+  if (stored?.length === 0 || offsets?.length === 0 || validity?.bytes.length === 0) throw detached();
+  if (data?.length === 0) toBytes(data);
+  for (const child of column.children) checkAttached(child);
+  return column;
+}

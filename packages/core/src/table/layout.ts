@@ -1,0 +1,92 @@
+import { ByteloomError, within } from '../errors.js';
+import { storageOf } from '../schema/numbers.js';
+import { t } from '../schema/t.js';
+import type { Schema } from '../schema/types.js';
+import { isRecursive, typeName, unwrap } from '../schema/walk.js';
+
+/** How a column stores its values. Arrow has no layout for `t.any` or recursion, so those are `objects`. */
+export type ColumnLayout = 'bits' | 'numbers' | 'uuid' | 'text' | 'bytes' | 'struct' | 'list' | 'map' | 'objects';
+
+const LAYOUTS = {
+  bool: 'bits',
+  uuid: 'uuid',
+  string: 'text',
+  decimal: 'text',
+  bytes: 'bytes',
+  struct: 'struct',
+  list: 'list',
+  vector: 'list',
+  map: 'map',
+  any: 'objects',
+} as const;
+
+export function columnLayout(schema: Schema): ColumnLayout {
+  if (isRecursive(schema)) return 'objects';
+  const { type } = unwrap(schema);
+  return storageOf(type) ? 'numbers' : LAYOUTS[type.kind as keyof typeof LAYOUTS];
+}
+
+/** The schema of a table's outermost column. A lazy row type is opened, so that its fields become columns. */
+export function rootSchema(schema: Schema): Schema {
+  if (!isRecursive(schema)) return schema;
+  const { type, nullable } = unwrap(schema);
+  return nullable ? t.nullable(type) : type;
+}
+
+/** The fields of a table. Rows that are not records sit in one column, called `value`. */
+export function fieldsOf(schema: Schema): readonly { name: string; type: Schema }[] {
+  const { type } = unwrap(schema);
+  return type.kind === 'struct' ? type.fields : [{ name: 'value', type: schema }];
+}
+
+export function fieldIndex(schema: Schema, name: string): number {
+  const names = fieldsOf(schema).map((field) => field.name);
+  if (names.includes(name)) return names.indexOf(name);
+  const advice = `The columns are ${names.map((known) => JSON.stringify(known)).join(', ')}.`;
+  throw new ByteloomError('schema', `there is no column ${JSON.stringify(name)}`, { advice });
+}
+
+/** The row schema with only the named fields, in the order given. */
+export function project(schema: Schema, names: readonly string[] | undefined): Schema {
+  if (names === undefined) return schema;
+  if (!Array.isArray(names)) throw new ByteloomError('argument', 'columns must be an array of names');
+  const { type, nullable } = unwrap(schema);
+  const fields = names.map((name) => [name, fieldsOf(schema)[fieldIndex(schema, name)]!.type] as const);
+  if (type.kind !== 'struct') return schema;
+  const struct = t.struct(fields, { name: type.name });
+  const hinted = type.hints ? t.hint(struct, type.hints) : struct;
+  return nullable ? t.nullable(hinted) : hinted;
+}
+
+/** The schemas of a column's children: a record's fields, a list's item, or a map's key and value. */
+export function childFields(schema: Schema): readonly { name: string; type: Schema }[] {
+  const { type } = unwrap(schema);
+  if (isRecursive(schema)) return [];
+  if (type.kind === 'struct') return type.fields;
+  if (type.kind === 'map') return (['key', 'value'] as const).map((name) => ({ name, type: type[name] }));
+  return 'item' in type ? [{ name: 'item', type: type.item }] : [];
+}
+
+/**
+ * Whether columns made for `found` can be read as they are for `wanted`. When they cannot, the caller goes
+ * through rows, which checks every value. That would pass a count in the wrong time unit, so it throws here.
+ */
+export function sameLayout(wanted: Schema, found: Schema): boolean {
+  if (wanted === found) return true;
+  const [a, b] = [unwrap(wanted), unwrap(found)];
+  if ('unit' in a.type && 'unit' in b.type && typeName(a.type) !== typeName(b.type)) {
+    throw new ByteloomError('mismatch', `expected ${typeName(a.type)}, found a column of ${typeName(b.type)}`);
+  }
+  const [ours, theirs] = [childFields(wanted), childFields(found)];
+  const children = ours.map(({ name, type }, index) => {
+    const other = theirs[index]?.name === name ? theirs[index] : theirs.find((field) => field.name === name);
+    try {
+      return other !== undefined && sameLayout(type, other.type) && other === theirs[index];
+    } catch (error) {
+      throw within(error, name);
+    }
+  });
+  const shape = (schema: Schema, { type, nullable }: typeof a) =>
+    [type.kind, nullable, storageOf(type), 'length' in type && type.length, isRecursive(schema)].join();
+  return shape(wanted, a) === shape(found, b) && ours.length === theirs.length && children.every(Boolean);
+}

@@ -1,0 +1,178 @@
+import type { MemoryOptions } from '../bytes/memory.js';
+import { ByteloomError, checkCount, within, withinRow } from '../errors.js';
+import { isNumberKind } from '../schema/numbers.js';
+import type { Infer, Input, Schema, StructNode, Typed } from '../schema/types.js';
+import { typeName, unwrap } from '../schema/walk.js';
+import { SHARE, type Shareable } from '../share.js';
+import { getField } from '../values/containers.js';
+import { mismatch } from '../values/scalars.js';
+import { zeroOf } from '../values/zero.js';
+import { adopt, build, columnOf, join, rowsOf } from './assemble.js';
+import { checkAttached, Column, type AsSchema, type ChildrenOf } from './column.js';
+import { fieldIndex, fieldsOf, project, rootSchema, sameLayout } from './layout.js';
+import { cellText, grid, PREVIEW_ROWS, printAsText } from './print.js';
+
+/** The schemas of a table's columns, by name. */
+type ColumnsOf<S extends Schema> = S['kind'] extends 'struct' | 'nullable'
+  ? ChildrenOf<S>
+  : 'lazy' extends S['kind']
+    ? Record<string, Schema>
+    : { value: S };
+
+export type ColumnName<S extends Schema> = keyof ColumnsOf<S> & string;
+
+/** The row schema with only the named columns. */
+export type Projection<S extends Schema, Name extends string> = string extends Name
+  ? S
+  : S extends { kind: 'struct' }
+    ? StructNode<Pick<ColumnsOf<S>, Name & keyof ColumnsOf<S>>> &
+        Typed<Pick<Infer<S>, Name & keyof Infer<S>>, Pick<Input<S>, Name & keyof Input<S>>>
+    : S;
+
+/** Rows of one schema, stored as columns in Apache Arrow's memory layout. */
+export class Table<S extends Schema = Schema> implements Shareable, Iterable<Infer<S>> {
+  readonly '~shareable' = 'Table';
+  /** The schema of one row. */
+  readonly schema: S;
+  readonly length: number;
+  /** @internal The rows as one column, whose children are the table's columns. */
+  readonly root: Column;
+
+  /** @internal */
+  constructor(schema: S, root: Column) {
+    this.schema = schema;
+    this.length = root.length;
+    this.root = checkAttached(root);
+  }
+
+  /** Checks rows and copies them into columns. */
+  static fromRows<S extends Schema>(schema: S, rows: Iterable<Input<S>>, options?: MemoryOptions): Table<S> {
+    return new Table(schema, columnOf(rootSchema(schema), rowsOf(rows), options, withinRow));
+  }
+
+  /**
+   * A table from one Column, TypedArray or Array for each field. Without `options`, a Column or TypedArray
+   * of the field's own type is used as it is; anything else is checked and copied.
+   */
+  static fromColumns<S extends Schema>(
+    schema: S,
+    columns: { [Name in ColumnName<S>]: Column | ArrayLike<Input<AsSchema<ColumnsOf<S>[Name]>>> },
+    options?: MemoryOptions,
+  ): Table<S> {
+    const { type, nullable } = unwrap(schema);
+    if (type.kind !== 'struct' || nullable) throw new ByteloomError('schema', 'fromColumns needs a struct schema');
+    let length: number | undefined;
+    const children = type.fields.map(({ name, type: field }) => {
+      try {
+        const column = adopt(field, getField(columns, name), options);
+        if (column.length === (length ??= column.length)) return column;
+        throw new ByteloomError(
+          'mismatch',
+          `expected ${length} values, as in the first column, found ${column.length}`,
+        );
+      } catch (error) {
+        throw within(error, name);
+      }
+    });
+    return new Table(schema, new Column(type, { length: length ?? 0, children }));
+  }
+
+  /** A table of empty values (null where allowed, otherwise zero), for tasks to fill. */
+  static allocate<S extends Schema>(schema: S, length: number, options?: MemoryOptions): Table<S> {
+    const root = build(rootSchema(schema), checkCount('length', length), options, (builder) => {
+      const zero = zeroOf(schema);
+      for (let index = 0; index < length; index++) builder.set(index, zero);
+    });
+    return new Table(schema, root);
+  }
+
+  /** Copies tables with the same columns into one. */
+  static concat<S extends Schema>(tables: Iterable<Table<S>>, options?: MemoryOptions): Table<S> {
+    const list = Array.from(tables);
+    const [first] = list;
+    if (!first) throw new ByteloomError('argument', 'concat needs at least one table, to know the schema');
+    list.forEach((table, index) => {
+      if (!(table instanceof Table)) throw within(mismatch('a Table', table), index);
+      if (sameLayout(first.root.schema, table.root.schema)) return;
+      const [expected, found] = [first, table].map(({ schema }) =>
+        fieldsOf(schema).map(({ name, type }) => `${name}: ${typeName(type)}`),
+      );
+      throw new ByteloomError(
+        'mismatch',
+        `table ${index} (${found!.join(', ')}) differs from the first (${expected!.join(', ')})`,
+      );
+    });
+    return new Table(
+      first.schema,
+      join(
+        list.map(({ root }) => root),
+        options,
+      ),
+    );
+  }
+
+  get columnNames(): ColumnName<S>[] {
+    return fieldsOf(this.schema).map(({ name }) => name as ColumnName<S>);
+  }
+
+  column<Name extends ColumnName<S>>(name: Name): Column<AsSchema<ColumnsOf<S>[Name]>> {
+    const index = fieldIndex(this.schema, name);
+    return checkAttached(this.#isRecord ? this.root.children[index]! : this.root) as never;
+  }
+
+  get #isRecord(): boolean {
+    return unwrap(this.schema).type.kind === 'struct';
+  }
+
+  /** One row, as a new object. */
+  get(index: number): Infer<S> {
+    return this.root.get(index);
+  }
+
+  toRows(): Infer<S>[] {
+    return this.root.toArray();
+  }
+
+  /** A view of a range of rows, on the same memory. Bounds work as in Array's `slice`. */
+  slice(start?: number, end?: number): Table<S> {
+    return new Table(this.schema, this.root.slice(start, end));
+  }
+
+  /** A view of the named columns, in the order given, on the same memory. */
+  select<const Name extends ColumnName<S>>(names: readonly Name[]): Table<Projection<S, Name>> {
+    const schema = project(this.schema, names);
+    const children = names.map((name) => this.column(name) as Column);
+    const root = this.#isRecord ? new Column(schema, { ...this.root, children }) : this.root;
+    return new Table(schema as Projection<S, Name>, root);
+  }
+
+  [Symbol.iterator](): Iterator<Infer<S>> {
+    return this.root[Symbol.iterator]();
+  }
+
+  /** The size, the column types and the first `rows` rows, as aligned text. */
+  toString(rows = PREVIEW_ROWS): string {
+    const head = this.slice(0, rows);
+    const columns = fieldsOf(this.schema).map(({ name, type }) => ({
+      heading: [name, typeName(type)],
+      cells: head
+        .column(name as ColumnName<S>)
+        .toArray()
+        .map(cellText),
+      right: isNumberKind(unwrap(type).type.kind),
+    }));
+    const count = (n: number, noun: string) => `${n} ${noun}${n === 1 ? '' : 's'}`;
+    const rest = this.length > head.length ? [`… ${count(this.length - head.length, 'more row')}`] : [];
+    return [`Table: ${count(this.length, 'row')}, ${count(columns.length, 'column')}`, ...grid(columns), ...rest].join(
+      '\n',
+    );
+  }
+
+  [SHARE](): { memory: ArrayBufferView[] } {
+    return this.root[SHARE]();
+  }
+
+  static {
+    printAsText(this);
+  }
+}

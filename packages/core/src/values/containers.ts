@@ -1,0 +1,117 @@
+import { fromHalf, toHalf } from '../bytes/half.js';
+import { toBytes } from '../bytes/input.js';
+import { reinterpret, type TypedArray } from '../bytes/reinterpret.js';
+import { ByteloomError, describe, within } from '../errors.js';
+import { DEFAULT_LIMITS, tooDeep } from '../limits.js';
+import { NUMBERS, vectorClass } from '../schema/numbers.js';
+import type { ListNode, NumberKind, Schema, VectorNode } from '../schema/types.js';
+import { unwrap } from '../schema/walk.js';
+import { check, checkerOf, mismatch } from './scalars.js';
+
+export type Row = Record<string, unknown>;
+
+export const isRecord = (value: unknown): value is Row =>
+  typeof value === 'object' &&
+  value !== null &&
+  ((value as Row).constructor === Object || describe(value) === 'an object');
+
+export function checkRecord(value: unknown): Row {
+  if (isRecord(value)) return value;
+  throw mismatch('an object', value);
+}
+
+/** Reads a field. A missing `constructor` or `__proto__` is missing, not inherited from Object. */
+export const getField = (row: Row, name: string): unknown =>
+  name in Object.prototype && !Object.hasOwn(row, name) ? undefined : row[name];
+
+/** Sets a field as an own property, even one called `__proto__`. */
+export function setField(row: Row, name: string, value: unknown): void {
+  if (name !== '__proto__') row[name] = value;
+  else Object.defineProperty(row, name, { value, writable: true, enumerable: true, configurable: true });
+}
+
+/** Refuses a count that contradicts a fixed length. */
+export function checkLength({ length }: ListNode | VectorNode, count: number): void {
+  if (length === undefined || count === length) return;
+  const advice = 'Give exactly that many, or declare the field without a length.';
+  throw new ByteloomError('mismatch', `expected ${length} items, found ${count}`, { advice });
+}
+
+/** An Array or TypedArray of an allowed length. Its items are not checked. */
+export function checkList(type: ListNode | VectorNode, value: unknown): ArrayLike<unknown> {
+  if (!Array.isArray(value) && !(ArrayBuffer.isView(value) && 'length' in value)) throw mismatch('an array', value);
+  const items = value as ArrayLike<unknown>;
+  if (items.length === 0 && ArrayBuffer.isView(items)) toBytes(items);
+  checkLength(type, items.length);
+  return items;
+}
+
+export function checkMap(value: unknown): ReadonlyMap<unknown, unknown> {
+  if (value instanceof Map || describe(value) === 'a Map') return value as Map<unknown, unknown>;
+  throw mismatch('a Map', value);
+}
+
+function checkItems(items: ArrayLike<unknown>, checkItem: (item: unknown) => unknown): unknown[] {
+  return Array.from(items, (item, index) => {
+    try {
+      return checkItem(item);
+    } catch (error) {
+      throw within(error, index);
+    }
+  });
+}
+
+/** The vector as the TypedArray a row holds, with every item checked. It is the value itself if that already is one. */
+export function checkVector(type: VectorNode, value: unknown): TypedArray {
+  const { kind } = type.item;
+  const items = checkList(type, value);
+  const array = vectorClass(kind) as typeof Float64Array;
+  return items instanceof array && kind !== 'f16' ? items : new array(checkItems(items, check[kind]) as number[]);
+}
+
+/** A new vector from little-endian bytes. */
+export function vectorFromBytes(kind: NumberKind, bytes: Uint8Array): TypedArray {
+  const stored = reinterpret<TypedArray>(new Uint8Array(bytes), NUMBERS[kind].array);
+  return kind === 'f16' ? Float32Array.from(stored as Uint16Array, fromHalf) : stored;
+}
+
+/** The little-endian bytes of a checked vector, as a view where possible. */
+export const vectorToBytes = (kind: NumberKind, vector: TypedArray): Uint8Array =>
+  toBytes(kind === 'f16' ? Uint16Array.from(vector as Float32Array, toHalf) : vector);
+
+/** A checked copy of a value, as decoding would give it. Values under `t.any` are not copied. */
+export function normalize(schema: Schema, value: unknown, maxDepth = DEFAULT_LIMITS.maxDepth): unknown {
+  function copy(node: Schema, item: unknown, depth: number): unknown {
+    const { type, nullable } = unwrap(node);
+    if (nullable && item == null) return null;
+    if (depth > maxDepth) throw tooDeep(maxDepth);
+    switch (type.kind) {
+      case 'struct': {
+        const [source, row] = [checkRecord(item), {}];
+        for (const { name, type: field } of type.fields) {
+          try {
+            setField(row, name, copy(field, getField(source, name), depth + 1));
+          } catch (error) {
+            throw within(error, name);
+          }
+        }
+        return row;
+      }
+      case 'list':
+        return checkItems(checkList(type, item), (child) => copy(type.item, child, depth + 1));
+      case 'vector':
+        return checkVector(type, item).slice();
+      case 'map': {
+        const entries = checkItems([...checkMap(item)], (entry) =>
+          [type.key, type.value].map((side, index) => copy(side, (entry as unknown[])[index], depth + 1)),
+        );
+        return new Map(entries as [unknown, unknown][]);
+      }
+      case 'bytes':
+        return new Uint8Array(check.bytes(item));
+      default:
+        return checkerOf(type)(item);
+    }
+  }
+  return copy(schema, value, 0);
+}
