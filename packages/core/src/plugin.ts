@@ -22,6 +22,7 @@ export type { BareNode, Field, HintValue, IntegerKind, LeafNode, NumberKind } fr
 export { hintsOf, isRecursive, typeName, unwrap } from './schema/walk.js';
 export { isShareable, registerShareable, SHARE, type Shareable } from './share.js';
 export { TableBuilder, toTable } from './table/table-builder.js';
+export { createThread, currentThread, endThread, hasEnded, joinThread, namedMemory, type Thread } from './threads.js';
 export {
   checkLength,
   checkList,
