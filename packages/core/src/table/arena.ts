@@ -9,6 +9,7 @@ import type { TypedArray, TypedArrayClass } from '../bytes/reinterpret.js';
 export class Arena {
   readonly #allocate: Allocator;
   readonly #placed = new Set<TypedArray>();
+  #latest: Uint8Array | undefined;
 
   constructor(options?: MemoryOptions) {
     this.#allocate = allocatorOf(options);
@@ -18,6 +19,9 @@ export class Arena {
   resize<T extends TypedArray>(old: T, length: number, exact: boolean): T {
     const type = old.constructor as unknown as TypedArrayClass;
     const bytes = (exact ? this.#allocate : allocateOrdinary)(length * type.BYTES_PER_ELEMENT);
+    // An allocator that grows an unshared WebAssembly memory detaches what it gave out before.
+    if (exact && this.#latest) toBytes(this.#latest);
+    if (exact) this.#latest = bytes;
     bytes.set(toBytes(old).subarray(0, bytes.length));
     const array = new type(bytes.buffer, bytes.byteOffset, length) as T;
     if (exact || this.#allocate === allocateOrdinary) this.#placed.add(array);

@@ -30,7 +30,7 @@ export type Projection<S extends Schema, Name extends string> = string extends N
     : S;
 
 /** Rows of one schema, stored as columns in Apache Arrow's memory layout. */
-export class Table<S extends Schema = Schema> implements Shareable, Iterable<Infer<S>> {
+export class Table<out S extends Schema = Schema> implements Shareable, Iterable<Infer<S>> {
   readonly '~shareable' = 'Table';
   /** The schema of one row. */
   readonly schema: S;
@@ -111,8 +111,8 @@ export class Table<S extends Schema = Schema> implements Shareable, Iterable<Inf
     );
   }
 
-  get columnNames(): ColumnName<S>[] {
-    return fieldsOf(this.schema).map(({ name }) => name as ColumnName<S>);
+  get columnNames(): string[] {
+    return fieldsOf(this.schema).map(({ name }) => name);
   }
 
   column<Name extends ColumnName<S>>(name: Name): Column<AsSchema<ColumnsOf<S>[Name]>> {

@@ -1,0 +1,74 @@
+import { Readable } from 'node:stream';
+import { expect, it, vi } from 'vitest';
+import { t } from '../src/index.js';
+import { createCodec } from '../src/plugin.js';
+import { fault } from './support.js';
+
+// Lines of text: the smallest format that has a row which can be unfinished or wrong.
+const lineDecoder = {
+  read(reader) {
+    const line = reader.string(reader.data.indexOf(10, reader.position) - reader.position);
+    reader.skip(1);
+    return line;
+  },
+};
+const lines = (options) =>
+  createCodec(
+    t.string,
+    {
+      rowDecoder: () => lineDecoder,
+      splitter:
+        () =>
+        ({ data }) => {
+          const count = data.filter((byte) => byte === 10).length;
+          return count ? { start: 0, end: data.lastIndexOf(10) + 1, count } : undefined;
+        },
+    },
+    options,
+  );
+const chunks = (...texts) => texts.map((text) => Buffer.from(text, 'latin1'));
+
+async function read(stream, batches = []) {
+  for await (const batch of stream) batches.push(batch.toRows());
+  return batches;
+}
+
+it('yields whole rows as they arrive, in batches no larger than asked', async () => {
+  const stream = lines().decodeStream(Readable.from(chunks('a\nb', 'c\nd\ne\n')), { batchRows: 2 });
+  expect(await read(stream)).toEqual([['a'], ['bc', 'd'], ['e']]);
+});
+
+it('delivers the rows before a fault, then places it in the whole stream', async () => {
+  const batches = [];
+  await expect(read(lines().decodeStream(chunks('a\n', 'b\nc\xff\n')), batches)).rejects.toEqual(
+    fault('malformed', { path: 'rows[2]', offset: 5 }),
+  );
+  expect(batches).toEqual([['a'], ['b']]);
+});
+
+it('calls a stream that ends inside a row truncated', async () => {
+  await expect(read(lines().decodeStream(chunks('a\nbc')))).rejects.toEqual(
+    fault('truncated', { path: 'rows[1]', offset: 4 }),
+  );
+});
+
+it('stops waiting for a row at the limit', async () => {
+  function* endless() {
+    for (;;) yield Buffer.from('abc');
+  }
+  await expect(read(lines({ maxValueBytes: 100 }).decodeStream(endless()))).rejects.toEqual(fault('limit'));
+});
+
+it('cancels and releases a web stream when the reader stops early', async () => {
+  const cancel = vi.fn();
+  const stream = new ReadableStream({ pull: (controller) => controller.enqueue(Buffer.from('a\n')), cancel });
+  const batches = lines().decodeStream(stream);
+  await batches.next();
+  await batches.return();
+  expect([cancel.mock.calls.length, stream.locked]).toEqual([1, false]);
+});
+
+it('refuses text chunks, and what is not a stream', async () => {
+  for (const input of [['a\n'], 'a\n', null])
+    await expect(read(lines().decodeStream(input))).rejects.toEqual(fault('argument'));
+});
