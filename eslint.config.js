@@ -20,7 +20,7 @@ const boundaries = (allow) => [
 ];
 
 export default defineConfig(
-  { ignores: ['**/dist', '.nx'] },
+  { ignores: ['**/dist', '**/.samples', '.nx'] },
   js.configs.recommended,
   ts.configs.strict,
   {
