@@ -21,6 +21,7 @@ export { isIntegerKind, isNumberKind, isWide, NUMBERS, storageOf, vectorClass } 
 export type { BareNode, Field, HintValue, IntegerKind, LeafNode, NumberKind } from './schema/types.js';
 export { hintsOf, isRecursive, typeName, unwrap } from './schema/walk.js';
 export { isShareable, registerShareable, SHARE, type Shareable } from './share.js';
+export { tableFromBuffers, type ColumnBuffers } from './table/from-buffers.js';
 export { TableBuilder, toTable } from './table/table-builder.js';
 export { createThread, currentThread, endThread, hasEnded, joinThread, namedMemory, type Thread } from './threads.js';
 export {
