@@ -1,0 +1,73 @@
+import { ByteloomError, ByteReader } from '@byteloom/core';
+import { CompressionType, getCompressionCodec } from '@uwdata/flechette';
+import type { Budget } from '../arrays.js';
+import { malformed } from './flatbuffer.js';
+
+const damaged = () => malformed('a compressed buffer is damaged');
+
+/** Expands one LZ4 block at `at`, and returns where it ends. Matches may reach into earlier blocks. */
+function expandBlock(block: Uint8Array, output: Uint8Array, at: number): number {
+  let from = 0;
+  const lengthOf = (nibble: number) => {
+    if (nibble === 15)
+      do nibble += block[from] ?? 0;
+      while (block[from++] === 255);
+    return nibble;
+  };
+  for (;;) {
+    const token = block[from++] ?? 0;
+    const literals = lengthOf(token >> 4);
+    if (from + literals > block.length || at + literals > output.length) throw damaged();
+    for (const end = at + literals; at < end;) output[at++] = block[from++]!;
+    if (from === block.length) return at;
+    const distance = block[from++]! | (block[from++]! << 8);
+    const end = at + lengthOf(token & 15) + 4;
+    if (distance === 0 || distance > at || end > output.length) throw damaged();
+    for (; at < end; at++) output[at] = output[at - distance]!;
+  }
+}
+
+/** Reads LZ4 frames, which is how pandas and R compress Feather files unless told otherwise. */
+function expandFrames(input: Uint8Array, size: number): Uint8Array {
+  // No LZ4 sequence expands further than this.
+  if (size > 255 * input.length) throw damaged();
+  const [reader, output] = [new ByteReader(input), new Uint8Array(size)];
+  let at = 0;
+  while (reader.remaining > 0) {
+    if (reader.u32() !== 0x184d2204) throw damaged();
+    const flags = reader.u8();
+    if (flags >> 6 !== 1 || flags & 1) throw damaged();
+    reader.skip(flags & 8 ? 10 : 2);
+    for (let header = reader.u32(); header !== 0; header = reader.u32()) {
+      const block = reader.bytes(header & 0x7fffffff);
+      if (header < 2 ** 31) at = expandBlock(block, output, at);
+      else output.set(block, (at += block.length) - block.length);
+      if (flags & 16) reader.skip(4);
+    }
+    if (flags & 4) reader.skip(4);
+  }
+  return output.subarray(0, at);
+}
+
+/** One buffer of a compressed batch: its plain size, or -1 if it was left as it is, and then its bytes. */
+export function decompress(buffer: Uint8Array, method: number, budget: Budget): Uint8Array {
+  if (buffer.length === 0) return buffer;
+  if (buffer.length < 8) throw damaged();
+  const [size, input] = [Number(new ByteReader(buffer).i64()), buffer.subarray(8)];
+  if (size === -1) return input;
+  if (size <= 0) return input.subarray(0, 0);
+  const expand = method === CompressionType.LZ4_FRAME ? expandFrames : getCompressionCodec(method as 1)?.decode;
+  if (!expand) {
+    const name = method === CompressionType.ZSTD ? 'Zstandard' : `method ${method}`;
+    const advice = "Write it with LZ4 or no compression, or give flechette's setCompressionCodec a decoder.";
+    throw new ByteloomError('unsupported', `the Arrow data is compressed with ${name}`, { advice });
+  }
+  budget.spend(size);
+  try {
+    const output = expand(input, size);
+    if (output.length === size) return output;
+  } catch {
+    // Whatever the decoder stumbled on, the cause is the same.
+  }
+  throw damaged();
+}

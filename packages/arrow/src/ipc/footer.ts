@@ -1,0 +1,47 @@
+import { ByteloomError, ByteWriter } from '@byteloom/core';
+import { viewOf } from '@byteloom/core/plugin';
+import { Version } from '@uwdata/flechette';
+import { FlatTable, malformed } from './flatbuffer.js';
+
+/** "ARROW1", which starts and ends a file. At the start it is padded to eight bytes. */
+export const MAGIC = [0x41, 0x52, 0x52, 0x4f, 0x57, 0x31];
+
+export const hasMagic = (bytes: Uint8Array, at = 0): boolean => MAGIC.every((byte, i) => bytes[at + i] === byte);
+
+/** Where a message starts in a file, the size of its metadata, and that of its body. */
+export type Block = [offset: number, metadata: number, body: number];
+
+/** The footer at the end of `tail`, which ends a file at byte `end`. Blocks are given by their offsets. */
+export function readFooter(tail: Uint8Array, end: number) {
+  const at = tail.length - MAGIC.length - 4;
+  if (at < 0 || !hasMagic(tail, at + 4)) {
+    throw new ByteloomError('truncated', 'the Arrow file lacks its footer, so it was cut short or never closed', {
+      offset: end,
+    });
+  }
+  const size = viewOf(tail).getUint32(at, true);
+  if (size > at) throw malformed(`the footer claims ${size} bytes, and ${at} are left for it`, end - 10);
+  const footer = FlatTable.root(tail.subarray(at - size, at));
+  const offsets = (slot: number) => footer.structs(slot, 3).map(([offset]) => offset!);
+  return { schema: footer.table(1), dictionaries: offsets(2), records: offsets(3) };
+}
+
+/**
+ * The end of a file, which flechette writes only for a table that is in memory as a whole. Offsets in
+ * FlatBuffers are relative, so the footer can hold the schema's message as it is and point into it.
+ */
+export function writeFooter(schemaMessage: Uint8Array, blocks: readonly Block[]): Uint8Array {
+  const schema = schemaMessage.subarray(8);
+  const schemaAt = 48 + 24 * blocks.length + FlatTable.root(schema).table(2)!.position;
+  const writer = new ByteWriter().u32(16);
+  // Byte 4: the vtable, with its size, the table's size, and where each of the four fields is.
+  for (const entry of [12, 20, 16, 4, 8, 12]) writer.u16(entry);
+  // Byte 16: the table, with the distances to its vtable, the schema, the dictionaries and the record batches.
+  for (const distance of [12, schemaAt - 20, 36 - 24, 44 - 28]) writer.u32(distance);
+  writer.u32(Version.V5);
+  // Bytes 36 and 44: the two vectors' lengths, each just before a multiple of eight.
+  writer.u32(0).u32(0).u32(blocks.length);
+  for (const [offset, metadata, body] of blocks) writer.i64(offset).i64(metadata).i64(body);
+  writer.bytes(schema);
+  return writer.u32(writer.length).bytes(Uint8Array.from(MAGIC)).toBytes();
+}

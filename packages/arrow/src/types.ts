@@ -1,0 +1,184 @@
+import { ByteloomError, schemaFromJSON, schemaToJSON, t, type Schema } from '@byteloom/core';
+import { checkCount, hintsOf, isRecursive, NUMBERS, storageOf, unwrap, within } from '@byteloom/core/plugin';
+import * as f from '@uwdata/flechette';
+import { TimeUnit, Type, type DataType, type Field } from '@uwdata/flechette';
+import { childrenOf, nameOf, type ArrowSchema } from './arrays.js';
+
+/** How counts of 100 ns are written, as Arrow has no such unit. */
+export type Ticks = 'ns' | 'int64';
+
+const EXTENSION = 'ARROW:extension:name';
+/** On a column: its type as a saved schema, where the Arrow type says less. On the whole: the row's name and hints. */
+const SAVED = 'byteloom:type';
+/** On the whole: each row is the value of the only column. */
+const BOXED = 'byteloom:boxed';
+
+const UNITS = { ms: TimeUnit.MILLISECOND, us: TimeUnit.MICROSECOND, '100ns': 3, ns: TimeUnit.NANOSECOND } as const;
+
+export const isJson = (schema: Schema): boolean => isRecursive(schema) || unwrap(schema).type.kind === 'any';
+
+/** Arrow's rows are records of at least one column, and never null. Any other row becomes one column. */
+export function isBoxed(schema: Schema): boolean {
+  const { type, nullable } = unwrap(schema);
+  return nullable || type.kind !== 'struct' || type.fields.length === 0;
+}
+
+function arrowType(schema: Schema, ticks: Ticks): DataType {
+  if (isJson(schema)) return f.utf8();
+  const { type } = unwrap(schema);
+  const { timezone = 'UTC', precision, scale = 0 } = hintsOf(schema, 'arrow');
+  switch (type.kind) {
+    case 'bool':
+      return f.bool();
+    case 'string':
+      return f.utf8();
+    case 'bytes':
+      return f.binary();
+    case 'uuid':
+      return f.fixedSizeBinary(16);
+    case 'decimal': {
+      if (precision === undefined) return f.utf8();
+      const digits = checkCount('precision', precision as number, 1, 76);
+      return f.decimal(digits, checkCount('scale', scale as number, 0, 76), digits > 38 ? 256 : 128);
+    }
+    case 'timestamp':
+    case 'duration':
+      if (type.unit === '100ns' && ticks === 'int64') return f.int64();
+      if (type.kind === 'duration') return f.duration(UNITS[type.unit]);
+      return f.timestamp(UNITS[type.unit], timezone === null ? null : String(timezone));
+    case 'list':
+    case 'vector': {
+      const item = arrowField('item', type.item, ticks);
+      return type.length === undefined ? f.list(item) : f.fixedSizeList(item, type.length);
+    }
+    case 'map':
+      if (unwrap(type.key).nullable) throw new ByteloomError('schema', 'an Arrow map cannot have null keys');
+      return f.map(arrowField('key', type.key, ticks), arrowField('value', type.value, ticks));
+    case 'struct':
+      return f.struct(type.fields.map((field) => arrowField(field.name, field.type, ticks)));
+    default: {
+      const kind = storageOf(type)!;
+      const bytes = NUMBERS[kind].array.BYTES_PER_ELEMENT;
+      return kind[0] === 'f' ? f.float((bytes >> 2) as 0) : f.int((8 * bytes) as 8, kind[0] === 'i');
+    }
+  }
+}
+
+function arrowField(name: string, schema: Schema, ticks: Ticks): Field {
+  const { type, nullable } = unwrap(schema);
+  const extension = isJson(schema) ? 'arrow.json' : type.kind === 'uuid' && 'arrow.uuid';
+  const metadata = new Map<string, string>();
+  if (extension) metadata.set(EXTENSION, extension).set('ARROW:extension:metadata', '');
+  try {
+    return f.field(name, arrowType(schema, ticks), nullable, metadata);
+  } catch (error) {
+    throw within(error, name);
+  }
+}
+
+function plainType({ type, metadata, ...field }: Field): Schema {
+  const [first, second] = childrenOf(type) as [Field, Field];
+  switch (type.typeId) {
+    case Type.Bool:
+      return t.bool;
+    case Type.Int:
+      return t[`${type.signed ? 'i' : 'u'}${type.bitWidth}`];
+    case Type.Float:
+      return [t.f16, t.f32, t.f64][type.precision]!;
+    case Type.Null:
+    case Type.Utf8:
+    case Type.LargeUtf8:
+    case Type.Utf8View:
+      return t.string;
+    case Type.Binary:
+    case Type.LargeBinary:
+    case Type.BinaryView:
+      return t.bytes;
+    case Type.FixedSizeBinary:
+      return type.stride === 16 && metadata?.get(EXTENSION) === 'arrow.uuid' ? t.uuid : t.bytes;
+    case Type.Decimal: {
+      const { precision, scale } = type;
+      if (Math.abs(scale) > 76) throw new ByteloomError('unsupported', `a decimal has a scale of ${scale}`);
+      return scale < 0 ? t.decimal : t.hint(t.decimal, { arrow: { precision, scale } });
+    }
+    case Type.Date:
+      return t.timestamp();
+    case Type.Timestamp: {
+      const time = type.unit < UNITS.us ? t.timestamp() : t.timestamp(type.unit === UNITS.us ? 'us' : 'ns');
+      return type.timezone === 'UTC' ? time : t.hint(time, { arrow: { timezone: type.timezone } });
+    }
+    case Type.Time:
+    case Type.Duration:
+      return t.duration(type.unit === UNITS.ns ? 'ns' : 'us');
+    case Type.List:
+    case Type.LargeList:
+    case Type.ListView:
+    case Type.LargeListView:
+      return t.list(plainSchema(first));
+    case Type.FixedSizeList:
+      return t.list(plainSchema(first), type.stride);
+    case Type.Map: {
+      const [key, value] = childrenOf(first.type) as [Field, Field];
+      return t.map(plainSchema({ ...key, nullable: false }), plainSchema(value));
+    }
+    case Type.Struct:
+      return t.struct(type.children.map((child) => [child.name, plainSchema(child)] as const));
+    case Type.Dictionary:
+      return plainType({ ...field, metadata, type: type.dictionary });
+    case Type.RunEndEncoded:
+      return plainType(second);
+    default: {
+      const advice = 'Cast the column to another type, or read with a schema that leaves it out.';
+      throw new ByteloomError('unsupported', `Byteloom has no type for Arrow's ${nameOf(type)}`, { advice });
+    }
+  }
+}
+
+/** What a field reads as by its Arrow type alone. */
+export function plainSchema(field: Field): Schema {
+  try {
+    return field.nullable || field.type.typeId === Type.Null ? t.nullable(plainType(field)) : plainType(field);
+  } catch (error) {
+    throw within(error, field.name);
+  }
+}
+
+const save = (schema: Schema) => JSON.stringify(JSON.parse(schemaToJSON(schema)));
+
+/** The schema of a column. Other tools carry metadata along as they change a column, so it must still fit. */
+export function columnSchema(field: Field): Schema {
+  const [plain, text] = [plainSchema(field), field.metadata?.get(SAVED)];
+  if (text === undefined) return plain;
+  const saved = schemaFromJSON(text);
+  const fits = (schema: Schema) =>
+    (['ns', 'int64'] as const).some((ticks) => save(plainSchema(arrowField('', schema, ticks))) === save(plain));
+  return [saved, t.nullable(saved)].find(fits) ?? plain;
+}
+
+export const holdsBoxes = ({ fields, metadata }: ArrowSchema): boolean => fields.length === 1 && !!metadata?.has(BOXED);
+
+export function rowSchema(schema: ArrowSchema): Schema {
+  if (holdsBoxes(schema)) return columnSchema(schema.fields[0]!);
+  const text = schema.metadata?.get(SAVED);
+  const { name, hints }: Schema & { name?: string } = text === undefined ? t.any : schemaFromJSON(text);
+  const fields = schema.fields.map((field) => [field.name, columnSchema(field)] as const);
+  return hints ? t.hint(t.struct(fields, { name }), hints) : t.struct(fields, { name });
+}
+
+export function arrowSchema(schema: Schema, ticks: Ticks): ArrowSchema {
+  function column({ name, type }: { name: string; type: Schema }): Field {
+    const field = arrowField(name, type, ticks);
+    if (save(plainSchema(field)) !== save(type)) field.metadata!.set(SAVED, save(type));
+    return field;
+  }
+
+  const { type } = unwrap(schema);
+  if (isBoxed(schema) || type.kind !== 'struct') {
+    return { fields: [column({ name: 'value', type: schema })], metadata: new Map([[BOXED, '']]) };
+  }
+  const described = type.name !== undefined || type.hints;
+  return {
+    fields: type.fields.map(column),
+    metadata: new Map(described ? [[SAVED, save({ ...type, fields: [] })]] : []),
+  };
+}
