@@ -8,6 +8,7 @@ export { createCodec } from './codec/create-codec.js';
 export type { OptionInfo } from './codec/format.js';
 export { once } from './codec/once.js';
 export { batchRowsOf, checkValueBytes, chunksOf, itemsOf, PendingBytes } from './codec/stream.js';
+export { bomLength, checkEncoding, textInput } from './codec/text-input.js';
 export { WireReader, WireWriter } from './codec/wire-io.js';
 export type { Decoder, Encoder, Piece, Splitter, Wire } from './codec/wire.js';
 export { atOffset, checkChoice, checkCount, describe, within, withinRow } from './errors.js';
@@ -39,6 +40,16 @@ export {
 } from './values/containers.js';
 export { joinDecimal, splitDecimal } from './values/decimal.js';
 export { check, checkerOf, mismatch } from './values/scalars.js';
+export {
+  fitsDouble,
+  floatText,
+  parseNonFinite,
+  simplify,
+  textFormOf,
+  toDecimal,
+  writeNumber,
+  type TextForm,
+} from './values/text.js';
 export { floorDivide, fromNanoseconds, NANOSECONDS, toNanoseconds } from './values/time.js';
 export { readUuid, writeUuid } from './values/uuid.js';
 export { zeroOf } from './values/zero.js';
