@@ -12,6 +12,7 @@ export { bomLength, checkEncoding, textInput } from './codec/text-input.js';
 export { WireReader, WireWriter } from './codec/wire-io.js';
 export type { Decoder, Encoder, Piece, Splitter, Wire } from './codec/wire.js';
 export { atOffset, checkChoice, checkCount, describe, within, withinRow } from './errors.js';
+export { compileFunction, type Code } from './generate/code.js';
 export type { DecodeGenerator } from './generate/decode.js';
 export type { EncodeGenerator } from './generate/encode.js';
 export type { ListSink, MapSink, Sink, StructSink } from './generate/row-sink.js';

@@ -140,6 +140,20 @@ export class Code {
   }
 }
 
+class Standalone extends Code {
+  compile(title: string, parameters: string, body: (code: Code) => void): unknown {
+    this.define('main', title, parameters, () => body(this));
+    return this.build('main');
+  }
+}
+
+/**
+ * Compiles a function that is no decoder or encoder, so `bail` and `depth` have no meaning in it. Returns nothing
+ * where the host forbids compiling. Engines tune each such function by itself, which closures cannot ask for.
+ */
+export const compileFunction = (title: string, parameters: string, body: (code: Code) => void): unknown =>
+  new Standalone(Infinity).compile(title, parameters, body);
+
 /** The names of generated functions, one for each coder and way of using it. */
 export class FunctionNames {
   readonly #names = new Map<object, Map<string, string>>();

@@ -2,6 +2,7 @@ import { toHalf } from '../bytes/half.js';
 import { isWide, storageOf } from '../schema/numbers.js';
 import type { ListNode, Schema, StructNode, VectorNode } from '../schema/types.js';
 import { columnLayout } from '../table/layout.js';
+import { uuidOrder } from '../values/uuid.js';
 import type { Code } from './code.js';
 import { Sink, type ListSink, type StructSink } from './row-sink.js';
 import { isDate, numberToWords } from './words.js';
@@ -110,6 +111,12 @@ class ColumnSink extends Sink {
 
   override setBytes(start: string, stop: string): void {
     this.#putRun('putBytes', start, stop);
+  }
+
+  override setUuid(at: string, mixedEndian = false): void {
+    const [values, to] = [this.#array('values'), this.code.const(`16 * ${this.slot.index}`)];
+    uuidOrder(mixedEndian).forEach((from, k) => this.code.line(`${values}[${to} + ${k}] = b[${at} + ${from}];`));
+    this.#mark(true);
   }
 
   #putRun(method: string, start: string, stop: string): void {

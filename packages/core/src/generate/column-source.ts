@@ -6,6 +6,7 @@ import { BitVector } from '../table/bit-vector.js';
 import { wordsOf } from '../table/builders/fixed.js';
 import type { Column } from '../table/column.js';
 import { columnLayout } from '../table/layout.js';
+import { uuidOrder } from '../values/uuid.js';
 import type { Code } from './code.js';
 import { Source, type ItemsSource, type Run, type StructSource } from './row-source.js';
 import type { Words } from './words.js';
@@ -96,6 +97,11 @@ class ColumnSource extends Source {
       return code.const(`${at} + ${size}`, 'stop');
     };
     return { size, exact: true, bound: size, write };
+  }
+
+  override writeUuid(at: string, mixedEndian = false): void {
+    const [values, from] = [this.#part('values'), this.code.const(`16 * ${this.slot.index}`)];
+    uuidOrder(mixedEndian).forEach((to, k) => this.code.line(`b[${at} + ${to}] = ${values}[${from} + ${k}];`));
   }
 
   #span(length?: number): { first: string; count: string } {

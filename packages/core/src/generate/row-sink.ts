@@ -5,6 +5,7 @@ import type { BareNode, ListNode, MapNode, Schema, StructNode, VectorNode } from
 import { unwrap } from '../schema/walk.js';
 import { check } from '../values/scalars.js';
 import { MAX_DATE } from '../values/time.js';
+import { readUuid } from '../values/uuid.js';
 import { zeroOf } from '../values/zero.js';
 import type { Code } from './code.js';
 import { fits, isDate, numberToWords, toFloat32, wordsToBigInt, wordsToNumber } from './words.js';
@@ -120,6 +121,11 @@ export class Sink {
   setBytes(start: string, stop: string): void {
     this.code.bailUnless(`${stop} <= end`);
     this.store(`r.bytesAt(${start}, ${stop})`);
+  }
+
+  /** A UUID from the 16 bytes at an offset of the input. `mixedEndian` is a GUID's order. */
+  setUuid(at: string, mixedEndian = false): void {
+    this.store(`${this.code.capture(readUuid, 'readUuid')}(b, ${at}, ${mixedEndian})`);
   }
 
   openStruct(): StructSink {

@@ -5,6 +5,7 @@ import type { BareNode, LeafNode, ListNode, MapNode, Schema, StructNode, VectorN
 import { unwrap } from '../schema/walk.js';
 import { checkList, checkMap, getField, isRecord } from '../values/containers.js';
 import { checkerOf } from '../values/scalars.js';
+import { writeUuid } from '../values/uuid.js';
 import type { Code } from './code.js';
 import { bigIntToWords, fits, isDate, numberToWords, toFloat32, type Words } from './words.js';
 
@@ -110,6 +111,11 @@ export class Source {
       return code.const(`${at} + ${size}`, 'stop');
     }
     return { size, exact: true, bound: size, write };
+  }
+
+  /** Writes a UUID's 16 bytes at an offset of the output. `mixedEndian` is a GUID's order. */
+  writeUuid(at: string, mixedEndian = false): void {
+    this.code.line(`${this.code.capture(writeUuid, 'writeUuid')}(b, ${at}, ${this.raw()}, ${mixedEndian});`);
   }
 
   struct(): StructSource {

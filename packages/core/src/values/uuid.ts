@@ -8,6 +8,9 @@ const characters = /* @__PURE__ */ new Array<number>(36).fill(45);
 const toDigit = (nibble: number) => nibble + (nibble < 10 ? 48 : 87);
 const fromDigit = (code: number) => (code & 15) + 9 * (code >> 6);
 
+/** Where each of a UUID's bytes sits among the 16. */
+export const uuidOrder = (mixedEndian: boolean): number[] => MIXED.map((moved, i) => (mixedEndian ? moved : i));
+
 /** The UUID in the 16 bytes from `at`. */
 export function readUuid(bytes: Uint8Array, at: number, mixedEndian = false): string {
   for (let i = 0; i < 16; i++) {
