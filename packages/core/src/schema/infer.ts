@@ -12,6 +12,8 @@ export interface InferOptions {
   maxDepth?: number;
   /** The type of a value that the format marks in its own way, such as a float that happens to be whole. */
   classify?(value: unknown): Schema | undefined;
+  /** Merges types that `classify` gave one field, such as times in several units. Several left give `t.any`. */
+  widen?(leaves: readonly Schema[]): readonly Schema[];
 }
 
 /** Finds a schema that holds every value it is shown, without loss. Values that share no type give `t.any`. */
@@ -72,7 +74,8 @@ export class SchemaInferrer {
 
   #type(): Schema {
     if (this.#mixed) return t.any;
-    const types = new Map([...this.#leaves].map((leaf) => [typeName(leaf), leaf]));
+    const leaves = this.options.widen?.([...this.#leaves]) ?? [...this.#leaves];
+    const types = new Map(leaves.map((leaf) => [typeName(leaf), leaf]));
     if (types.has('f64')) types.delete('f32');
     if (this.#integers) {
       const { min, max } = this.#integers;
