@@ -27,6 +27,7 @@ export type {
   LazyNode,
   ListNode,
   MapNode,
+  Node as SchemaNode,
   NullableNode,
   SimpleNode,
   StructNode,
