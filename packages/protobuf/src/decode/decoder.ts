@@ -1,0 +1,79 @@
+import { t } from '@byteloom/core';
+import { NANOSECONDS, type DecodeGenerator, type Decoder, type Sink } from '@byteloom/core/plugin';
+import type { TimeNode } from '../model/time.js';
+import { coderCache, extentOf, isInlined, type Extent, type Message } from '../model/types.js';
+import { FieldsEmitter, type EmitChild } from './emit-fields.js';
+import { emitExtent } from './emit-scalar.js';
+import { readMessage } from './read-message.js';
+import { unbounded } from './wire.js';
+
+type ReadFields = (sinks: readonly (Sink | undefined)[]) => string | undefined;
+
+export const decoderOf = /* @__PURE__ */ coderCache<Decoder>((message, extent) => ({
+  name: message.name,
+  read: (reader) => readMessage(reader, unbounded(reader), message, extent),
+  emit: message.messageSet ? undefined : (code, into) => emitMessage(code, message, extent, into),
+}));
+
+/** Reads a message that starts `skip` bytes after `p` and must end by `limit`. */
+export function emitMessage(
+  code: DecodeGenerator,
+  message: Message,
+  extent: Extent,
+  into: Sink | Sink[],
+  skip = 0,
+  limit = 'end',
+): void {
+  const stop = extent === 'sized' ? emitExtent(code, skip) : limit;
+  if (extent === 'sized') code.bailUnless(`${stop} <= ${limit}`);
+  else if (skip) code.line(`p += ${skip};`);
+
+  const child: EmitChild = (field, tagSize, sink) => {
+    const inner = field.value as Message;
+    if (isInlined(message, inner)) return emitMessage(code, inner, extentOf(field), sink, tagSize, stop);
+    code.line(`p += ${tagSize};`);
+    code.call(decoderOf(inner, extentOf(field)), sink as Sink);
+  };
+  const read: ReadFields = (sinks) =>
+    new FieldsEmitter(code, stop, child).emit(message, sinks, typeof extent === 'number' ? extent : undefined);
+
+  code.nested(() => {
+    if (Array.isArray(into)) read(into);
+    else if (message.role === 'record') emitRecord(code, message, read, into);
+    else if (message.role === 'time') emitTime(code, read, into);
+    else if (message.role === 'wrapper') read([into]);
+    else {
+      const parts = message.fields.map(({ schema }) => code.variable(schema));
+      read(parts.map(({ sink }) => sink));
+      into.set(
+        code.const(`${code.capture(message.join, 'join')}([${parts.map(({ variable }) => variable).join(', ')}])`),
+      );
+    }
+  });
+}
+
+function emitRecord(code: DecodeGenerator, message: Message, read: ReadFields, into: Sink): void {
+  const struct = into.openStruct();
+  const unknown = read(message.fields.map(({ name }) => struct.field(name)));
+  const row = struct.close();
+  if (unknown)
+    code.line(`if (${unknown} !== undefined) ${row}[${code.capture(message.unknownKey, 'key')}] = ${unknown};`);
+}
+
+function emitTime(code: DecodeGenerator, read: ReadFields, into: Sink): void {
+  const { kind, unit } = into.type as TimeNode;
+  // An enum's 64 bits arrive as a checked number, with no bigint on the way.
+  const parts = [code.variable(t.enum({}, t.i64)), code.variable(t.i32)] as const;
+  read(parts.map(({ sink }) => sink));
+  const [{ variable: seconds }, { variable: nanos }] = parts;
+  const step = Number(NANOSECONDS[unit]);
+  const sign = kind === 'duration' ? `${nanos} > -1e9 && ${seconds} * ${nanos} >= 0` : `${nanos} >= 0`;
+  code.bailUnless(`${nanos} < 1e9 && ${sign}`);
+  const fraction = code.const(`(${nanos} / ${step}) | 0`);
+  if (unit !== 'ms') code.bailIf(`${fraction} * ${step} !== ${nanos}`);
+  // The low word is exact in 32-bit arithmetic, and a double is near enough to round to the high one.
+  const rough = code.const(`${seconds} * ${1e9 / step} + ${fraction}`);
+  code.bailUnless(`Math.abs(${rough}) < 9.2e18`);
+  const low = code.const(`(Math.imul(${seconds}, ${1e9 / step}) + ${fraction}) | 0`);
+  into.setWords(low, code.const(`Math.round((${rough} - (${low} >>> 0)) / 4294967296) | 0`));
+}

@@ -1,0 +1,130 @@
+import { NANOSECONDS, type EncodeGenerator, type Encoder, type Source } from '@byteloom/core/plugin';
+import type { TimeNode } from '../model/time.js';
+import {
+  coderCache,
+  END_GROUP,
+  extentOf,
+  isInlined,
+  SIZED,
+  tagBytes,
+  type Extent,
+  type Field,
+  type Message,
+} from '../model/types.js';
+import { emitBytes, loadScalar } from './emit-scalar.js';
+import { closeLong, rewind, settle } from './lengths.js';
+import { putTime } from './wire.js';
+import { writeMessage } from './write-message.js';
+
+const encoderOf = /* @__PURE__ */ coderCache<Encoder>((message, extent) => ({
+  name: message.name,
+  write(writer, value) {
+    rewind(writer);
+    writeMessage(writer, message, extent, value);
+  },
+  emit: message.messageSet ? undefined : (code, from) => emitMessage(code, message, extent, from),
+}));
+
+/** Writes an outermost message, after the bytes of `tag`. */
+export function rootEncoder(message: Message, extent: 'whole' | 'sized', tag: readonly number[] = []): Encoder {
+  const inner = encoderOf(message, extent);
+  return {
+    name: message.name,
+    write(writer, value) {
+      for (const byte of tag) writer.u8(byte);
+      inner.write(writer, value);
+      if (writer.state) writer.position = settle(writer, writer.position);
+    },
+    emit(code, from) {
+      emitBytes(code, tag);
+      code.inline(inner, from);
+      code.line(`if (w.state !== undefined) { p = ${code.capture(settle, 'settle')}(w, p); b = w.data; d = w.view; }`);
+    },
+  };
+}
+
+function emitSized(code: EncodeGenerator, body: () => void): void {
+  code.reserve(1);
+  const start = code.const('++p', 'start');
+  body();
+  code.reserve(1);
+  code.line(`if (p - ${start} < 128) b[${start} - 1] = p - ${start};`);
+  code.line(`else p = ${code.capture(closeLong, 'closeLong')}(w, ${start}, p);`);
+}
+
+/** `from` is a key and a value for a map's entry. */
+function emitMessage(code: EncodeGenerator, message: Message, extent: Extent, from: Source | Source[]): void {
+  const body = () =>
+    code.nested(() => {
+      if (Array.isArray(from)) emitFields(code, message, ({ index }) => from[index]!);
+      else if (message.role === 'record') emitRecord(code, message, from);
+      else if (message.role === 'time') emitTime(code, from);
+      else if (message.role === 'wrapper') emitFields(code, message, () => from);
+      else {
+        const parts = code.const(`${code.capture(message.split, 'split')}(${from.raw()})`);
+        emitFields(code, message, ({ schema, index }) => code.variable(schema, `${parts}[${index}]`));
+      }
+    });
+  if (extent === 'sized') return emitSized(code, body);
+  body();
+  if (extent !== 'whole') emitBytes(code, tagBytes(extent, END_GROUP));
+}
+
+function emitRecord(code: EncodeGenerator, message: Message, from: Source): void {
+  const struct = from.struct();
+  emitFields(code, message, ({ name }) => struct.field(name));
+  if (!struct.row || !message.unknownKey) return;
+  const unknown = code.const(`${struct.row}[${code.capture(message.unknownKey, 'key')}]`, 'unknown');
+  code.block(`if (${unknown})`, () => {
+    code.reserve(`${unknown}.size`);
+    code.line(`p = ${unknown}.write(${code.capture(message, 'message')}, b, p);`);
+  });
+}
+
+function emitTime(code: EncodeGenerator, from: Source): void {
+  const { kind, unit } = from.type as TimeNode;
+  const { low, high } = from.words();
+  code.reserve(22);
+  code.line(
+    `p = ${code.capture(putTime, 'putTime')}(b, p, ${low}, ${high}, ${NANOSECONDS[unit]}, ${kind === 'duration'});`,
+  );
+}
+
+function emitFields(code: EncodeGenerator, message: Message, sourceOf: (field: Field) => Source): void {
+  const oneofs = new Set(message.fields.flatMap(({ oneof }) => oneof ?? []));
+  const chosen = new Map([...oneofs].map((oneof) => [oneof, code.let('false', 'chosen')]));
+  for (const field of message.sorted) {
+    const from = sourceOf(field);
+    const emit = (value: Source | Source[]) => emitValue(code, message, field, value);
+    if (field.label === 'map') from.map().each((key, value) => emit([key, value]));
+    else if (field.packed) {
+      const list = from.list();
+      code.block(`if (${list.count} > 0)`, () => {
+        emitBytes(code, tagBytes(field.number, SIZED));
+        emitSized(code, () => list.each(emit));
+      });
+    } else if (field.list) from.list().each(emit);
+    else if (field.label !== 'optional') emit(from);
+    else {
+      code.block(`if (!(${from.isNull()}))`, () => {
+        if (field.oneof !== undefined) {
+          code.bailIf(chosen.get(field.oneof)!);
+          code.line(`${chosen.get(field.oneof)} = true;`);
+        }
+        emit(from);
+      });
+    }
+  }
+}
+
+function emitValue(code: EncodeGenerator, parent: Message, field: Field, from: Source | Source[]): void {
+  const { value } = field;
+  const tag = field.packed ? [] : tagBytes(field.number, field.wireType);
+  if (value.kind === 'scalar') {
+    const { nonzero, write } = loadScalar(code, value, from as Source);
+    return field.omitsZero ? code.block(`if (${nonzero})`, () => write(tag)) : write(tag);
+  }
+  emitBytes(code, tag);
+  if (isInlined(parent, value)) emitMessage(code, value, extentOf(field), from);
+  else code.call(encoderOf(value, extentOf(field)), from as Source);
+}

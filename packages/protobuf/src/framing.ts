@@ -1,0 +1,114 @@
+import { ByteloomError } from '@byteloom/core';
+import { checkValueBytes, type Decoder, type Splitter, type WireReader } from '@byteloom/core/plugin';
+import { decoderOf, emitMessage } from './decode/decoder.js';
+import { isTag } from './decode/emit-fields.js';
+import { nextTag, readLength, skipValue, unbounded, wrongWireType } from './decode/wire.js';
+import { SIZED, tagBytes, type Message } from './model/types.js';
+
+/** The field of a wrapper message that holds a table's rows. Delimited rows have no wrapper. */
+export interface RowsField {
+  readonly number: number;
+  /** Whether the caller chose it. If not, a wrapper with only other fields is more likely a mistake than empty. */
+  readonly chosen: boolean;
+}
+
+function checkRowTag(tag: number, offset: number): void {
+  const advice = "Pass the fieldNumber of the wrapper's rows, or framing: 'delimited' if there is no wrapper.";
+  if ((tag & 7) !== SIZED) throw wrongWireType(tag, SIZED, offset, advice);
+}
+
+function noRows({ number }: RowsField, found: number): ByteloomError {
+  const advice =
+    `Pass fieldNumber: ${found} if the rows are there, fieldNumber: ${number} if the table may be empty, ` +
+    "or framing: 'delimited' if there is no wrapper.";
+  return new ByteloomError('mismatch', `expected rows in field ${number}, found none, but a field ${found}`, {
+    advice,
+  });
+}
+
+/** Passes over the wrapper's other fields, and returns where the next row or the end is. */
+function skipToRow(reader: WireReader, at: number, number: number): number {
+  reader.position = at;
+  reader.depth = 0;
+  const stop = unbounded(reader);
+  for (let tag; (tag = nextTag(reader, stop, 0)) !== 0 && tag >>> 3 !== number; at = reader.position) {
+    skipValue(reader, stop, tag);
+  }
+  return (reader.position = at);
+}
+
+/** Moves to a table's first row. */
+export function openTable(reader: WireReader, rows: RowsField): void {
+  if (skipToRow(reader, 0, rows.number) < reader.end || reader.end === 0 || rows.chosen) return;
+  reader.position = 0;
+  throw noRows(rows, nextTag(reader, reader.end, 0) >>> 3);
+}
+
+/** Reads a row and the wrapper's other fields after it, so that whatever remains starts with a row. */
+export function wrappedRowDecoder(message: Message, { number }: RowsField): Decoder {
+  const row = decoderOf(message, 'sized');
+  const tag = tagBytes(number, SIZED);
+  return {
+    name: row.name,
+    read(reader) {
+      const start = reader.position;
+      checkRowTag(nextTag(reader, unbounded(reader), 0), start);
+      const value = row.read(reader);
+      skipToRow(reader, reader.position, number);
+      return value;
+    },
+    emit:
+      row.emit &&
+      ((code, into) => {
+        const atRow = isTag('b[p]', tag);
+        code.bailUnless(atRow);
+        emitMessage(code, message, 'sized', into, tag.length);
+        code.line(`if (p < end && !(${atRow})) p = ${code.capture(skipToRow, 'skipToRow')}(r, p, ${number});`);
+      }),
+  };
+}
+
+/** An unfinished group is scanned again from its start, so beyond this size it waits until the input has doubled. */
+const RESCANNED = 4096;
+
+export function splitter(rows: RowsField | undefined): Splitter {
+  let needed = 0;
+  let anyRows = false;
+  let other: number | undefined;
+
+  return (reader, maxRows, ended) => {
+    if (reader.end < needed && !ended) return undefined;
+    const stop = unbounded(reader);
+    let [start, end, count] = [0, 0, 0];
+    needed = 0;
+    try {
+      for (; count < maxRows && end < reader.end; end = reader.position) {
+        const tag = rows ? nextTag(reader, stop, 0) : SIZED;
+        const isRow = !rows || tag >>> 3 === rows.number;
+        if (isRow) checkRowTag(tag, end);
+        else other ??= tag >>> 3;
+        if ((tag & 7) !== SIZED) {
+          skipValue(reader, stop, tag);
+          continue;
+        }
+        const length = readLength(reader, stop);
+        if (length > reader.remaining) {
+          if (!ended) checkValueBytes(reader.settings, length, end);
+          needed = reader.position + length - end;
+          break;
+        }
+        reader.position += length;
+        if (isRow && count++ === 0) start = end;
+      }
+    } catch (error) {
+      const unfinished = error instanceof ByteloomError && error.code === 'truncated';
+      // The rows before a fault go first, and the next call meets it again.
+      if (!unfinished && end === 0) throw error;
+      if (unfinished && reader.end - end > RESCANNED) needed = 2 * (reader.end - end);
+    }
+    anyRows ||= count > 0;
+    if (end > 0) return { start, end, count };
+    if (ended && reader.end === 0 && other && !anyRows && !rows!.chosen) throw noRows(rows!, other);
+    return undefined;
+  };
+}

@@ -1,0 +1,131 @@
+import type { ListNode, Schema, VectorNode } from '@byteloom/core';
+import type { LeafNode } from '@byteloom/core/plugin';
+
+export const VARINT = 0;
+export const FIXED64 = 1;
+export const SIZED = 2;
+export const GROUP = 3;
+export const END_GROUP = 4;
+export const FIXED32 = 5;
+
+export const MAX_FIELD_NUMBER = 0x1fffffff;
+
+/** Protobuf's scalar types: how each is framed, and the core type that holds exactly its values. */
+export const SCALARS = {
+  int32: { wireType: VARINT, holds: 'i32' },
+  sint32: { wireType: VARINT, holds: 'i32' },
+  sfixed32: { wireType: FIXED32, holds: 'i32' },
+  uint32: { wireType: VARINT, holds: 'u32' },
+  fixed32: { wireType: FIXED32, holds: 'u32' },
+  int64: { wireType: VARINT, holds: 'i64' },
+  sint64: { wireType: VARINT, holds: 'i64' },
+  sfixed64: { wireType: FIXED64, holds: 'i64' },
+  uint64: { wireType: VARINT, holds: 'u64' },
+  fixed64: { wireType: FIXED64, holds: 'u64' },
+  float: { wireType: FIXED32, holds: 'f32' },
+  double: { wireType: FIXED64, holds: 'f64' },
+  bool: { wireType: VARINT, holds: 'bool' },
+  string: { wireType: SIZED, holds: 'string' },
+  bytes: { wireType: SIZED, holds: 'bytes' },
+} as const;
+
+export type ScalarName = keyof typeof SCALARS;
+
+export interface Scalar {
+  readonly kind: 'scalar';
+  readonly name: ScalarName;
+  readonly holds: (typeof SCALARS)[ScalarName]['holds'];
+  readonly wireType: number;
+  /** The schema's type, which may be narrower or wider than `holds`. */
+  readonly type: LeafNode;
+  readonly check: (value: unknown) => unknown;
+  /** For an enum, its name in a .proto. */
+  readonly enumName: string | undefined;
+}
+
+/** How a message's value relates to the values of its fields. */
+export interface Shape {
+  /**
+   * A `record` is a row, a `wrapper` stands for its only field, and an `entry` is a key and a value.
+   * A `time` is Google's Timestamp or Duration, and `bcl` is one of protobuf-net's types.
+   */
+  readonly role: 'record' | 'wrapper' | 'entry' | 'time' | 'bcl';
+  readonly name: string | undefined;
+  join(values: unknown[]): unknown;
+  split(value: unknown): unknown[];
+}
+
+/** A core type that travels as a message with the fields in `parts`. */
+export interface Conversion extends Shape {
+  readonly parts: Readonly<Record<string, Schema>>;
+}
+
+export interface Message extends Shape {
+  readonly kind: 'message';
+  /** In the order declared. */
+  readonly fields: Field[];
+  /** In the order of their numbers, which is the usual order on the wire. */
+  readonly sorted: Field[];
+  readonly byNumber: (Field | undefined)[];
+  readonly messageSet: boolean;
+  /** The property under which a row keeps its unknown fields, if it does. */
+  readonly unknownKey: symbol | undefined;
+}
+
+export interface Field {
+  readonly name: string;
+  /** Its place in `fields`. */
+  readonly index: number;
+  readonly number: number;
+  readonly schema: Schema;
+  /** When absent, an `implicit` field is its default and an `optional` one is null. */
+  readonly label: 'implicit' | 'optional' | 'required' | 'repeated' | 'map';
+  /** The value, one item of a list, or one entry of a map. */
+  readonly value: Scalar | Message;
+  /** The wire type of one such value. */
+  readonly wireType: number;
+  readonly list?: ListNode | VectorNode;
+  readonly packed?: boolean;
+  readonly oneof?: string;
+  readonly default?: unknown;
+  /** Whether zero, false or no bytes is left off the wire. */
+  readonly omitsZero?: boolean;
+  /** Whether a projection passes over it. */
+  readonly skipped?: boolean;
+}
+
+export const isPackable = ({ label, wireType }: Pick<Field, 'label' | 'wireType'>): boolean =>
+  label === 'repeated' && wireType !== SIZED && wireType !== GROUP;
+
+/** What marks a message's extent: the input's end, a length before it, or a group's field number. */
+export type Extent = 'whole' | 'sized' | number;
+
+export const extentOf = ({ wireType, number }: Field): Extent => (wireType === GROUP ? number : 'sized');
+
+export function tagBytes(number: number, wireType: number): number[] {
+  const bytes = [];
+  let tag = number * 8 + wireType;
+  for (; tag > 127; tag >>>= 7) bytes.push((tag & 127) | 128);
+  return [...bytes, tag];
+}
+
+/**
+ * Whether generated code for a child goes into its parent's function. The limits keep a function far below
+ * the size that engines refuse to optimise, and recursion never qualifies.
+ */
+export const isInlined = (parent: Message, child: Message): boolean =>
+  child.role === 'entry' ||
+  (!child.messageSet &&
+    parent.fields.length * child.fields.length <= 64 &&
+    child.fields.every(({ value }) => value.kind === 'scalar'));
+
+/** Remembers one coder for each message and extent, as core generates one function for each coder. */
+export function coderCache<Coder>(create: (message: Message, extent: Extent) => Coder) {
+  const cache = new WeakMap<Message, Map<Extent, Coder>>();
+  return (message: Message, extent: Extent): Coder => {
+    const coders = cache.get(message) ?? new Map<Extent, Coder>();
+    cache.set(message, coders);
+    if (!coders.has(extent)) coders.set(extent, create(message, extent));
+    return coders.get(extent)!;
+  };
+}
