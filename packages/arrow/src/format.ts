@@ -1,10 +1,10 @@
 import { ByteloomError, concatBytes, Table, toBytes } from '@byteloom/core';
 import type { ByteInput, Codec, CodecOptions, DecodeOptions, Format, Limits, MemoryOptions } from '@byteloom/core';
-import type { Schema, StreamInput, TableOptions } from '@byteloom/core';
-import { asLimit, batchRowsOf, checkChoice, chunksOf, itemsOf, limitsOf, normalize } from '@byteloom/core/plugin';
+import type { Schema, StreamInput, StreamOptions, TableOptions } from '@byteloom/core';
+import { asLimit, batchRowsOf, checkChoice, itemsOf, limitsOf, normalize } from '@byteloom/core/plugin';
 import { toTable, unwrap, withinRow } from '@byteloom/core/plugin';
 import { Budget } from './arrays.js';
-import { IpcReader } from './ipc/reader.js';
+import { IpcReader, type Found } from './ipc/reader.js';
 import { emptyTable, tableReader } from './read/table.js';
 import { rowSchema } from './types.js';
 import { IpcWriter } from './write/writer.js';
@@ -21,6 +21,10 @@ export interface ArrowCodec<S extends Schema = Schema> extends Codec<S> {
   decodeTable: Codec<S>['decodeTable'] &
     ((input: ByteInput, options: DecodeOptions & MemoryOptions) => Table<S>) &
     ((input: ByteInput, options: DecodeOptions & TableOptions) => Table);
+  /** A Blob or File is read by its footer, which keeps memory constant whichever program wrote it. */
+  decodeStream: Codec<S>['decodeStream'] &
+    ((file: Blob, options?: Omit<StreamOptions, 'columns'>) => AsyncGenerator<Table<S>, void>) &
+    ((file: Blob, options: StreamOptions) => AsyncGenerator<Table, void>);
 }
 
 const FRAMINGS = ['file', 'stream'] as const;
@@ -47,16 +51,6 @@ export function joined(
   return Table.concat([empty, ...tables], { shared, allocate });
 }
 
-/** Feeds a reader. Each step must be run to its end before the next, as a producer may reuse its chunk. */
-async function* stepsOf(reader: IpcReader, chunks: StreamInput<ByteInput>) {
-  for await (const chunk of chunksOf(chunks)) {
-    reader.pending.add(chunk);
-    yield reader.drain(false);
-    reader.pending.keep();
-  }
-  yield reader.drain(true);
-}
-
 function wholeReader(input: ByteInput, limits: Limits): IpcReader {
   const reader = new IpcReader(limits, new Budget(limits.maxDecompressedBytes));
   reader.pending.add(toBytes(input));
@@ -70,14 +64,12 @@ function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCo
   const isFile = checkChoice('framing', options.framing ?? 'file', FRAMINGS) === 'file';
   const settings = { isFile, ticks: ticksOf(options), maxDepth };
 
-  /** Turns what a reader finds into tables that may share its memory. */
-  function tablesFrom(reader: IpcReader, wanted: Schema) {
+  /** Turns what a reader finds into a table, if it holds rows. The table may share the reader's memory. */
+  function tablesFrom(reader: IpcReader, wanted: Schema): (found: Found) => Table | undefined {
     let read: ReturnType<typeof tableReader> | undefined;
-    return function* (found: ReturnType<IpcReader['drain']>): Generator<Table> {
-      for (const item of found) {
-        read ??= tableReader(wanted, reader.schema!);
-        if (item?.batch.length) yield read(item.batch, { budget: item.budget, maxDepth });
-      }
+    return (found) => {
+      read ??= tableReader(wanted, reader.schema!);
+      return found?.batch.length ? read(found.batch, { budget: found.budget, maxDepth }) : undefined;
     };
   }
 
@@ -85,7 +77,8 @@ function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCo
     guarded(() => {
       const empty = emptyTable(schema, { columns: tableOptions.columns });
       const reader = wholeReader(input, limits);
-      return joined(empty, [...tablesFrom(reader, empty.schema)(reader.drain(true))], tableOptions);
+      const tables = Array.from(reader.drain(true), tablesFrom(reader, empty.schema)).filter((table) => !!table);
+      return joined(empty, tables, tableOptions);
     });
 
   function encodeTable(data: Iterable<unknown>): Uint8Array {
@@ -133,13 +126,11 @@ function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCo
       const { columns, shared, allocate } = streamOptions ?? {};
       const empty = emptyTable(schema, { columns });
       const reader = new IpcReader(limits);
-      const tablesIn = tablesFrom(reader, empty.schema);
-      for await (const step of stepsOf(reader, chunks)) {
-        const tables = tablesIn(step);
-        for (let next; !(next = guarded(() => tables.next())).done;) {
-          for (let at = 0; at < next.value.length; at += size) {
-            yield joined(empty, [next.value.slice(at, at + size)], { shared, allocate }) as never;
-          }
+      const tableOf = tablesFrom(reader, empty.schema);
+      for await (const found of reader.read(chunks)) {
+        const table = guarded(() => tableOf(found));
+        for (let at = 0; table && at < table.length; at += size) {
+          yield joined(empty, [table.slice(at, at + size)], { shared, allocate }) as never;
         }
       }
     },
@@ -147,9 +138,14 @@ function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCo
   return result as unknown as ArrowCodec<S>;
 }
 
+export interface ArrowFormat extends Format<ArrowOptions> {
+  codec<S extends Schema>(schema: S, options?: ArrowOptions): ArrowCodec<S>;
+  infer(input: ByteInput, options?: ArrowOptions): Schema;
+  inferStream(chunks: StreamInput<ByteInput> | Blob, options?: ArrowOptions): Promise<Schema>;
+}
+
 /** Apache Arrow IPC files (also called Feather) and streams. */
-export const arrow: Omit<Format<ArrowOptions>, 'codec'> &
-  Required<Pick<Format<ArrowOptions>, 'infer' | 'inferStream'>> & { codec: typeof codec } = {
+export const arrow: ArrowFormat = {
   name: 'arrow',
   extensions: ['.arrow', '.arrows', '.feather', '.ipc'],
   options: {
@@ -167,7 +163,9 @@ export const arrow: Omit<Format<ArrowOptions>, 'codec'> &
 
   async inferStream(chunks, options) {
     const reader = new IpcReader(limitsOf(options));
-    for await (const step of stepsOf(reader, chunks)) if (!guarded(() => step.next()).done) break;
+    const found = reader.read(chunks);
+    await found.next();
+    await found.return();
     return guarded(() => rowSchema(reader.schema!));
   },
 };

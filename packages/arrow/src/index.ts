@@ -1,2 +1,2 @@
 export { fromFlechette, toFlechette } from './flechette.js';
-export { arrow, type ArrowCodec, type ArrowOptions } from './format.js';
+export { arrow, type ArrowCodec, type ArrowFormat, type ArrowOptions } from './format.js';

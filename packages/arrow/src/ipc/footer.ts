@@ -11,17 +11,23 @@ export const hasMagic = (bytes: Uint8Array, at = 0): boolean => MAGIC.every((byt
 /** Where a message starts in a file, the size of its metadata, and that of its body. */
 export type Block = [offset: number, metadata: number, body: number];
 
-/** The footer at the end of `tail`, which ends a file at byte `end`. Blocks are given by their offsets. */
-export function readFooter(tail: Uint8Array, end: number) {
-  const at = tail.length - MAGIC.length - 4;
-  if (at < 0 || !hasMagic(tail, at + 4)) {
-    throw new ByteloomError('truncated', 'the Arrow file lacks its footer, so it was cut short or never closed', {
-      offset: end,
-    });
+/** After the footer come its size and the magic. */
+export const TRAILER = 10;
+
+/** The footer's size, from the last bytes of a file that ends at `end` and has `room` bytes unread. */
+export function footerSize(trailer: Uint8Array, room: number, end: number): number {
+  if (!hasMagic(trailer, 4)) {
+    const problem = 'the Arrow file lacks its footer, so it was cut short or never closed';
+    throw new ByteloomError('truncated', problem, { offset: end });
   }
-  const size = viewOf(tail).getUint32(at, true);
-  if (size > at) throw malformed(`the footer claims ${size} bytes, and ${at} are left for it`, end - 10);
-  const footer = FlatTable.root(tail.subarray(at - size, at));
+  const size = viewOf(trailer).getUint32(0, true);
+  if (size + TRAILER <= room) return size;
+  throw malformed(`the footer claims ${size} bytes, and ${room - TRAILER} are left for it`, end - TRAILER);
+}
+
+/** The schema, and where each dictionary and record batch starts. */
+export function readFooter(bytes: Uint8Array) {
+  const footer = FlatTable.root(bytes);
   const offsets = (slot: number) => footer.structs(slot, 3).map(([offset]) => offset!);
   return { schema: footer.table(1), dictionaries: offsets(2), records: offsets(3) };
 }

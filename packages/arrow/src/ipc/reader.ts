@@ -1,31 +1,22 @@
-import { ByteloomError, type Limits } from '@byteloom/core';
-import { atOffset, checkValueBytes, PendingBytes, viewOf } from '@byteloom/core/plugin';
-import { Type, Version, type DataType } from '@uwdata/flechette';
+import { ByteloomError, type ByteInput, type Limits, type StreamInput } from '@byteloom/core';
+import { atOffset, checkValueBytes, chunksOf, PendingBytes, viewOf } from '@byteloom/core/plugin';
+import { Type, type DataType } from '@uwdata/flechette';
 import { Budget, childrenOf, type ArrowSchema } from '../arrays.js';
-import { FlatTable, malformed } from './flatbuffer.js';
-import { hasMagic, readFooter } from './footer.js';
+import { malformed, type FlatTable } from './flatbuffer.js';
+import { footerSize, hasMagic, readFooter, TRAILER } from './footer.js';
+import { BARE_SCHEMA_BYTES, bareSchema, DICTIONARY, frame, hasMarker, RECORDS, SCHEMA } from './frame.js';
 import { readRecordBatch, type Dictionaries, type Message, type RecordBatch } from './record-batch.js';
 import { readSchema } from './schema.js';
 
-const [SCHEMA, DICTIONARY, RECORDS] = [1, 2, 3];
+type Range = [start: number, end: number];
 
-/** The message at the start of `bytes`, with its size. Until it is all there, only the size needed so far. */
-function frame(bytes: Uint8Array): { size: number; message?: Message } {
-  const view = viewOf(bytes);
-  // Before Arrow 0.15 there was no marker in front of the length.
-  const start = bytes.length >= 4 && view.getInt32(0, true) === -1 ? 8 : 4;
-  if (bytes.length < start) return { size: start };
-  const end = start + view.getUint32(start - 4, true);
-  if (end === start || end > bytes.length) return { size: end };
-  const root = FlatTable.root(bytes.subarray(start, end));
-  const [version, header, size] = [root.integer(0, 2), root.table(2), end + root.integer(3, 8)];
-  if (!header || size < end) throw malformed('this is not an Arrow message');
-  if (version < Version.V4 || version > Version.V5) {
-    throw new ByteloomError('unsupported', `the metadata is version ${version + 1}, and this release reads 4 and 5`);
-  }
-  if (size > bytes.length) return { size };
-  return { size, message: { version, kind: root.integer(1, 1), header, body: bytes.subarray(end, size) } };
-}
+const isBlob = (source: unknown): source is Blob =>
+  typeof (source as Blob)?.size === 'number' && typeof (source as Blob).slice === 'function';
+
+const rangeOf = async (blob: Blob, range: Range) => new Uint8Array(await blob.slice(...range).arrayBuffer());
+
+/** A record batch with what it may expand to, or nothing for a schema or a dictionary. */
+export type Found = { batch: RecordBatch; budget: Budget } | undefined;
 
 /**
  * Reads an IPC file or stream from front to back. Some files cannot be read that way: they have their schema
@@ -46,8 +37,8 @@ export class IpcReader {
     private readonly budget?: Budget,
   ) {}
 
-  /** The batches that the pending bytes complete, each valid until the next. A schema yields nothing. */
-  *drain(ended: boolean): Generator<{ batch: RecordBatch; budget: Budget } | undefined, void> {
+  /** The batches that the pending bytes complete, each valid until the next. */
+  *drain(ended: boolean): Generator<Found, void> {
     const { pending } = this;
     if (this.#state === 'start') {
       if (pending.bytes.length < 8 && !ended) return;
@@ -56,16 +47,21 @@ export class IpcReader {
     }
     while (this.#state === 'stream' || this.#state === 'file') {
       const { bytes, offset } = pending;
-      if (this.#state === 'file') {
+      if (this.#state === 'file' && !hasMarker(bytes)) {
         if (bytes.length < 4 && !ended) return;
+        if (this.schema || bytes.length < 4) this.#state = 'footer';
         // Some writers pad the start of a file to 64 bytes.
-        if (offset < 64 && !this.schema && bytes.length >= 4 && viewOf(bytes).getInt32(0) === 0) {
-          pending.consume(4);
-          continue;
+        else if (offset < 64 && viewOf(bytes).getInt32(0) === 0) pending.consume(4);
+        else {
+          const bare = bareSchema(bytes, this.limits.maxDepth);
+          if (!bare && !ended && bytes.length < BARE_SCHEMA_BYTES + 4) return;
+          if (bare) yield this.#setSchema(bare.header);
+          else this.#state = 'footer';
+          pending.consume(bare?.size ?? 0);
         }
-        if (bytes.length < 4 || viewOf(bytes).getInt32(0) !== -1) this.#state = 'footer';
-        if (this.#state === 'footer') break;
-      } else if (bytes.length === 0 && this.schema) return;
+        continue;
+      }
+      if (bytes.length === 0 && this.schema) return;
       const { size, message } = this.#at(offset, () => frame(bytes));
       if (size > bytes.length) {
         if (!ended) return checkValueBytes(this.limits, size, offset);
@@ -80,17 +76,22 @@ export class IpcReader {
       }
     }
     if (this.#state === 'footer') {
-      if (ended) yield* this.#readByFooter();
+      if (ended) yield* this.#readRest();
       else checkValueBytes(this.limits, pending.bytes.length, pending.offset);
     } else if (!this.schema) throw malformed('the Arrow stream has no schema', 0);
     else if (pending.bytes.length > 0) throw malformed('more bytes follow the end of the Arrow stream', pending.offset);
   }
 
   #identify(bytes: Uint8Array): 'file' | 'stream' {
+    if (bytes.length < 8) {
+      throw new ByteloomError('truncated', `${bytes.length} bytes are too few for Arrow data`, {
+        offset: bytes.length,
+      });
+    }
     if (hasMagic(bytes)) return 'file';
     const other = { PAR1: 'a Parquet file', FEA1: 'a Feather 1 file' }[String.fromCharCode(...bytes.subarray(0, 4))];
     // A stream starts with the marker or, if old, with the length of its schema, which is far below 16 MiB.
-    if (!other && (bytes.length < 4 || bytes[3] === 0 || viewOf(bytes).getInt32(0) === -1)) return 'stream';
+    if (!other && (bytes[3] === 0 || hasMarker(bytes))) return 'stream';
     throw malformed(`this is ${other ? `${other}, ` : ''}not an Arrow IPC file or stream`, 0);
   }
 
@@ -117,7 +118,7 @@ export class IpcReader {
     for (const { type } of this.schema.fields) visit(type);
   }
 
-  #take(message: Message, offset: number): { batch: RecordBatch; budget: Budget } | undefined {
+  #take(message: Message, offset: number): Found {
     const { kind, header, body } = message;
     const budget = this.budget ?? new Budget(this.limits.maxDecompressedBytes);
     if (!this.schema && kind === SCHEMA) return this.#setSchema(header);
@@ -139,18 +140,58 @@ export class IpcReader {
     this.#dictionaries.set(id, { data: [...before, values] });
   }
 
-  *#readByFooter(): Generator<{ batch: RecordBatch; budget: Budget } | undefined, void> {
-    const { bytes, offset: base } = this.pending;
-    const { schema, dictionaries, records } = this.#at(base, () => readFooter(bytes, base + bytes.length));
+  /** The messages that the footer lists from `base` on. The caller answers each range with the file's bytes. */
+  *#byFooter(base: number, size: number): Generator<Found | Range, void, Uint8Array> {
+    const tail = yield [Math.max(base, size - TRAILER), size];
+    const start = size - TRAILER - footerSize(tail, size - base, size);
+    const footer = yield [start, size - TRAILER];
+    const { schema, dictionaries, records } = this.#at(start, () => readFooter(footer));
     const unread = [...dictionaries.filter((offset) => offset >= base), ...records.slice(this.#seen.length)];
-    const wrong = () => malformed('the footer does not match the record batches of the file', base);
+    const wrong = () => malformed('the footer does not match the record batches of the file', start);
     if (!schema || this.#seen.some((offset, index) => offset !== records[index])) throw wrong();
     if (new Set(unread).size < unread.length) throw wrong();
-    if (!this.schema) yield this.#at(base, () => this.#setSchema(schema));
+    let covered = this.schema || unread.length > 0 ? base : start;
+    if (!this.schema) yield this.#at(start, () => this.#setSchema(schema));
     for (const offset of unread) {
-      const { message } = offset < base ? {} : this.#at(offset, () => frame(bytes.subarray(offset - base)));
-      if (!message) throw wrong();
-      yield this.#at(offset, () => this.#take(message, offset));
+      let framed: ReturnType<typeof frame> = { size: 8 };
+      for (let had = 0; !framed.message;) {
+        if (framed.size <= had || offset < base || offset + framed.size > start) throw wrong();
+        const bytes = yield [offset, offset + (had = framed.size)];
+        framed = this.#at(offset, () => frame(bytes));
+      }
+      yield this.#at(offset, () => this.#take(framed.message!, offset));
+      covered = Math.max(covered, offset + framed.size);
+    }
+    // More than an end marker and padding would be rows that go unread, as when files are joined end to end.
+    if (start - covered > 72) throw wrong();
+  }
+
+  *#readRest(): Generator<Found, void> {
+    const { bytes, offset } = this.pending;
+    const steps = this.#byFooter(offset, offset + bytes.length);
+    for (let step = steps.next(); !step.done;) {
+      const { value } = step;
+      if (!Array.isArray(value)) yield value;
+      step = Array.isArray(value) ? steps.next(bytes.subarray(value[0] - offset, value[1] - offset)) : steps.next();
+    }
+  }
+
+  /** Reads any source. A Blob's footer comes first, so that no kind of file has to wait in memory. */
+  async *read(source: StreamInput<ByteInput> | Blob): AsyncGenerator<Found, void> {
+    if (!isBlob(source) || !hasMagic(await rangeOf(source, [0, 8]))) {
+      for await (const chunk of chunksOf(isBlob(source) ? source.stream() : source)) {
+        this.pending.add(chunk);
+        yield* this.drain(false);
+        this.pending.keep();
+      }
+      return yield* this.drain(true);
+    }
+    const steps = this.#byFooter(8, source.size);
+    for (let step = steps.next(); !step.done;) {
+      const { value } = step;
+      if (Array.isArray(value)) checkValueBytes(this.limits, value[1] - value[0], value[0]);
+      else yield value;
+      step = Array.isArray(value) ? steps.next(await rangeOf(source, value)) : steps.next();
     }
   }
 }
