@@ -1,0 +1,152 @@
+import type { DecodeGenerator, Sink, StructSink } from '@byteloom/core/plugin';
+import { FUNCTION_WEIGHT, weightOf } from '../coders.js';
+import { hasBytes } from '../constants.js';
+import { keyBytes } from '../encode/put.js';
+import { ARRAY, HEADS, INTEGER, MAP, numberAt, TEXT } from '../tags.js';
+import { emitFamily, emitLength } from './head.js';
+import { emitSkip } from './skip.js';
+import type { ReadField, RecordPlan, TextKey } from './struct.js';
+
+/** Flags for the fields that were seen, so many to a variable that it stays a small integer. */
+const FLAGS = 30;
+const flagOf = ({ slot }: ReadField) => 1 << (slot % FLAGS);
+const groupOf = ({ slot }: ReadField) => Math.floor(slot / FLAGS);
+
+function emitValue(code: DecodeGenerator, record: StructSink, field: ReadField, inline: boolean, compact: boolean) {
+  const sink = record.field(field.name)!;
+  if (inline) field.decoder.emit(code, sink, compact);
+  else code.call(field.decoder, sink);
+}
+
+export function emitArrayRecord(code: DecodeGenerator, into: Sink, { fields, weight, dialect }: RecordPlan): void {
+  const count = emitLength(code, ARRAY);
+  const record = into.openStruct();
+  const wanted = fields.filter((field) => field.wanted).sort((a, b) => a.index - b.index);
+  const least = (wanted.findLast(({ nullable }) => !nullable)?.index ?? -1) + 1;
+  code.bailIf(`${count} < ${least}`);
+  const done = code.let(`${least}`, 'done');
+  let next = 0;
+  for (const field of wanted) {
+    const read = () => {
+      if (field.index > next) emitSkip(code, field.index - next, dialect);
+      emitValue(code, record, field, field.inline, weight > FUNCTION_WEIGHT);
+      next = field.index + 1;
+      if (next > least) code.line(`${done} = ${next};`);
+    };
+    code.block(field.index < least ? '' : `if (${count} > ${field.index})`, read);
+    if (field.index >= least) code.block('else', () => record.field(field.name)!.setNull());
+  }
+  code.block(`if (${count} > ${done})`, () => emitSkip(code, `${count} - ${done}`, dialect));
+  record.close();
+}
+
+/**
+ * Straight-line code follows the declared order for as long as the input does. A loop that takes any key goes on
+ * from where that stopped, so nothing is read twice.
+ */
+export function emitMapRecord(code: DecodeGenerator, into: Sink, plan: RecordPlan): void {
+  const left = emitLength(code, MAP);
+  const record = into.openStruct();
+  const seen = Array.from({ length: Math.ceil(plan.fields.length / FLAGS) }, () => code.let('0', 'seen'));
+  const whole = code.name('record');
+  code.block(`${whole}:`, () => {
+    if (plan.weight <= FUNCTION_WEIGHT) emitInOrder(code, record, plan, { left, seen, whole });
+    emitAnyOrder(code, record, plan, left, seen);
+    const wanted = plan.fields.filter((field) => field.wanted);
+    seen.forEach((flags, group) => {
+      const required = wanted.filter((field) => !field.nullable && groupOf(field) === group);
+      const mask = required.reduce((sum, field) => sum | flagOf(field), 0);
+      if (mask) code.bailIf(`(${flags} & ${mask}) !== ${mask}`);
+    });
+    for (const field of wanted.filter(({ nullable }) => nullable)) {
+      code.block(`if ((${seen[groupOf(field)]} & ${flagOf(field)}) === 0)`, () => record.field(field.name)!.setNull());
+    }
+  });
+  record.close();
+}
+
+function emitInOrder(
+  code: DecodeGenerator,
+  record: StructSink,
+  { fields, dialect }: RecordPlan,
+  { left, seen, whole }: { left: string; seen: readonly string[]; whole: string },
+): void {
+  const label = code.name('ordered');
+  code.block(`${label}: if (${left} >= ${fields.length})`, () => {
+    for (const field of fields) {
+      const key = keyBytes(field.key);
+      // Each entry left has two bytes or more. Beyond those, a shorter key could make the comparison overrun.
+      const room = key.length > 2 * (fields.length - field.slot) ? `p + ${key.length} <= end && ` : '';
+      const flags = seen.map((name, group) => [name, Math.min(field.slot - FLAGS * group, FLAGS)] as const);
+      const progress = flags.filter(([, done]) => done > 0).map(([name, done]) => `${name} = ${2 ** done - 1}; `);
+      code.line(`if (!(${room}${hasBytes(key)})) { ${progress.join('')}${left} -= ${field.slot}; break ${label}; }`);
+      code.line(`p += ${key.length};`);
+      if (field.wanted) code.block('', () => emitValue(code, record, field, field.inline, false));
+      else emitSkip(code, 1, dialect);
+    }
+    code.line(`if ((${left} -= ${fields.length}) === 0) break ${whole};`);
+    for (const name of seen) code.line(`${name} = ${2 ** FLAGS - 1};`);
+  });
+}
+
+function emitAnyOrder(code: DecodeGenerator, record: StructSink, plan: RecordPlan, left: string, seen: string[]): void {
+  const { byKey, byLength, weight, dialect } = plan;
+  const label = code.name('entries');
+  const integers = [...byKey].filter(([key]) => typeof key === 'number');
+
+  function emitEntry(field: ReadField, compact = weight > FUNCTION_WEIGHT / 2): void {
+    emitValue(code, record, field, weightOf(field.type) === 1, compact);
+    code.line(`${seen[groupOf(field)]} |= ${flagOf(field)}; continue ${label};`);
+  }
+
+  /** Keys of one length are told apart by their most telling byte, and then compared whole. */
+  function emitChoice(keys: readonly TextKey[]): void {
+    if (keys.length <= 2) {
+      for (const { bytes, field } of keys) {
+        code.block(`if (${hasBytes(bytes)})`, () => {
+          code.line(`p += ${bytes.length};`);
+          emitEntry(field, typeof field.key === 'number' || undefined);
+        });
+      }
+      return;
+    }
+    const choices = Array.from(keys[0]!.bytes, (_, at) => new Set(keys.map(({ bytes }) => bytes[at]!)));
+    const at = choices.reduce((best, { size }, index) => (size > choices[best]!.size ? index : best), 0);
+    const groups = [...choices[at]!].map((byte) => [byte, keys.filter(({ bytes }) => bytes[at] === byte)] as const);
+    emitSwitch(code, `d.getUint8(p + ${at})`, groups, emitChoice);
+  }
+
+  code.loop(`${label}: for (; ${left} > 0; ${left}--)`, () => {
+    code.block(`if (d.getUint8(p) >> 5 === 5 || ${emitFamily(code)} === ${TEXT})`, () => {
+      const length = emitLength(code, TEXT);
+      emitSwitch(code, length, [...byLength], emitChoice);
+      code.line(`p += ${length};`);
+    });
+    if (integers.length > 0) {
+      code.block(`else if (${emitFamily(code)} === ${INTEGER})`, () => {
+        const tag = code.const('d.getUint8(p)', 'tag');
+        const key = code.const(`${tag} < 128 ? ${tag} : ${code.capture(numberAt, 'numberAt')}(d, p, ${tag})`, 'key');
+        code.line(`p += ${code.capture(HEADS, 'HEADS')}[${tag}];`);
+        emitSwitch(code, key, integers, (field) => emitEntry(field));
+      });
+    }
+    code.block('else', () => emitSkip(code, 1, dialect));
+    emitSkip(code, 1, dialect);
+  });
+}
+
+function emitSwitch<T>(
+  code: DecodeGenerator,
+  subject: string,
+  cases: readonly (readonly [unknown, T])[],
+  body: (item: T) => void,
+): void {
+  code.block(`switch (${subject})`, () => {
+    for (const [value, item] of cases) {
+      code.block(`case ${value as number}:`, () => {
+        body(item);
+        code.line('break;');
+      });
+    }
+  });
+}

@@ -1,0 +1,139 @@
+import { ByteloomError, type Schema, type StructNode } from '@byteloom/core';
+import { setField, unwrap, within, type Row, type WireReader } from '@byteloom/core/plugin';
+import { inliningOf } from '../coders.js';
+import { fieldsOf, hasIndexes, type Form, type WireField } from '../forms.js';
+import type { Dialect } from '../options.js';
+import { ARRAY, FAMILIES, INTEGER, MAP, TEXT } from '../tags.js';
+import { emitFamily, isRecordTag, peek, readNumber, readWithin, takeLength, unexpected } from './head.js';
+import type { ValueDecoder } from './head.js';
+import { readRecordKeys, startsRecord } from './records.js';
+import { skip } from './skip.js';
+import { emitArrayRecord, emitMapRecord } from './struct-code.js';
+
+export interface ReadField extends WireField {
+  /** Its place among the declared fields. */
+  readonly slot: number;
+  readonly nullable: boolean;
+  /** Whether the caller asked for it. One that is not wanted is skipped. */
+  readonly wanted: boolean;
+  readonly inline: boolean;
+  readonly decoder: ValueDecoder;
+}
+
+/** What both paths know about a record. */
+export interface RecordPlan {
+  readonly dialect: Dialect;
+  readonly fields: readonly ReadField[];
+  readonly weight: number;
+  /** The wanted fields by map key. */
+  readonly byKey: ReadonlyMap<unknown, ReadField>;
+  /** The wanted fields by the UTF-8 of their key, grouped by its length. */
+  readonly byLength: ReadonlyMap<number, readonly TextKey[]>;
+}
+
+export interface TextKey {
+  readonly bytes: Uint8Array;
+  readonly field: ReadField;
+}
+
+function planOf(type: StructNode, fields: readonly ReadField[], dialect: Dialect): RecordPlan {
+  // A field with an integer key also answers to its name, as a producer that ignores the keys writes it.
+  const named = fields.filter(({ key }) => typeof key === 'number').map((field) => [field.name, field] as const);
+  const all = new Map([...named, ...fields.map((field) => [field.key, field] as const)]);
+  const byKey = new Map([...all].filter(([, field]) => field.wanted));
+  const byLength = new Map<number, TextKey[]>();
+  for (const [key, field] of byKey) {
+    if (typeof key !== 'string') continue;
+    const bytes = new TextEncoder().encode(key);
+    if (!byLength.has(bytes.length)) byLength.set(bytes.length, []);
+    byLength.get(bytes.length)!.push({ bytes, field });
+  }
+  return { dialect, fields, weight: inliningOf(type).weight, byKey, byLength };
+}
+
+function hasKey(data: Uint8Array, start: number, { bytes }: TextKey): boolean {
+  let left = bytes.length;
+  while (left > 0 && data[start + left - 1] === bytes[left - 1]) left--;
+  return left === 0;
+}
+
+/** Moves past a map's key, and returns its field if it has one. */
+function readKey(reader: WireReader, { byKey, byLength, dialect }: RecordPlan): ReadField | undefined {
+  const tag = peek(reader);
+  if (FAMILIES[tag] === INTEGER && !isRecordTag(reader, tag)) return byKey.get(readNumber(reader, 'a key'));
+  if (FAMILIES[tag] !== TEXT) return void skip(reader, reader.position, 1, dialect);
+  const length = takeLength(reader, tag);
+  const start = reader.skip(length);
+  for (const key of byLength.get(length) ?? []) if (hasKey(reader.data, start, key)) return key.field;
+  return undefined;
+}
+
+function rowOf({ fields }: RecordPlan, values: unknown[], offset: number): Row {
+  const row: Row = {};
+  for (const { name, slot, nullable, wanted } of fields) {
+    if (!wanted) continue;
+    if (!nullable && !(slot in values)) {
+      const advice = 'Declare it as nullable if it may be absent.';
+      throw within(new ByteloomError('mismatch', 'the record lacks this field', { offset, advice }), name);
+    }
+    setField(row, name, values[slot] ?? null);
+  }
+  return row;
+}
+
+/** A map, an array or a msgpackr record. `form` only says which to expect, and so which gets the fastest code. */
+export function structDecoder(
+  type: StructNode,
+  form: Form,
+  dialect: Dialect,
+  decoderOf: (schema: Schema) => ValueDecoder,
+  columns?: ReadonlySet<string>,
+): ValueDecoder {
+  const fields = fieldsOf(type, form).map((field, slot) => ({
+    ...field,
+    slot,
+    nullable: unwrap(field.type).nullable,
+    wanted: columns?.has(field.name) ?? true,
+    inline: inliningOf(type).inline[slot]!,
+    decoder: decoderOf(field.type),
+  }));
+  const plan = planOf(type, fields, dialect);
+  const indexed = hasIndexes(fields);
+  const byIndex = new Map(fields.filter(({ wanted }) => wanted).map((field) => [field.index, field]));
+
+  function read(reader: WireReader): Row {
+    const { position: offset } = reader;
+    const tag = peek(reader);
+    const names = startsRecord(reader, tag, dialect) ? readRecordKeys(reader, dialect) : undefined;
+    const positional = indexed && FAMILIES[tag] === ARRAY;
+    if (!names && !positional && FAMILIES[tag] !== MAP) throw unexpected(reader, type.name ?? 'a record');
+    const count = names ? names.length : takeLength(reader, tag);
+    const values = new Array<unknown>(fields.length);
+    reader.enter();
+    for (let index = 0; index < count; index++) {
+      const field = names ? plan.byKey.get(names[index]) : positional ? byIndex.get(index) : readKey(reader, plan);
+      if (field) values[field.slot] = readWithin(reader, field.decoder, field.name);
+      else skip(reader, reader.position, 1, dialect);
+    }
+    reader.leave();
+    return rowOf(plan, values, offset);
+  }
+
+  const [emitUsual, emitOther] = form === 'array' ? [emitArrayRecord, emitMapRecord] : [emitMapRecord, emitArrayRecord];
+  const other: ValueDecoder = {
+    name: `${type.name ?? 'record'} as ${form === 'array' ? 'a map' : 'an array'}`,
+    read,
+    emit: (code, into) => code.nested(() => emitOther(code, into, plan)),
+  };
+  return {
+    name: type.name,
+    read,
+    emit(code, into) {
+      const usual = () => code.nested(() => emitUsual(code, into, plan));
+      if (!indexed) return usual();
+      const [family, nibble] = form === 'array' ? [ARRAY, 9] : [MAP, 8];
+      code.block(`if (d.getUint8(p) >> 4 === ${nibble} || ${emitFamily(code)} === ${family})`, usual);
+      code.block('else', () => code.call(other, into));
+    },
+  };
+}

@@ -1,0 +1,82 @@
+import { t, type ByteInput, type Schema, type StreamInput } from '@byteloom/core';
+import { createCodec, limitsOf, NANOSECONDS, SchemaInferrer, type Decoder } from '@byteloom/core/plugin';
+import { AnyDecoder } from './decode/any.js';
+import { encoderFor } from './encode/index.js';
+import { dialectOf, type MsgpackOptions } from './options.js';
+import { readingWire } from './wire.js';
+
+/** Stands in for a value whose type would not show in JavaScript. */
+class Marker {
+  constructor(readonly schema: Schema) {}
+}
+
+const UNITS = ['ms', 'us', '100ns', 'ns'] as const;
+
+/** Whether a unit holds a time exactly. A second is spared at each end of the range. */
+function holds(unit: (typeof UNITS)[number], seconds: number, nanoseconds: number): boolean {
+  const size = Number(NANOSECONDS[unit]);
+  return nanoseconds % size === 0 && Math.abs(seconds) + 1 <= (unit === 'ms' ? 8.64e12 : (2 ** 63 / 1e9) * size);
+}
+
+class MarkingDecoder extends AnyDecoder {
+  readonly #floats = [new Marker(t.f32), new Marker(t.f64)];
+  readonly #any = new Marker(t.any);
+  /** A marker for each set of units, one bit a unit. */
+  readonly #times = Array.from({ length: 1 << UNITS.length }, () => new Marker(t.timestamp()));
+
+  protected override float(_: DataView, __: number, tag: number): unknown {
+    return this.#floats[tag - 0xca];
+  }
+
+  protected override time(seconds: number | bigint, nanoseconds: number): unknown {
+    const bitOf = (unit: (typeof UNITS)[number]) => Number(holds(unit, Number(seconds), nanoseconds));
+    return this.#times[UNITS.reduce((bits, unit, index) => bits | (bitOf(unit) << index), 0)];
+  }
+
+  protected override custom(): unknown {
+    return this.#any;
+  }
+
+  /** Replaces the times among a field's types by the coarsest unit that holds them all. */
+  widen(leaves: readonly Schema[]): readonly Schema[] {
+    const others = leaves.filter(({ kind }) => kind !== 'timestamp');
+    if (others.length === leaves.length) return leaves;
+    const common = this.#times.reduce((bits, { schema }, set) => (leaves.includes(schema) ? bits & set : bits), -1);
+    const unit = UNITS.find((_, index) => common & (1 << index));
+    return [...others, !unit ? t.any : unit === 'ms' ? t.timestamp() : t.timestamp(unit)];
+  }
+}
+
+/** A codec that shows each row to an inferrer and keeps nothing, so that rows are found as decoding finds them. */
+function inspect(options: MsgpackOptions | undefined) {
+  const dialect = dialectOf(options);
+  const marking = new MarkingDecoder(dialect);
+  const inferrer = new SchemaInferrer({
+    maxDepth: limitsOf(options).maxDepth,
+    classify: (value) => (value instanceof Marker ? value.schema : undefined),
+    widen: (leaves) => marking.widen(leaves),
+  });
+  const decoder: Decoder = {
+    read(reader) {
+      inferrer.add(marking.read(reader));
+      return {};
+    },
+  };
+  const nothing = t.struct({});
+  const encoder = () => encoderFor(nothing, dialect);
+  const wire = { ...readingWire(() => decoder, dialect, options), valueEncoder: encoder, rowEncoder: encoder };
+  return { codec: createCodec(nothing, wire, options), inferrer };
+}
+
+export function infer(input: ByteInput, options?: MsgpackOptions): Schema {
+  const { codec, inferrer } = inspect(options);
+  codec.decodeTable(input);
+  return inferrer.schema();
+}
+
+export async function inferStream(chunks: StreamInput<ByteInput>, options?: MsgpackOptions): Promise<Schema> {
+  const { codec, inferrer } = inspect(options);
+  const batches = codec.decodeStream(chunks);
+  while (!(await batches.next()).done);
+  return inferrer.schema();
+}
