@@ -1,0 +1,143 @@
+// How rows follow one another: as the items of one array, or as values that each end their line.
+import { ByteloomError } from '@byteloom/core';
+import { bomLength, type Decoder, type Splitter, type Wire, type WireReader } from '@byteloom/core/plugin';
+import * as syntax from './tokens.js';
+import { BACKSLASH, CLOSE_ARRAY, CLOSE_OBJECT, COMMA, isSpace, peek, QUOTE, unexpected } from './tokens.js';
+
+export type Framing = 'array' | 'lines';
+
+/** Moves to the first value of the input. */
+export function skipPreamble(reader: WireReader): void {
+  if (reader.end >= 3) reader.position = bomLength(reader.data);
+  peek(reader);
+}
+
+function expectEnd(reader: WireReader): void {
+  if (peek(reader) !== -1) throw unexpected(reader, 'nothing after the array', 'Read one array a line as ndjson.');
+}
+
+const unclosed = (offset: number) =>
+  new ByteloomError('truncated', 'the input ends before the "]" that closes the table', { offset });
+
+/** Moves into the table's array, and says whether it has rows. */
+function openArray(reader: WireReader): boolean {
+  reader.position++;
+  if (peek(reader) !== CLOSE_ARRAY) return true;
+  reader.position++;
+  return false;
+}
+
+/** Each moves from the end of one row to the start of the next. */
+const AFTER_ROW: Record<Framing, (reader: WireReader) => void> = {
+  array(reader) {
+    if (syntax.nextItem(reader, CLOSE_ARRAY, false)) peek(reader);
+    else expectEnd(reader);
+  },
+  lines(reader) {
+    const { data, end } = reader;
+    while (reader.position < end && (data[reader.position] === 32 || data[reader.position] === 9)) reader.position++;
+    if (reader.position < end && !isSpace(data[reader.position]!))
+      throw unexpected(reader, 'a line break after the row');
+    peek(reader);
+  },
+};
+
+/** The decoder with something to do after its value. */
+export function followedBy(decoder: Decoder, after: (reader: WireReader) => unknown): Decoder {
+  return {
+    name: decoder.name,
+    read(reader) {
+      const value = decoder.read(reader);
+      after(reader);
+      return value;
+    },
+    emit:
+      decoder.emit &&
+      ((code, into) => {
+        code.inline(decoder, into);
+        code.line(`r.position = p; ${code.capture(after, 'after')}(r); p = r.position;`);
+      }),
+  };
+}
+
+function* sections(reader: WireReader, framing: Framing): Generator<undefined> {
+  skipPreamble(reader);
+  if (framing === 'lines') return yield;
+  if (!openArray(reader)) return expectEnd(reader);
+  const first = reader.position;
+  yield;
+  // Every row ends with a comma or with the closing bracket.
+  const last = reader.data.findLastIndex((byte) => !isSpace(byte));
+  if (last < first || reader.data[last] !== CLOSE_ARRAY) throw unclosed(reader.end);
+}
+
+/** Finds where rows end by brackets and quotes alone. The decoder checks all else. */
+function splitter(framing: Framing): Splitter {
+  const array = framing === 'array';
+  let phase: 'start' | 'first' | 'rows' | 'closed' = 'start';
+  // Where the search stopped within an unfinished row.
+  let saved = { at: 0, depth: 0, inString: false };
+
+  function findRows({ data, end }: WireReader, maxRows: number) {
+    let { at, depth, inString } = saved;
+    let count = 0;
+    let cut = 0;
+    while (at < end && count < maxRows && phase === 'rows') {
+      let byte = data[at++]!;
+      if (inString) {
+        while (byte !== QUOTE && byte >= 32) {
+          if (byte === BACKSLASH) at++;
+          if (at >= end) break;
+          byte = data[at++]!;
+        }
+        if (byte >= 32) {
+          inString = byte !== QUOTE;
+          continue;
+        }
+        // A quote that is never closed would hold back the rest of the stream, so the decoder gets it now.
+      } else if (byte === QUOTE) {
+        inString = true;
+        continue;
+      } else if ((byte | 32) === syntax.OPEN_OBJECT) {
+        depth++;
+        continue;
+      } else if ((byte | 32) === CLOSE_OBJECT) {
+        if (--depth >= 0) continue;
+        phase = 'closed';
+      } else if (depth > 0 || (array ? byte !== COMMA : byte !== 10 && byte !== 13)) continue;
+      while (at < end && isSpace(data[at]!)) at++;
+      count++;
+      cut = at;
+    }
+    saved = { at: at - cut, depth, inString };
+    return count > 0 ? { start: 0, end: cut, count } : undefined;
+  }
+
+  return (pending, maxRows, ended) => {
+    if (phase === 'start') {
+      skipPreamble(pending);
+      if (array) pending.position++;
+      phase = array ? 'first' : 'rows';
+    }
+    if (saved.at === 0 && peek(pending) !== -1 && phase === 'first') {
+      phase = peek(pending) === CLOSE_ARRAY ? 'closed' : 'rows';
+      if (phase === 'closed') pending.position++;
+    }
+    if (phase === 'closed') expectEnd(pending);
+    if (pending.position > 0) return { start: 0, end: pending.position, count: 0 };
+    const piece = findRows(pending, maxRows);
+    if (piece || !ended) return piece;
+    if (pending.end > 0) return { start: 0, end: pending.end, count: 1 };
+    if (array && phase !== 'closed') throw unclosed(0);
+    return undefined;
+  };
+}
+
+export const framed = (
+  framing: Framing,
+  decoderOf: Wire['rowDecoder'],
+): Pick<Wire, 'rowDecoder' | 'sections' | 'splitter'> => ({
+  rowDecoder: (columns) => followedBy(decoderOf(columns), AFTER_ROW[framing]),
+  sections: (reader) => sections(reader, framing),
+  splitter: () => splitter(framing),
+});

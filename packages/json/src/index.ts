@@ -1,0 +1,2 @@
+export { json, ndjson, parseJson, stringifyJson } from './format.js';
+export type { JsonOptions } from './options.js';

@@ -1,0 +1,42 @@
+import type { CodecOptions } from '@byteloom/core';
+import { checkChoice, type OptionInfo } from '@byteloom/core/plugin';
+
+export interface JsonOptions extends CodecOptions {
+  /**
+   * When an integer under `t.any` becomes a bigint: when a number cannot hold it (`'needed'`, the default),
+   * `'always'`, or `'never'`, which gives the digits of such an integer as a string.
+   */
+  bigint?: 'never' | 'needed' | 'always';
+  /** What becomes of any other number under `t.any` that a double would change. Default `'refuse'`. */
+  inexact?: 'refuse' | 'string' | 'round';
+  /**
+   * How NaN and the infinities are written: in quotes (`'string'`, the default), bare as Python does
+   * (`'literal'`), or not at all. Under `t.any` a string would stay a string, so only `'literal'` writes them.
+   */
+  nonFinite?: 'string' | 'literal' | 'refuse';
+}
+
+export const OPTIONS = {
+  bigint: {
+    type: 'string',
+    choices: ['needed', 'never', 'always'],
+    description: 'When an integer without a declared type becomes a bigint',
+  },
+  inexact: {
+    type: 'string',
+    choices: ['refuse', 'string', 'round'],
+    description: 'What becomes of a number without a declared type that a double would change',
+  },
+  nonFinite: {
+    type: 'string',
+    choices: ['string', 'literal', 'refuse'],
+    description: 'How NaN and the infinities are written',
+  },
+} as const satisfies Record<string, OptionInfo>;
+
+export function checkOptions(options: JsonOptions = {}): JsonOptions {
+  for (const name of ['bigint', 'inexact', 'nonFinite'] as const) {
+    if (options[name] !== undefined) checkChoice<string>(name, options[name], OPTIONS[name].choices);
+  }
+  return { ...options };
+}
