@@ -1,0 +1,25 @@
+import type { Schema } from '@byteloom/core';
+import type { LayoutOptions } from '../options.js';
+import { choose } from './choose.js';
+
+/** Where a struct's fields are, in bytes. */
+export interface Layout {
+  size: number;
+  align: number;
+  /** In the order of declaration. */
+  fields: { name: string; offset: number; size: number }[];
+  /** The bytes that belong to no field. */
+  padding: { offset: number; size: number }[];
+}
+
+/** The size, offsets and padding that .NET gives a type. */
+export function layoutOf(schema: Schema, options?: LayoutOptions): Layout {
+  const { shape } = choose(schema, options);
+  const { members = [], padding = [] } = shape.kind === 'struct' ? shape : {};
+  return {
+    size: shape.size,
+    align: shape.align,
+    fields: members.map(({ name, offset, shape: { size } }) => ({ name, offset, size })),
+    padding: padding.map((span) => ({ ...span })),
+  };
+}

@@ -1,0 +1,107 @@
+import { isNumberKind, storageOf, typeName, type LeafNode } from '@byteloom/core/plugin';
+import { refuse, type CSharpHints } from '../hints.js';
+import { ansi, utf16, type Encoding } from '../leaves/encodings.js';
+import type { Leaf } from '../leaves/leaf.js';
+import { boolLeaf, enumLeaf, narrowPointerLeaf, numberLeaf } from '../leaves/numbers.js';
+import { charLeaf, textLeaf } from '../leaves/text.js';
+import { dateTimeLeaf, oleDateLeaf, timeSpanLeaf } from '../leaves/time.js';
+import { currencyLeaf, decimalLeaf, guidLeaf, int128Leaf } from '../leaves/wide.js';
+import type { Settings } from '../options.js';
+
+const HINTED_KINDS = {
+  char: ['string', 'u16'],
+  nint: ['i64'],
+  nuint: ['u64'],
+  Int128: ['decimal'],
+  UInt128: ['decimal'],
+};
+
+/** The UnmanagedType members that the marshaller takes for each kind of value, beside the defaults. */
+function allowedAs(type: LeafNode, hints: CSharpHints): string[] {
+  if (hints.type === 'nint' || hints.type === 'nuint') return ['SysInt', 'SysUInt', 'FunctionPtr'];
+  if (hints.type === 'char' || (type.kind === 'string' && hints.array)) return ['I1', 'U1', 'I2', 'U2'];
+  if (type.kind === 'string') return ['ByValTStr'];
+  if (type.kind === 'bool') return ['Bool', 'I1', 'U1', 'VariantBool'];
+  if (type.kind === 'decimal' && !hints.type) return ['Struct', 'Currency'];
+  const kind = 'unit' in type || type.kind === 'f16' ? undefined : storageOf(type);
+  if (!kind) return ['Struct'];
+  const size = Number(kind.slice(1)) / 8;
+  return kind[0] === 'f' ? [`R${size}`] : [`I${size}`, `U${size}`, ...(size === 4 ? ['Error'] : [])];
+}
+
+function encodingOf(hints: CSharpHints, settings: Settings): Encoding {
+  if (settings.layout === 'memory') return utf16(settings.little);
+  const stated = /^[IU][12]$/.test(hints.marshalAs ?? '') && (hints.marshalAs![1] === '1' ? 'ansi' : 'unicode');
+  const charSet = stated || (hints.charSet === 'auto' ? settings.autoCharSet : (hints.charSet ?? 'ansi'));
+  if (!charSet) {
+    const advice = "Pass autoCharSet: 'unicode' for Windows or 'ansi' for other systems.";
+    throw refuse(hints, 'CharSet.Auto depends on the system that made the bytes', advice);
+  }
+  if (charSet === 'unicode') return utf16(settings.little);
+  if (hints.array !== 'fixed') return ansi(settings.encoding);
+  throw refuse(
+    hints,
+    'a fixed char buffer does not marshal correctly as Ansi',
+    "Use CharSet.Unicode, or layout: 'memory'.",
+  );
+}
+
+function textOf(hints: CSharpHints, settings: Settings): Leaf {
+  if (hints.length === undefined) {
+    const advice =
+      "Give it [MarshalAs(UnmanagedType.ByValTStr, SizeConst = N)], which is the hint { csharp: { length: N } }, or pass layout: 'binary-writer'.";
+    throw refuse(hints, 'a string has no fixed size', advice);
+  }
+  if (settings.layout === 'memory' && (hints.array ?? 'ByValArray') === 'ByValArray') {
+    throw refuse(hints, 'in memory this field is a reference', "Pass layout: 'marshal', or use a fixed char buffer.");
+  }
+  return textLeaf(encodingOf(hints, settings), hints.length, !hints.array);
+}
+
+/** Refuses a hint that the type has no use for, as its author expects it to change the bytes. */
+export function checkLeafHints(type: LeafNode, hints: CSharpHints): void {
+  const wrongType = hints.type && !HINTED_KINDS[hints.type].includes(type.kind);
+  const stray = wrongType ? `type: '${hints.type}'` : hints.length && type.kind !== 'string' && 'length';
+  if (stray) throw refuse(hints, `the hint ${stray} does not apply to ${typeName(type)}`);
+}
+
+/** How a value that holds no other is stored. `hints` includes the CharSet that it inherits. */
+export function leafOf(type: LeafNode, hints: CSharpHints, settings: Settings): Leaf {
+  const { layout, little } = settings;
+  const marshalAs = layout === 'marshal' ? hints.marshalAs : undefined;
+  if (type.kind === 'bytes') {
+    throw refuse(
+      hints,
+      'bytes have no fixed size',
+      "Use ByValArray or t.vector(t.u8, N), or pass layout: 'binary-writer'.",
+    );
+  }
+  checkLeafHints(type, hints);
+  if (marshalAs && !allowedAs(type, hints).includes(marshalAs)) {
+    const problem = `${hints.type ?? typeName(type)} cannot be stored in place as UnmanagedType.${marshalAs}`;
+    throw refuse(hints, problem, `Use ${allowedAs(type, hints).join(' or ')}, or declare a pointer as IntPtr.`);
+  }
+  if (hints.type === 'char') return charLeaf(encodingOf(hints, settings), type.kind === 'u16');
+  if (hints.type === 'Int128' || hints.type === 'UInt128') return int128Leaf(hints.type, little);
+  if (hints.type && settings.pointerSize === 4) return narrowPointerLeaf(hints.type === 'nint', little);
+  if (isNumberKind(type.kind)) return numberLeaf(type.kind, little);
+  switch (type.kind) {
+    case 'bool':
+      if (layout !== 'marshal' || marshalAs === 'I1' || marshalAs === 'U1') return boolLeaf('u8', little);
+      return boolLeaf(marshalAs === 'VariantBool' ? 'i16' : 'i32', little);
+    case 'enum':
+      return enumLeaf(type, little);
+    case 'string':
+      return textOf(hints, settings);
+    case 'uuid':
+      return guidLeaf(little);
+    case 'decimal':
+      return marshalAs === 'Currency' ? currencyLeaf(little) : decimalLeaf(little, layout === 'binary-writer');
+    case 'timestamp':
+      return (layout === 'marshal' ? oleDateLeaf : dateTimeLeaf)(type, little);
+    case 'duration':
+      return timeSpanLeaf(type, little);
+    default:
+      throw refuse(hints, `${typeName(type)} has no layout`, 'Declare the type that it holds.');
+  }
+}

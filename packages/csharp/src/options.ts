@@ -1,0 +1,56 @@
+import type { OptionInfo } from '@byteloom/core/plugin';
+import { checkChoice } from '@byteloom/core/plugin';
+import { encodingName } from './leaves/encodings.js';
+
+/** How the C# program turns a struct into bytes. */
+export type LayoutName = 'marshal' | 'memory' | 'binary-writer';
+
+/** What the source code does not say about the program that makes the bytes. */
+export interface LayoutOptions {
+  /** May be left out when `marshal` and `memory` agree, or only one of them is possible. */
+  layout?: LayoutName;
+  /** The size of `nint`, `IntPtr` and pointers. Default 8. */
+  pointerSize?: 4 | 8;
+  /** Default `'little'`. */
+  byteOrder?: 'little' | 'big';
+  /** The code page of Ansi and BinaryWriter text, such as `'windows-1252'`. Default `'utf-8'`. */
+  encoding?: string;
+  /** What `CharSet.Auto` means: `'unicode'` on Windows and `'ansi'` elsewhere. */
+  autoCharSet?: 'ansi' | 'unicode';
+}
+
+export interface Settings {
+  readonly layout: LayoutName;
+  readonly pointerSize: 4 | 8;
+  readonly little: boolean;
+  readonly encoding: string;
+  readonly autoCharSet: 'ansi' | 'unicode' | undefined;
+  /** Overrides Pack, for finding out what would fit. */
+  readonly pack?: { readonly value: number; readonly nested: boolean };
+}
+
+export const OPTIONS = {
+  layout: {
+    type: 'string',
+    description: 'How C# made the bytes: Marshal.StructureToPtr, MemoryMarshal.AsBytes or BinaryWriter',
+    choices: ['marshal', 'memory', 'binary-writer'],
+  },
+  pointerSize: { type: 'number', description: 'Bytes in nint, IntPtr and pointers (default 8)', choices: [4, 8] },
+  byteOrder: { type: 'string', description: 'Byte order (default little)', choices: ['little', 'big'] },
+  encoding: { type: 'string', description: 'Code page of Ansi text, such as windows-1252 (default utf-8)' },
+  autoCharSet: {
+    type: 'string',
+    description: 'What CharSet.Auto means: unicode on Windows, ansi elsewhere',
+    choices: ['ansi', 'unicode'],
+  },
+} as const satisfies Record<keyof LayoutOptions, OptionInfo>;
+
+/** The options, checked. Until a layout is chosen, it is `marshal`. */
+export function settingsOf(options: LayoutOptions): Settings {
+  for (const [name, info] of Object.entries(OPTIONS)) {
+    const value = options[name as keyof LayoutOptions];
+    if (value !== undefined && 'choices' in info) checkChoice<unknown>(name, value, info.choices);
+  }
+  const { layout = 'marshal', pointerSize = 8, byteOrder, encoding, autoCharSet } = options;
+  return { layout, pointerSize, little: byteOrder !== 'big', encoding: encodingName(encoding), autoCharSet };
+}

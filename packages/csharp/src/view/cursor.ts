@@ -1,0 +1,79 @@
+import { ByteloomError, toBytes } from '@byteloom/core';
+import { describe, viewOf, within } from '@byteloom/core/plugin';
+import { read, readItems, readMember } from '../codec/read.js';
+import { write } from '../codec/write.js';
+import type { ArrayShape, Member, Shape, StructShape } from '../layout/shape.js';
+
+/**
+ * A place in memory. Fields are accessors on a subclass, so these names are ones that C# cannot declare. They are
+ * not symbols or private names, whose longer bytecode would keep V8 from inlining every accessor.
+ */
+export class Cursor {
+  /** A cursor for each struct or array inside, made when first asked for and moved ever after. */
+  readonly $parts: (Cursor | undefined)[];
+
+  constructor(
+    readonly $shape: StructShape | ArrayShape,
+    readonly $view: DataView,
+    readonly $bytes: Uint8Array,
+    public $at: number,
+    readonly $length: number,
+  ) {
+    this.$parts = new Array<undefined>($shape.kind === 'struct' ? $shape.members.length : 1).fill(undefined);
+    // A misspelt field then fails to be set, rather than seeming to be written.
+    Object.preventExtensions(this);
+  }
+
+  toJSON(): unknown {
+    return copyOf(this);
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): unknown {
+    return copyOf(this);
+  }
+}
+
+/** A Uint8Array on lost memory reads as undefined, where a DataView throws. */
+function bytesOf({ $bytes }: Cursor): Uint8Array {
+  return $bytes.length > 0 ? $bytes : toBytes($bytes);
+}
+
+function copyOf(cursor: Cursor): unknown {
+  const { $shape, $view, $at, $length } = cursor;
+  if ($shape.kind === 'array') return readItems($shape, $view, bytesOf(cursor), $at, $length);
+  return read($shape, $view, bytesOf(cursor), $at);
+}
+
+/** Writes through a copy, so that a value that is refused changes nothing. */
+function store(cursor: Cursor, shape: Shape, at: number, step: string | number, value: unknown): void {
+  try {
+    const bytes = new Uint8Array(shape.size);
+    write(shape, viewOf(bytes), bytes, 0, value instanceof Cursor ? copyOf(value) : value);
+    bytesOf(cursor).set(bytes, at);
+  } catch (error) {
+    throw within(error, step);
+  }
+}
+
+export const getMember = (cursor: Cursor, member: Member): unknown =>
+  readMember(member, cursor.$view, bytesOf(cursor), cursor.$at);
+
+export const setMember = (cursor: Cursor, { shape, offset, name }: Member, value: unknown): void =>
+  store(cursor, shape, cursor.$at + offset, name, value);
+
+export function itemAt({ $shape, $at, $length }: Cursor, index: number): number {
+  if (Number.isInteger(index) && index >= 0 && index < $length) return $at + index * ($shape as ArrayShape).item.size;
+  throw new ByteloomError('range', `index ${describe(index)} is outside an array of ${$length} items`);
+}
+
+export function getItem(cursor: Cursor, index: number): unknown {
+  const at = itemAt(cursor, index);
+  try {
+    return read((cursor.$shape as ArrayShape).item, cursor.$view, bytesOf(cursor), at);
+  } catch (error) {
+    throw within(error, index);
+  }
+}
+
+export const setItem = (cursor: Cursor, index: number, value: unknown): void =>
+  store(cursor, (cursor.$shape as ArrayShape).item, itemAt(cursor, index), index, value);
