@@ -1,0 +1,121 @@
+import { ByteloomError, type Schema } from '@byteloom/core';
+import { atOffset, isNumberKind, setField, typeName, within } from '@byteloom/core/plugin';
+import type { Decoder, Row, Sink, WireReader } from '@byteloom/core/plugin';
+import type { Cell } from './cells.js';
+import { isSpread, type Column } from './columns.js';
+import { toIso } from './dates.js';
+import type { Dialect } from './dialect.js';
+import { declaredNumber, usualMark } from './numbers.js';
+import type { CsvOptions } from './options.js';
+import { rowReader, rowStart } from './read-row.js';
+import { shortNumber, Spans } from './spans.js';
+
+function parserOf(column: Column, dialect: Dialect, { dateOrder }: CsvOptions): (cell: Cell) => unknown {
+  const { type, nullable, numeric, textual, form } = column;
+  return (cell) => {
+    if (cell === null && nullable) return null;
+    if (textual) return form.parse(cell ?? '');
+    const text = type.kind === 'enum' && cell && Object.hasOwn(type.members, cell) ? cell : cell?.trim();
+    if (text) {
+      return form.parse(
+        numeric ? declaredNumber(text, dialect) : type.kind === 'timestamp' ? toIso(text, dateOrder) : text,
+      );
+    }
+    if (nullable) return null;
+    const advice = 'Declare the field as nullable if it may be absent.';
+    throw new ByteloomError('mismatch', `expected ${typeName(type)}, found an empty cell`, { advice });
+  };
+}
+
+/** Most floats that are too long for `shortNumber` are still plain ones. */
+function longFloat(spans: Spans, reader: WireReader, place: number, mark: number): number {
+  const { data } = reader;
+  const end = spans.ends[place]!;
+  if (mark !== 46 || end === spans.starts[place]) return NaN;
+  for (let at = spans.starts[place]!; at < end; at++) {
+    const byte = data[at]!;
+    if ((byte < 48 || byte > 57) && byte !== 45 && byte !== 46 && byte !== 0x65) return NaN;
+  }
+  const value = Number(spans.cell(reader, place));
+  return Number.isFinite(value) && value !== 0 ? value : NaN;
+}
+
+/** Reads one row. Columns outside `wanted` are split off and not parsed. */
+export function rowDecoder(
+  schema: Schema,
+  columns: readonly Column[],
+  dialect: Dialect,
+  options: CsvOptions,
+  wanted?: ReadonlySet<string>,
+): Decoder {
+  const spread = isSpread(schema);
+  const readCells = rowReader(dialect, options);
+  const fields = columns
+    .map((column, k) => ({ ...column, place: dialect.places[k]!, parse: parserOf(column, dialect, options) }))
+    .filter(({ name }) => !spread || (wanted?.has(name) ?? true));
+
+  function read(reader: WireReader): unknown {
+    const start = (reader.position = rowStart(reader, reader.position, dialect));
+    if (start === reader.end)
+      throw new ByteloomError('truncated', 'expected a row under the header', { offset: start });
+    const cells = readCells(reader);
+    const row: Row = {};
+    for (const { name, place, parse } of fields) {
+      try {
+        setField(row, name, parse(cells[place] ?? null));
+      } catch (error) {
+        throw atOffset(spread ? within(error, name) : error, start);
+      }
+    }
+    return spread ? row : row.value;
+  }
+
+  if (!spread) return { read };
+  return {
+    read,
+    emit(code, into) {
+      const spans = new Spans(dialect.header.length, dialect);
+      const cells = code.capture(spans, 'spans');
+      const [starts, ends, nulls] = [spans.starts, spans.ends, spans.nulls].map((array) =>
+        code.capture(array, 'cells'),
+      );
+      const mark = usualMark(dialect).charCodeAt(0);
+
+      function emitCell({ type, place, parse }: (typeof fields)[number], sink: Sink): void {
+        const [start, end] = [`${starts}[${place}]`, `${ends}[${place}]`];
+        const parsed = () => code.const(`${code.capture(parse, 'parse')}(${cells}.cell(r, ${place}))`);
+        if (type.kind === 'string' && !sink.nullable) {
+          return sink.setText(code.const(start), code.const(`${nulls}[${place}] ? ${start} : ${end}`));
+        }
+        if (type.kind === 'string') return sink.setText(code.const(start), code.const(end));
+        if (!isNumberKind(type.kind)) return sink.setAny(parsed());
+        const value = code.let(
+          `${nulls}[${place}] ? NaN : ${code.capture(shortNumber, 'shortNumber')}(b, ${start}, ${end}, ${mark})`,
+        );
+        if (type.kind[0] === 'f') {
+          code.line(
+            `if (${value} !== ${value}) ${value} = ${code.capture(longFloat, 'longFloat')}(${cells}, r, ${place}, ${mark});`,
+          );
+        }
+        code.block(`if (${value} === ${value})`, () => sink.setNumber(value));
+        code.block('else', () => sink.setAny(parsed()));
+      }
+
+      if (dialect.blankRows === 'skip')
+        code.line(`p = ${code.capture(rowStart, 'rowStart')}(r, p, ${code.capture(dialect, 'dialect')});`);
+      code.bailUnless(`${cells}.scan(r, p)`);
+      const record = into.openStruct();
+      for (const field of fields) {
+        const sink = record.field(field.name)!;
+        if (field.place < 0) sink.setNull();
+        else if (!sink.nullable) emitCell(field, sink);
+        else {
+          code.block(`if (${nulls}[${field.place}])`, () => sink.setNull());
+          code.block('else', () => emitCell(field, sink));
+        }
+      }
+      record.close();
+      code.line(`p = ${cells}.next;`);
+    },
+  };
+}

@@ -1,0 +1,91 @@
+// Which row is the header, and which of its cells is which field.
+import { ByteloomError } from '@byteloom/core';
+import { describe } from '@byteloom/core/plugin';
+import type { Cell } from './cells.js';
+import { marksOf } from './numbers.js';
+import type { SampleRow } from './sample.js';
+
+/** A distinct name for each cell of a header: `column3` for an empty one, and `id_2` for a second `id`. */
+export function namesOf(cells: readonly Cell[]): string[] {
+  const given = cells.map((cell, index) => cell?.trim() || `column${index + 1}`);
+  const taken = new Set(given);
+  const repeats = new Map<string, number>();
+  return given.map((name) => {
+    let count = (repeats.get(name) ?? 0) + 1;
+    while (count > 1 && taken.has(`${name}_${count}`)) count++;
+    repeats.set(name, count);
+    if (count === 1) return name;
+    taken.add(`${name}_${count}`);
+    return `${name}_${count}`;
+  });
+}
+
+const fold = (name: string) => name.trim().normalize().toLowerCase();
+
+/** For each field, the index of its cell or -1. An exact name wins over one in another letter case. */
+export function matchFields(cells: readonly Cell[], fields: readonly string[]): number[] {
+  const names = namesOf(cells);
+  const places = fields.map(() => -1);
+  const used = new Set<number>();
+  for (const [spelled, key] of [
+    [cells, String],
+    [names, String],
+    [names.map(fold), fold],
+  ] as const) {
+    const indexes = new Map<Cell, number>();
+    for (let index = spelled.length - 1; index >= 0; index--) if (!used.has(index)) indexes.set(spelled[index]!, index);
+    fields.forEach((field, k) => {
+      const index = indexes.get(key(field));
+      if (places[k]! >= 0 || index === undefined || used.has(index)) return;
+      used.add((places[k] = index));
+    });
+  }
+  return places;
+}
+
+/** Refuses a header in which a field's name stands again, on a column that no other field takes. */
+export function checkRepeats(cells: readonly Cell[], places: readonly number[], offset: number): void {
+  const used = new Set(places);
+  const taken = new Set(places.map((place) => cells[place]?.trim()));
+  const twin = cells.find((cell, index) => !used.has(index) && cell?.trim() && taken.has(cell.trim()));
+  if (twin == null) return;
+  const advice = `Rename one, or declare the second as ${describe(`${twin.trim()}_2`)}.`;
+  throw new ByteloomError('mismatch', `the header has two columns called ${describe(twin)}`, { offset, advice });
+}
+
+/** The most common number of cells above one, and how many rows have it. */
+export function usualWidth(rows: readonly SampleRow[]): { width: number; count: number } {
+  const counts = new Map<number, number>();
+  for (const { cells } of rows) if (cells.length > 1) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
+  const [width = 1, count = 0] = [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0] ?? [];
+  return { width, count };
+}
+
+const isNumber = (cell: Cell | undefined) => marksOf(cell?.trim() ?? '').length > 0;
+
+/**
+ * The index of the header among rows whose names are not known. Rows above it are dropped, so it is the first
+ * row unless those are clearly no part of the table.
+ */
+export function findHeader(rows: readonly SampleRow[]): number {
+  const { width, count } = usualWidth(rows);
+  let above = rows[0]!.filled;
+  for (let index = 1; index < rows.length && above < width; index++) {
+    const { cells, filled, afterBlank, start } = rows[index]!;
+    if (cells.length === width && filled > Math.max(above, 1)) {
+      const allNames = !cells.some(isNumber);
+      // Years may name columns, but "1,5" and "Smith, Ann" under one name are more likely values.
+      const likeValues = isNumber(cells[0]) || (width === 2 && !afterBlank && (!allNames || cells[1]?.[0] === ' '));
+      const underTitle = above === 1 && rows[0]!.cells[0] !== null && !likeValues && 2 * count > rows.length - index;
+      if (underTitle || (afterBlank && allNames)) return index;
+      const unnamed = rows[0]!.cells.slice(0, width - 1).filter((cell) => cell === null).length;
+      if (index === 1 && unnamed > 0 && width - above > 1 && allNames && rows[2]?.cells.some(isNumber)) {
+        const advice = 'Pass skipLines: 1 to take the names from the second, or 0 for the first.';
+        throw new ByteloomError('mismatch', 'the header seems to take two rows', { offset: start, advice });
+      }
+      return 0;
+    }
+    above = Math.max(above, filled);
+  }
+  return 0;
+}

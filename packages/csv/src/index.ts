@@ -1,0 +1,2 @@
+export { csv, tsv } from './format.js';
+export type { CsvOptions } from './options.js';

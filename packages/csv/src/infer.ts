@@ -1,0 +1,156 @@
+import { t, type Schema } from '@byteloom/core';
+import { fitsDouble, NUMBERS, parseNonFinite, within, type WireReader } from '@byteloom/core/plugin';
+import type { Cell } from './cells.js';
+import type { Dialect } from './dialect.js';
+import { namesOf } from './header.js';
+import { plainNumber, usualMark } from './numbers.js';
+import type { CsvOptions } from './options.js';
+import { rowReader, rowStart } from './read-row.js';
+import { shortNumber, Spans } from './spans.js';
+
+// What a column has held, as bits.
+const TEXT = 1;
+const BOOL = 2;
+const INTEGER = 4;
+const FLOAT = 8;
+/** A number that a double would change. */
+const LONG = 16;
+const EXPONENT = 32;
+const NON_FINITE = 64;
+/** A number that may as well be a code or a list: `12E3`, `1,234`, `10.200.100.200`. */
+const DOUBTFUL = 128;
+const NULL = 256;
+/** No text or only spaces, which is null among numbers. */
+const BLANK = 512;
+
+class Tally {
+  seen = 0;
+  /** The error for the first number whose decimal mark is ambiguous. It stands if the rest are numbers too. */
+  ambiguity: unknown;
+  #min: number | bigint = 0;
+  #max: number | bigint = 0;
+
+  addInteger(value: number | bigint): void {
+    if (value < this.#min) this.#min = value;
+    if (value > this.#max) this.#max = value;
+  }
+
+  add(cell: Cell, dialect: Dialect): void {
+    if (cell === null) this.seen |= NULL;
+    else if (!(this.seen & TEXT)) this.seen |= this.#kindOf(cell.trim(), dialect);
+  }
+
+  #kindOf(text: string, dialect: Dialect): number {
+    if (text === '') return BLANK;
+    // Programs print most floats so, and this spares them the patterns below.
+    if (text.length > 15 && usualMark(dialect) === '.' && text.includes('.') && String(+text) === text) {
+      return text.includes('e') ? FLOAT | EXPONENT : FLOAT;
+    }
+    if (/^(?:true|false)$/i.test(text)) return BOOL;
+    // A plus or a leading zero would be lost, and marks a phone number or a code.
+    if (/^(?:\+|-?0\d)/.test(text)) return TEXT;
+    let plain: string | undefined;
+    try {
+      plain = this.ambiguity && /^-?\d{1,3}[.,]\d{3}$/.test(text) ? '0.5' : plainNumber(text, dialect);
+    } catch (error) {
+      if (dialect.delimiter !== ';') return TEXT;
+      this.ambiguity ??= error;
+      return FLOAT;
+    }
+    if (plain === undefined) return parseNonFinite(text) === undefined ? TEXT : NON_FINITE;
+    const fraction = plain.includes('.');
+    // Between commas, "1,5" is as likely a list.
+    if (fraction && !text.includes('.') && dialect.delimiter === ',' && !dialect.decimal) return TEXT;
+    if (/e/i.test(plain)) return fitsDouble(plain) ? EXPONENT | (/[.]|e[+-]/i.test(plain) ? FLOAT : DOUBTFUL) : TEXT;
+    if (fraction || plain === '-0') return fitsDouble(plain) ? FLOAT : LONG;
+    if (plain.length > 21) return LONG;
+    this.addInteger(BigInt(plain));
+    const certain =
+      plain === text || (dialect.decimal !== undefined && text.length - plain.length === 1 && /[.,]/.test(text));
+    return certain ? INTEGER : DOUBTFUL;
+  }
+
+  #type(): Schema {
+    const seen = this.seen & ~(NULL | BLANK);
+    const between = (min: number | bigint, max: number | bigint) => this.#min >= min && this.#max <= max;
+    if (seen === BOOL) return t.bool;
+    if (seen & (TEXT | BOOL) || !(seen & (INTEGER | FLOAT | LONG))) return t.string;
+    if (seen & DOUBTFUL && !(seen & (FLOAT | LONG))) return t.string;
+    if (this.ambiguity) throw this.ambiguity;
+    const integer = (['i32', 'i64', 'u64'] as const).find((kind) => between(NUMBERS[kind].min, NUMBERS[kind].max));
+    if (seen === INTEGER && integer) return t[integer];
+    if (!(seen & LONG) && between(Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER)) return t.f64;
+    return seen & (EXPONENT | NON_FINITE) ? t.string : t.decimal;
+  }
+
+  schema(): Schema {
+    const type = this.#type();
+    return this.seen & NULL || (this.seen & BLANK && type !== t.string) ? t.nullable(type) : type;
+  }
+}
+
+/** Looks at rows one by one, and finds the schema that holds them all without loss. */
+export class Inferrer {
+  readonly #tallies: Tally[];
+  readonly #spans: Spans;
+  readonly #readCells: (reader: WireReader) => Cell[];
+  readonly #mark: number;
+
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly options: CsvOptions,
+  ) {
+    this.#tallies = dialect.header.map(() => new Tally());
+    this.#spans = new Spans(dialect.header.length, dialect);
+    this.#readCells = rowReader(dialect, options);
+    this.#mark = usualMark(dialect).charCodeAt(0);
+  }
+
+  addRow(reader: WireReader): void {
+    const { dialect } = this;
+    const [tallies, spans] = [this.#tallies, this.#spans];
+    const start = (reader.position = rowStart(reader, reader.position, dialect));
+    if (!spans.scan(reader, start)) {
+      const cells = this.#readCells(reader);
+      return tallies.forEach((tally, k) => tally.add(cells[k]!, dialect));
+    }
+    const { data } = reader;
+    for (let k = 0; k < tallies.length; k++) {
+      const tally = tallies[k]!;
+      if (spans.nulls[k]) tally.seen |= NULL;
+      if (spans.nulls[k] || tally.seen & TEXT) continue;
+      const first = spans.starts[k]!;
+      const end = spans.ends[k]!;
+      const value = shortNumber(data, first, end, this.#mark);
+      if (Number.isNaN(value)) tally.add(spans.cell(reader, k), dialect);
+      else if (!Number.isInteger(value) || Object.is(value, -0) || hasByte(data, first, end, this.#mark))
+        tally.seen |= FLOAT;
+      else {
+        tally.seen |= INTEGER;
+        tally.addInteger(value);
+      }
+    }
+    reader.position = spans.next;
+  }
+
+  schema(): Schema {
+    const { header } = this.dialect;
+    const headed = this.options.header !== false;
+    const fields = namesOf(header).flatMap((name, k) => {
+      const tally = this.#tallies[k]!;
+      // A column with no name and no values is what a delimiter at the end of each line leaves.
+      if (headed && header.length > 1 && !header[k]?.trim() && !(tally.seen & ~(NULL | BLANK))) return [];
+      try {
+        return [[name, tally.schema()] as const];
+      } catch (error) {
+        throw within(error, name);
+      }
+    });
+    return t.struct(fields);
+  }
+}
+
+function hasByte(data: Uint8Array, start: number, end: number, byte: number): boolean {
+  for (let at = start; at < end; at++) if (data[at] === byte) return true;
+  return false;
+}

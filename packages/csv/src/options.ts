@@ -1,0 +1,69 @@
+import { ByteloomError, type CodecOptions } from '@byteloom/core';
+import { checkChoice, checkCount, checkEncoding, describe, type OptionInfo } from '@byteloom/core/plugin';
+
+export interface CsvOptions extends CodecOptions {
+  /** One ASCII punctuation character, or `'tab'`. Reading detects comma, semicolon, tab and `|`. */
+  delimiter?: string;
+  /** The decimal mark. Reading detects it. Writing uses a comma between semicolons, otherwise a point. */
+  decimal?: '.' | ',';
+  /** Whether the day or the month comes first in a date such as 03/04/2025. */
+  dateOrder?: 'dmy' | 'mdy';
+  /** The encoding of input without a byte-order mark, such as `'windows-1252'`. Output is always UTF-8. */
+  encoding?: string;
+  /** `false` if there is no row of column names. Columns then follow the schema's order. */
+  header?: boolean;
+  /** How many lines stand above the table. By default a title is detected. */
+  skipLines?: number;
+  /** Whether rows with nothing in them are skipped (the default) or are rows of nulls. */
+  blankRows?: 'skip' | 'keep';
+  /** Whether a row may have fewer cells than the header. The missing cells are empty. */
+  shortRows?: boolean;
+  /** Text that also stands for null when it is not in quotes, such as `'NA'`. */
+  nullText?: string;
+  /** Whether spaces around text without quotes are dropped. By default they are if the header is padded too. */
+  trim?: boolean;
+  /** `false` neither adds nor removes the apostrophe that keeps a spreadsheet from running text as a formula. */
+  escapeFormulas?: boolean;
+  /** Whether to write a byte-order mark, by which Excel knows UTF-8. Default: only if `encoding` names another. */
+  bom?: boolean;
+  /** The line end to write. Default `'lf'`. */
+  newline?: 'lf' | 'crlf';
+}
+
+export const OPTIONS: Record<Exclude<keyof CsvOptions, keyof CodecOptions>, OptionInfo> = {
+  delimiter: { type: 'string', description: 'The character between cells, or tab' },
+  decimal: { type: 'string', choices: ['.', ','], description: 'The decimal mark' },
+  dateOrder: { type: 'string', choices: ['dmy', 'mdy'], description: 'How to read a date such as 03/04/2025' },
+  encoding: { type: 'string', description: 'The encoding of the input, such as windows-1252' },
+  header: { type: 'boolean', description: 'Whether there is a row of column names (default true)' },
+  skipLines: { type: 'number', description: 'How many lines stand above the table' },
+  blankRows: { type: 'string', choices: ['skip', 'keep'], description: 'Whether blank rows are rows of nulls' },
+  shortRows: { type: 'boolean', description: 'Allow rows with fewer cells than the header' },
+  nullText: { type: 'string', description: 'Text that stands for null, such as NA' },
+  trim: { type: 'boolean', description: 'Drop spaces around text that is not in quotes' },
+  escapeFormulas: { type: 'boolean', description: 'Keep spreadsheets from running text as a formula (default true)' },
+  bom: { type: 'boolean', description: 'Write a byte-order mark, for Excel' },
+  newline: { type: 'string', choices: ['lf', 'crlf'], description: 'The line end to write' },
+};
+
+/** The delimiters that reading tries. */
+export const DELIMITERS = ['\t', ';', ',', '|'];
+
+export function checkOptions(given: CsvOptions = {}): CsvOptions {
+  const options = { ...given };
+  for (const [name, { type, choices }] of Object.entries(OPTIONS)) {
+    const value = options[name as keyof CsvOptions];
+    if (value === undefined) continue;
+    if (choices || type === 'boolean') checkChoice<unknown>(name, value, choices ?? [true, false]);
+    else if (type === 'number') checkCount(name, value as number);
+    else if (typeof value !== 'string')
+      throw new ByteloomError('argument', `${name} must be text, found ${describe(value)}`);
+  }
+  if (options.encoding !== undefined) options.encoding = checkEncoding(options.encoding);
+  if (options.delimiter === 'tab' || options.delimiter === '\\t') options.delimiter = '\t';
+  if (options.delimiter !== undefined && !/^(?![\w"'.+ \r\n-])\p{ASCII}$/u.test(options.delimiter)) {
+    const problem = `delimiter must be 'tab' or one ASCII character that is no letter, digit, space, quote or any of . + - _`;
+    throw new ByteloomError('argument', `${problem}, found ${describe(options.delimiter)}`);
+  }
+  return options;
+}

@@ -1,0 +1,5 @@
+import { describeContract } from '@byteloom/contract';
+import { csv } from '../src/index.js';
+
+describeContract(csv);
+describeContract(csv, { title: 'csv as Excel saves it', options: { delimiter: ';', newline: 'crlf', bom: true } });
