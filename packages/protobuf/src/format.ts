@@ -5,6 +5,7 @@ import { rootEncoder } from './encode/encoder.js';
 import { openTable, splitter, wrappedRowDecoder, type RowsField } from './framing.js';
 import { modelOf, project } from './model/build.js';
 import { MAX_FIELD_NUMBER, SIZED, tagBytes } from './model/types.js';
+import { printProto } from './print/print.js';
 
 const FRAMINGS = ['repeated', 'delimited'] as const;
 
@@ -38,6 +39,7 @@ export const protobuf: Format<ProtobufOptions> = {
     },
     fieldNumber: { type: 'number', description: "the wrapper's field that holds the rows (default 1)" },
   },
+  exporters: { proto: printProto },
   codec(schema, options = {}) {
     const rows = rowsFieldOf(options);
     const message = modelOf(schema, checkChoice('keepUnknown', options.keepUnknown ?? true, [true, false]));

@@ -1,1 +1,3 @@
 export { protobuf, type ProtobufOptions } from './format.js';
+export { printProto } from './print/print.js';
+export { parseProto, type ParseProtoOptions } from './proto/parse.js';

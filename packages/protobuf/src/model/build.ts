@@ -8,6 +8,7 @@ import {
   isPackable,
   MAX_FIELD_NUMBER,
   SIZED,
+  WRAPPER_NAMES,
   type Conversion,
   type Field,
   type Message,
@@ -19,18 +20,6 @@ type Draft = Omit<Field, 'index' | 'number'>;
 
 const ENTRY: Shape = { role: 'entry', name: undefined, join: (pair) => pair, split: (pair) => pair as unknown[] };
 const WRAPPER: Shape = { role: 'wrapper', name: undefined, join: (values) => values[0], split: (value) => [value] };
-
-const WRAPPER_NAMES: Partial<Record<string, string>> = {
-  double: 'DoubleValue',
-  float: 'FloatValue',
-  int64: 'Int64Value',
-  uint64: 'UInt64Value',
-  int32: 'Int32Value',
-  uint32: 'UInt32Value',
-  bool: 'BoolValue',
-  string: 'StringValue',
-  bytes: 'BytesValue',
-};
 
 const recordShape = ({ name, fields }: StructNode): Shape => ({
   role: 'record',
@@ -181,7 +170,7 @@ class ModelBuilder {
     }
     const scalar = scalarOf(type, hints);
     if (!hints.wrapper) return scalar;
-    const name = WRAPPER_NAMES[scalar.name] && `google.protobuf.${WRAPPER_NAMES[scalar.name]}`;
+    const name = WRAPPER_NAMES[scalar.name];
     return fill(emptyMessage({ ...WRAPPER, name }), [this.#field('value', type, { type: hints.type })]);
   }
 

@@ -31,6 +31,18 @@ export const SCALARS = {
 
 export type ScalarName = keyof typeof SCALARS;
 
+export const WRAPPER_NAMES: Partial<Record<ScalarName, string>> = {
+  double: 'google.protobuf.DoubleValue',
+  float: 'google.protobuf.FloatValue',
+  int64: 'google.protobuf.Int64Value',
+  uint64: 'google.protobuf.UInt64Value',
+  int32: 'google.protobuf.Int32Value',
+  uint32: 'google.protobuf.UInt32Value',
+  bool: 'google.protobuf.BoolValue',
+  string: 'google.protobuf.StringValue',
+  bytes: 'google.protobuf.BytesValue',
+};
+
 export interface Scalar {
   readonly kind: 'scalar';
   readonly name: ScalarName;

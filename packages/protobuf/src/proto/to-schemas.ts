@@ -1,0 +1,158 @@
+import { t, type Schema } from '@byteloom/core';
+import { asLimit, checkChoice, type LeafNode } from '@byteloom/core/plugin';
+import { defaultOf, refuse, scalarOf, type ProtobufHints } from '../model/hints.js';
+import { MAX_FIELD_NUMBER, SCALARS, type ScalarName } from '../model/types.js';
+import type { FieldDescriptor, ProtoFile } from './descriptor.js';
+import { defaultHint, RAW_DEFAULT } from './literals.js';
+import { lastPart, parentOf, Symbols, withFeatures, type Declared } from './symbols.js';
+import { scalarSchema, wellKnownSchema } from './well-known.js';
+
+export interface ImportOptions {
+  /** `false` keeps Timestamp, Duration, the wrappers and protobuf-net's types as plain messages. */
+  wellKnown?: boolean;
+  /** `true` reads a timestamp as a bigint of its exact unit, and not as a Date. */
+  exactTime?: boolean;
+  /** `true` reads an absent field that declares `[default = …]` as that value, and not as null. */
+  defaults?: boolean;
+}
+
+interface Member extends Declared<FieldDescriptor> {
+  readonly oneof?: string;
+}
+
+/** Types that reuse one another grow exponentially when written out, so one with more fields than this is shared. */
+const MAX_INLINED = 500;
+
+const hinted = (schema: Schema, hints: ProtobufHints) => t.hint(schema, { protobuf: { ...hints } });
+
+class Converter {
+  readonly #schemas = new Map<string, Schema>();
+  /** For each message begun, the number of fields in it and in all that it holds directly. */
+  readonly #sizes = new Map<string, number>();
+  readonly #extensions = new Map<string, Member[]>();
+
+  constructor(
+    private readonly symbols: Symbols,
+    private readonly options: Required<ImportOptions>,
+  ) {
+    for (const extension of symbols.extensions.values()) {
+      const { fullName } = this.#find(extension.node.extend!, extension);
+      this.#extensions.set(fullName, [...(this.#extensions.get(fullName) ?? []), extension]);
+    }
+  }
+
+  #find(name: string, { fullName, file }: Declared): Declared {
+    const found = this.symbols.resolve(name, parentOf(fullName));
+    if (found) return found;
+    throw refuse(
+      `${file.name}: there is no type ${name}, which ${fullName} uses`,
+      'Check its spelling and the imports.',
+    );
+  }
+
+  schemaOf(type: Declared): Schema {
+    const { fullName, node } = type;
+    if (!this.#schemas.has(fullName)) {
+      this.#schemas.set(fullName, node.values ? hinted(t.enum(node.values), { name: fullName }) : this.#message(type));
+    }
+    return this.#schemas.get(fullName)!;
+  }
+
+  #message({ fullName, node, features, file }: Declared): Schema {
+    const own = Object.entries(node.fields!).map(([key, field]): Member => {
+      const [oneof, group] = Object.entries(node.oneofs ?? {}).find(([, { oneof }]) => oneof.includes(key)) ?? [];
+      return {
+        fullName: `${fullName}.${field.protoName ?? key}`,
+        node: field,
+        features: withFeatures(withFeatures(features, group?.options), field.options),
+        file,
+        // The parser makes up a oneof for each optional field of proto3.
+        oneof: field.options?.proto3_optional ? undefined : oneof,
+      };
+    });
+    const members = [...own, ...(this.#extensions.get(fullName) ?? [])];
+    this.#sizes.set(fullName, members.length);
+    const fields = members.map((member) => this.#field(member, fullName));
+    const named = fields.map(([name, schema], k) => {
+      const clashes = k >= own.length && fields.some(([other], j) => j !== k && other === name);
+      return [clashes ? `[${members[k]!.fullName}]` : name, schema] as const;
+    });
+    const struct = t.struct(named, { name: fullName });
+    return node.options?.message_set_wire_format ? hinted(struct, { messageSet: true }) : struct;
+  }
+
+  /** A message as a field of `owner` holds it. */
+  #reference(type: Declared, owner: string): Schema {
+    const { fullName } = type;
+    const core = this.options.wellKnown && wellKnownSchema(fullName, this.options.exactTime);
+    if (core) return core;
+    const closesCycle = this.#sizes.has(fullName) && !this.#schemas.has(fullName);
+    const schema = closesCycle ? undefined : this.schemaOf(type);
+    const size = this.#sizes.get(fullName) ?? 0;
+    if (!schema || size > MAX_INLINED) return t.lazy(() => this.#schemas.get(fullName)!);
+    this.#sizes.set(owner, this.#sizes.get(owner)! + size);
+    return schema;
+  }
+
+  #field(member: Member, owner: string): [string, Schema] {
+    const { node, features, oneof, fullName, file } = member;
+    const { id: number, rule, keyType, options } = node;
+    if (number < 1 || number > MAX_FIELD_NUMBER) {
+      throw refuse(`${file.name}: ${fullName} has number ${number}, which is not from 1 to ${MAX_FIELD_NUMBER}`);
+    }
+    const type = Object.hasOwn(SCALARS, node.type) ? undefined : this.#find(node.type, member);
+    const value = type ? this.#reference(type, owner) : scalarSchema(node.type as ScalarName);
+    let name = lastPart(fullName);
+    if (keyType) return [name, hinted(t.map(scalarSchema(keyType as ScalarName), value), { number })];
+
+    // protoc names a group's field as its type in lower case.
+    const declaresGroup = type?.node.group && type.fullName.toLowerCase() === fullName.toLowerCase();
+    if (declaresGroup) name = name.toLowerCase();
+    const isMessage = type?.node.fields !== undefined;
+    const group = declaresGroup || (isMessage && features.message_encoding === 'DELIMITED') || undefined;
+    if (rule === 'repeated') {
+      const packable = !isMessage && value.kind !== 'string' && value.kind !== 'bytes';
+      const packed = (options?.packed as boolean | undefined) ?? features.repeated_field_encoding === 'PACKED';
+      return [name, hinted(t.list(value), { number, group, packed: packable ? packed : undefined })];
+    }
+    const fallback = isMessage ? undefined : defaultFor(member, value as LeafNode);
+    const hints = { number, group, oneof, default: fallback };
+    if (rule === 'required' || features.field_presence === 'LEGACY_REQUIRED') {
+      return [name, hinted(value, { ...hints, required: true })];
+    }
+    const explicit = isMessage || oneof || node.extend || options?.proto3_optional;
+    const implicit = features.field_presence === 'IMPLICIT' && !explicit;
+    const defaulted = this.options.defaults && fallback !== undefined && !oneof;
+    return [name, hinted(implicit || defaulted ? value : t.nullable(value), hints)];
+  }
+}
+
+function defaultFor({ node, file, fullName }: Member, type: LeafNode): ProtobufHints['default'] {
+  const raw = node.options?.[RAW_DEFAULT] ?? node.options?.default;
+  if (raw === undefined) return undefined;
+  const literal = decodeURIComponent(String(raw)).trim();
+  try {
+    const hint = type.kind === 'enum' ? type.members[literal]! : defaultHint(literal, type.kind);
+    defaultOf(scalarOf(type, {}), hint);
+    return hint;
+  } catch {
+    throw refuse(`${file.name}: ${literal} is not a valid default for ${fullName}`);
+  }
+}
+
+/** The messages and enums of files that each follow their imports. The last file's come first. */
+export function toSchemas(files: readonly ProtoFile[], options: ImportOptions): Record<string, Schema> {
+  const flag = (name: keyof ImportOptions, usual: boolean) => checkChoice(name, options[name] ?? usual, [true, false]);
+  const symbols = new Symbols(files);
+  const converter = new Converter(symbols, {
+    wellKnown: flag('wellKnown', true),
+    exactTime: flag('exactTime', false),
+    defaults: flag('defaults', false),
+  });
+  const types = [...symbols.types.values()].sort((a, b) => files.indexOf(b.file) - files.indexOf(a.file));
+  try {
+    return Object.fromEntries(types.map((type) => [type.fullName, converter.schemaOf(type)]));
+  } catch (error) {
+    throw asLimit(error);
+  }
+}
