@@ -27,9 +27,17 @@ export function unwrap(schema: Schema): { type: BareNode; nullable: boolean } {
   return { type: layers.at(-1) as BareNode, nullable: layers.some(({ kind }) => kind === 'nullable') };
 }
 
-/** One format's hints, gathered through `nullable` and `lazy`. The outermost wins. */
+/**
+ * One format's hints, gathered through `nullable` and `lazy`. The outermost wins. An importer that cannot describe
+ * a type for this format leaves its reason as the hint `problem`, which is thrown here, when the type is used.
+ */
 export function hintsOf(schema: Schema, format: string): Readonly<Record<string, HintValue | undefined>> {
-  return layersOf(schema).reduceRight((inner, layer) => ({ ...inner, ...layer.hints?.[format] }), {});
+  const hints = layersOf(schema).reduceRight<Record<string, HintValue | undefined>>(
+    (inner, layer) => ({ ...inner, ...layer.hints?.[format] }),
+    {},
+  );
+  if (typeof hints.problem === 'string') throw new ByteloomError('schema', hints.problem);
+  return hints;
 }
 
 function childrenOf(schema: Schema): readonly Schema[] {
