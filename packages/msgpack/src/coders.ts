@@ -14,6 +14,7 @@ export interface Kit<Coder> {
 /** Returns a function from a schema to its coder, which makes each type's coder once. */
 export function coders<Coder extends object>(dialect: Dialect, kit: Kit<Coder>): (schema: Schema) => Coder {
   const made = new Map<BareNode, Map<Form, Coder>>();
+  const nullables = new Map<Coder, Coder>();
   return (schema) => {
     const { type, nullable } = unwrap(schema);
     const form = formOf(schema, dialect);
@@ -24,12 +25,13 @@ export function coders<Coder extends object>(dialect: Dialect, kit: Kit<Coder>):
       Object.assign(forms.get(form)!, kit.bare(type, form));
     }
     const coder = isRecursive(schema) ? kit.called(forms.get(form)!) : forms.get(form)!;
-    return nullable ? kit.nullable(coder, type) : coder;
+    if (!nullable) return coder;
+    return nullables.get(coder) ?? nullables.set(coder, kit.nullable(coder, type)).get(coder)!;
   };
 }
 
-/** About this many values fit in one generated function. V8 does not optimise one over 60 KB of bytecode. */
-export const FUNCTION_WEIGHT = 48;
+/** V8 does not optimise a function over 60 KB of bytecode, and reading a field in any order takes up to 2 KB. */
+export const FUNCTION_WEIGHT = 28;
 
 const plans = /* @__PURE__ */ new WeakMap<object, Inlining>();
 

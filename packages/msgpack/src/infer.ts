@@ -1,11 +1,19 @@
 import { t, type ByteInput, type Schema, type StreamInput } from '@byteloom/core';
-import { createCodec, limitsOf, NANOSECONDS, SchemaInferrer, type Decoder } from '@byteloom/core/plugin';
+import {
+  createCodec,
+  limitsOf,
+  NANOSECONDS,
+  SchemaInferrer,
+  type Decoder,
+  type WireReader,
+} from '@byteloom/core/plugin';
 import { AnyDecoder } from './decode/any.js';
+import { takeNull } from './decode/scalars.js';
 import { encoderFor } from './encode/index.js';
 import { dialectOf, type MsgpackOptions } from './options.js';
 import { readingWire } from './wire.js';
 
-/** Stands in for a value whose type would not show in JavaScript. */
+/** Stands in for a value whose type would not show in JavaScript. Each is new, so that map keys stay apart. */
 class Marker {
   constructor(readonly schema: Schema) {}
 }
@@ -19,29 +27,32 @@ function holds(unit: (typeof UNITS)[number], seconds: number, nanoseconds: numbe
 }
 
 class MarkingDecoder extends AnyDecoder {
-  readonly #floats = [new Marker(t.f32), new Marker(t.f64)];
-  readonly #any = new Marker(t.any);
-  /** A marker for each set of units, one bit a unit. */
-  readonly #times = Array.from({ length: 1 << UNITS.length }, () => new Marker(t.timestamp()));
+  /** A type that stands for each set of units, one bit a unit. */
+  readonly #times = Array.from({ length: 1 << UNITS.length }, (): Schema => t.timestamp());
+
+  override read(reader: WireReader): unknown {
+    // What a nullable field reads as null must not make its column untyped.
+    return !this.dialect.handlers.has(0) && takeNull(reader) ? null : super.read(reader);
+  }
 
   protected override float(_: DataView, __: number, tag: number): unknown {
-    return this.#floats[tag - 0xca];
+    return new Marker(tag === 0xca ? t.f32 : t.f64);
   }
 
   protected override time(seconds: number | bigint, nanoseconds: number): unknown {
     const bitOf = (unit: (typeof UNITS)[number]) => Number(holds(unit, Number(seconds), nanoseconds));
-    return this.#times[UNITS.reduce((bits, unit, index) => bits | (bitOf(unit) << index), 0)];
+    return new Marker(this.#times[UNITS.reduce((bits, unit, index) => bits | (bitOf(unit) << index), 0)]!);
   }
 
   protected override custom(): unknown {
-    return this.#any;
+    return new Marker(t.any);
   }
 
   /** Replaces the times among a field's types by the coarsest unit that holds them all. */
   widen(leaves: readonly Schema[]): readonly Schema[] {
     const others = leaves.filter(({ kind }) => kind !== 'timestamp');
     if (others.length === leaves.length) return leaves;
-    const common = this.#times.reduce((bits, { schema }, set) => (leaves.includes(schema) ? bits & set : bits), -1);
+    const common = this.#times.reduce((bits, schema, set) => (leaves.includes(schema) ? bits & set : bits), -1);
     const unit = UNITS.find((_, index) => common & (1 << index));
     return [...others, !unit ? t.any : unit === 'ms' ? t.timestamp() : t.timestamp(unit)];
   }

@@ -1,5 +1,5 @@
 import { ByteloomError } from '@byteloom/core';
-import { atOffset, check, WireReader } from '@byteloom/core/plugin';
+import { atOffset, check, WireReader, type DecodeGenerator } from '@byteloom/core/plugin';
 import { peek, readLength, readNumber, takeLength } from './decode/head.js';
 import { expandBlock } from './lz4-block.js';
 import type { Dialect } from './options.js';
@@ -25,6 +25,9 @@ export function isCompressed(data: Uint8Array, at: number, end: number, dialect:
   const type = listed ? LZ4_BLOCKS : LZ4_BLOCK;
   return data[typeAt] === type && !dialect.handlers.has(type);
 }
+
+export const emitIsCompressed = (code: DecodeGenerator, dialect: Dialect): string =>
+  `${code.capture(isCompressed, 'isCompressed')}(b, p, end, ${code.capture(dialect, 'dialect')})`;
 
 interface Block {
   readonly size: number;

@@ -1,7 +1,8 @@
 import type { CodecOptions } from '@byteloom/core';
 import { atOffset, limitsOf, WireReader, type Decoder, type Wire } from '@byteloom/core/plugin';
+import { formOf } from './forms.js';
 import { sections, splitter } from './framing.js';
-import { checkUsedUp, decompress, isCompressed } from './lz4.js';
+import { checkUsedUp, decompress, emitIsCompressed, isCompressed } from './lz4.js';
 import type { Dialect } from './options.js';
 
 /** A whole value or row. Only here can msgpackr's records be defined, as nothing will read these bytes again. */
@@ -37,8 +38,9 @@ function rowOf(value: Decoder, dialect: Dialect): Decoder {
     emit:
       value.emit &&
       ((code, into) => {
-        const compressed = `${code.capture(isCompressed, 'isCompressed')}(b, p, end, ${code.capture(dialect, 'dialect')})`;
-        code.bailIf(`${code.hoist('r.state !== undefined', 'records')} || (d.getUint8(p) >> 4 !== 8 && ${compressed})`);
+        code.bailIf(code.hoist('r.state !== undefined', 'records'));
+        // A record that expects a map makes this check itself, and only when it finds none.
+        if (formOf(into.schema, dialect) !== 'map') code.bailIf(emitIsCompressed(code, dialect));
         code.inline(value, into);
       }),
   };

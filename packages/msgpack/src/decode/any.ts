@@ -14,7 +14,7 @@ const MAX_DATE = 8.64e15;
 
 /** Reads whatever comes. Inference overrides the values whose JavaScript form hides their type. */
 export class AnyDecoder implements Decoder {
-  constructor(private readonly dialect: Dialect) {}
+  constructor(protected readonly dialect: Dialect) {}
 
   read(reader: WireReader): unknown {
     const tag = peek(reader);

@@ -24,8 +24,8 @@ function arrayDecoder(type: ListNode | VectorNode, item: ValueDecoder): ValueDec
       reader.leave();
       return items;
     },
-    emit: (code, into, compact) =>
-      code.nested(() => emitItems(code, into, emitLength(code, ARRAY), (sink) => item.emit(code, sink, compact))),
+    emit: (code, into) =>
+      code.nested(() => emitItems(code, into, emitLength(code, ARRAY), (sink) => item.emit(code, sink))),
   };
 }
 
@@ -58,9 +58,9 @@ export function listDecoder(type: ListNode | VectorNode, item: ValueDecoder): Va
       const tag = peek(reader);
       return FAMILIES[tag] === BINARY ? readPacked(reader, tag) : array.read(reader);
     },
-    emit(code, into, compact) {
+    emit(code, into) {
       code.block(`if (${emitFamily(code)} === ${BINARY})`, () => emitPacked(code, into));
-      code.block('else', () => array.emit(code, into, compact));
+      code.block('else', () => array.emit(code, into));
     },
   };
 }
@@ -85,13 +85,13 @@ export function mapDecoder(
       reader.leave();
       return map;
     },
-    emit: (code, into, compact) =>
+    emit: (code, into) =>
       code.nested(() => {
         const [left, map] = [emitLength(code, MAP), into.openMap()];
         code.loop(`for (; ${left} > 0; ${left}--)`, () =>
           map.push((keySink, valueSink) => {
-            key.emit(code, keySink, compact);
-            value.emit(code, valueSink, compact);
+            key.emit(code, keySink);
+            value.emit(code, valueSink);
           }),
         );
         map.close();

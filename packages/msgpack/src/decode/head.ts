@@ -4,8 +4,7 @@ import type { DecodeGenerator, Decoder, Sink, WireReader } from '@byteloom/core/
 import { ARRAY, EXTENSION, FAMILIES, FLOAT, HEADS, lengthAt, MAP, NIL, numberAt, TEXT, UNUSED } from '../tags.js';
 
 export interface ValueDecoder extends Decoder {
-  /** `compact` asks for short code, as the function is large: only the commonest encodings are read in place. */
-  emit(code: DecodeGenerator, into: Sink, compact?: boolean): void;
+  emit(code: DecodeGenerator, into: Sink): void;
 }
 
 /** Thrown under generated code, it hands the whole value or row to the plain path. */
@@ -97,9 +96,9 @@ export function emitTakeLength(code: DecodeGenerator): string {
 }
 
 /** As `readLength`, for text, arrays and maps. The short form is read in place. */
-export function emitLength(code: DecodeGenerator, family: number): string {
+export function emitLength(code: DecodeGenerator, family: number, tag = 'd.getUint8(p)'): string {
   const [base, most] = family === TEXT ? ['0xa0', 31] : [family === ARRAY ? '0x90' : '0x80', 15];
-  const length = code.let(`d.getUint8(p) ^ ${base}`, 'length');
+  const length = code.let(`${tag} ^ ${base}`, 'length');
   code.line(`if (${length} <= ${most}) p++;`);
   code.line(`else { ${length} = ${code.capture(longLength, 'longLength')}(r, p, ${family}); p = r.position; }`);
   return length;

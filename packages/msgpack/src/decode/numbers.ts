@@ -46,13 +46,13 @@ function emitAnyNumber(code: DecodeGenerator, tag: string): string {
   return value;
 }
 
-function emitNarrow(code: DecodeGenerator, into: Sink, kind: NumberKind, compact?: boolean): void {
+function emitNarrow(code: DecodeGenerator, into: Sink, kind: NumberKind): void {
   const float = kind[0] === 'f';
   // Keeping every branch in 32 bits lets the engine keep the variable there.
   const int32 = !float && kind !== 'u32';
   const tag = code.const('d.getInt8(p)', 'tag');
   const value = code.let(tag);
-  const cases = USUAL[kind]!.slice(0, compact ? Number(float) : undefined).map((encoding) => {
+  const cases = USUAL[kind]!.map((encoding) => {
     const byte = parseInt(encoding, 16);
     const halved = int32 && encoding === 'ce';
     const load = `${value} = d.get${halved ? 'Int32' : LOADS[encoding]}(p + 1);`;
@@ -104,7 +104,7 @@ export function numberDecoder(type: LeafNode): ValueDecoder {
   const convert = isWide(kind) ? toWide : kind[0] === 'f' ? toFloat : (value: number | bigint) => value;
   return {
     read: (reader) => checked(convert(readNumber(reader, type.kind))),
-    emit: (code, into, compact) => (isWide(kind) ? emitWide(code, into, kind) : emitNarrow(code, into, kind, compact)),
+    emit: (code, into) => (isWide(kind) ? emitWide(code, into, kind) : emitNarrow(code, into, kind)),
   };
 }
 
@@ -124,8 +124,8 @@ export function enumDecoder(type: EnumNode): ValueDecoder {
 
   const decoder: ValueDecoder = {
     read: (reader) => (FAMILIES[peek(reader)] === TEXT ? valueOf(readString(reader, 'enum')) : number.read(reader)),
-    emit(code, into, compact) {
-      code.block(`if (${emitFamily(code)} !== ${TEXT})`, () => number.emit(code, into, compact));
+    emit(code, into) {
+      code.block(`if (${emitFamily(code)} !== ${TEXT})`, () => number.emit(code, into));
       code.block('else', () => code.plain(decoder, into));
     },
   };

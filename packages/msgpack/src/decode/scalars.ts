@@ -1,4 +1,4 @@
-import { check, type BareNode } from '@byteloom/core/plugin';
+import { check, type BareNode, type WireReader } from '@byteloom/core/plugin';
 import { BINARY, BOOL, FAMILIES, TEXT } from '../tags.js';
 import { emitFamily, emitLength, emitTakeLength, peek, readString, takeLength, unexpected } from './head.js';
 import type { ValueDecoder } from './head.js';
@@ -42,26 +42,29 @@ export const bytesDecoder: ValueDecoder = {
   },
 };
 
-/** Null is nil, or the `d4 00 00` that msgpackr writes for `undefined`. `t.any` keeps that as an extension. */
+/** Moves past nil, or the `d4 00 00` that msgpackr writes for `undefined`, if one comes next. */
+export function takeNull(reader: WireReader): boolean {
+  const tag = peek(reader);
+  const { position, end, view } = reader;
+  const absent = tag === 0xd4 && position + 3 <= end && view.getUint16(position + 1) === 0;
+  if (tag !== 0xc0 && !absent) return false;
+  reader.position += absent ? 3 : 1;
+  return true;
+}
+
+/** `t.any` reads nil by itself, and keeps an extension as it is. */
 export function nullableDecoder(inner: ValueDecoder, type: BareNode): ValueDecoder {
   if (type.kind === 'any') return inner;
   return {
     name: inner.name,
-    read(reader) {
-      const tag = peek(reader);
-      const { position, end, view } = reader;
-      if (tag === 0xc0) reader.skip(1);
-      else if (tag === 0xd4 && position + 3 <= end && view.getUint16(position + 1) === 0) reader.skip(3);
-      else return inner.read(reader);
-      return null;
-    },
-    emit(code, into, compact) {
+    read: (reader) => (takeNull(reader) ? null : inner.read(reader)),
+    emit(code, into) {
       const tag = code.const('d.getUint8(p)', 'tag');
       code.block(`if (${tag} === 0xc0 || (${tag} === 0xd4 && d.getUint16(p + 1) === 0 && (p += 2)))`, () => {
         code.line('p++;');
         into.setNull();
       });
-      code.block('else', () => inner.emit(code, into, compact));
+      code.block('else', () => inner.emit(code, into));
     },
   };
 }

@@ -12,14 +12,18 @@ const FLAGS = 30;
 const flagOf = ({ slot }: ReadField) => 1 << (slot % FLAGS);
 const groupOf = ({ slot }: ReadField) => Math.floor(slot / FLAGS);
 
-function emitValue(code: DecodeGenerator, record: StructSink, field: ReadField, inline: boolean, compact: boolean) {
-  const sink = record.field(field.name)!;
-  if (inline) field.decoder.emit(code, sink, compact);
-  else code.call(field.decoder, sink);
+/** A wider record has no room to read each field in place even once, and calls a function for each type. */
+const INLINE_WEIGHT = 36;
+/** A wider record has room only for the loop that takes any order. */
+const ORDERED_WEIGHT = 80;
+
+function emitValue(code: DecodeGenerator, record: StructSink, field: ReadField, inline: boolean): void {
+  code[inline ? 'inline' : 'call'](field.decoder, record.field(field.name)!);
 }
 
-export function emitArrayRecord(code: DecodeGenerator, into: Sink, { fields, weight, dialect }: RecordPlan): void {
-  const count = emitLength(code, ARRAY);
+export function emitArrayRecord(code: DecodeGenerator, into: Sink, plan: RecordPlan, tag?: string): void {
+  const { fields, weight, dialect } = plan;
+  const count = emitLength(code, ARRAY, tag);
   const record = into.openStruct();
   const wanted = fields.filter((field) => field.wanted).sort((a, b) => a.index - b.index);
   const least = (wanted.findLast(({ nullable }) => !nullable)?.index ?? -1) + 1;
@@ -29,7 +33,7 @@ export function emitArrayRecord(code: DecodeGenerator, into: Sink, { fields, wei
   for (const field of wanted) {
     const read = () => {
       if (field.index > next) emitSkip(code, field.index - next, dialect);
-      emitValue(code, record, field, field.inline, weight > FUNCTION_WEIGHT);
+      emitValue(code, record, field, field.inline && weight <= 1.5 * INLINE_WEIGHT);
       next = field.index + 1;
       if (next > least) code.line(`${done} = ${next};`);
     };
@@ -44,13 +48,13 @@ export function emitArrayRecord(code: DecodeGenerator, into: Sink, { fields, wei
  * Straight-line code follows the declared order for as long as the input does. A loop that takes any key goes on
  * from where that stopped, so nothing is read twice.
  */
-export function emitMapRecord(code: DecodeGenerator, into: Sink, plan: RecordPlan): void {
-  const left = emitLength(code, MAP);
+export function emitMapRecord(code: DecodeGenerator, into: Sink, plan: RecordPlan, tag?: string): void {
+  const left = emitLength(code, MAP, tag);
   const record = into.openStruct();
   const seen = Array.from({ length: Math.ceil(plan.fields.length / FLAGS) }, () => code.let('0', 'seen'));
   const whole = code.name('record');
   code.block(`${whole}:`, () => {
-    if (plan.weight <= FUNCTION_WEIGHT) emitInOrder(code, record, plan, { left, seen, whole });
+    if (plan.weight <= ORDERED_WEIGHT) emitInOrder(code, record, plan, { left, seen, whole });
     emitAnyOrder(code, record, plan, left, seen);
     const wanted = plan.fields.filter((field) => field.wanted);
     seen.forEach((flags, group) => {
@@ -68,7 +72,7 @@ export function emitMapRecord(code: DecodeGenerator, into: Sink, plan: RecordPla
 function emitInOrder(
   code: DecodeGenerator,
   record: StructSink,
-  { fields, dialect }: RecordPlan,
+  { fields, weight, dialect }: RecordPlan,
   { left, seen, whole }: { left: string; seen: readonly string[]; whole: string },
 ): void {
   const label = code.name('ordered');
@@ -81,7 +85,7 @@ function emitInOrder(
       const progress = flags.filter(([, done]) => done > 0).map(([name, done]) => `${name} = ${2 ** done - 1}; `);
       code.line(`if (!(${room}${hasBytes(key)})) { ${progress.join('')}${left} -= ${field.slot}; break ${label}; }`);
       code.line(`p += ${key.length};`);
-      if (field.wanted) code.block('', () => emitValue(code, record, field, field.inline, false));
+      if (field.wanted) code.block('', () => emitValue(code, record, field, field.inline && weight <= INLINE_WEIGHT));
       else emitSkip(code, 1, dialect);
     }
     code.line(`if ((${left} -= ${fields.length}) === 0) break ${whole};`);
@@ -94,8 +98,8 @@ function emitAnyOrder(code: DecodeGenerator, record: StructSink, plan: RecordPla
   const label = code.name('entries');
   const integers = [...byKey].filter(([key]) => typeof key === 'number');
 
-  function emitEntry(field: ReadField, compact = weight > FUNCTION_WEIGHT / 2): void {
-    emitValue(code, record, field, weightOf(field.type) === 1, compact);
+  function emitEntry(field: ReadField, usual = true): void {
+    emitValue(code, record, field, usual && weightOf(field.type) === 1 && weight <= FUNCTION_WEIGHT);
     code.line(`${seen[groupOf(field)]} |= ${flagOf(field)}; continue ${label};`);
   }
 
@@ -105,7 +109,7 @@ function emitAnyOrder(code: DecodeGenerator, record: StructSink, plan: RecordPla
       for (const { bytes, field } of keys) {
         code.block(`if (${hasBytes(bytes)})`, () => {
           code.line(`p += ${bytes.length};`);
-          emitEntry(field, typeof field.key === 'number' || undefined);
+          emitEntry(field, typeof field.key === 'string');
         });
       }
       return;
@@ -117,14 +121,14 @@ function emitAnyOrder(code: DecodeGenerator, record: StructSink, plan: RecordPla
   }
 
   code.loop(`${label}: for (; ${left} > 0; ${left}--)`, () => {
-    code.block(`if (d.getUint8(p) >> 5 === 5 || ${emitFamily(code)} === ${TEXT})`, () => {
-      const length = emitLength(code, TEXT);
+    const tag = code.const('d.getUint8(p)', 'tag');
+    code.block(`if (${tag} >> 5 === 5 || ${emitFamily(code, tag)} === ${TEXT})`, () => {
+      const length = emitLength(code, TEXT, tag);
       emitSwitch(code, length, [...byLength], emitChoice);
       code.line(`p += ${length};`);
     });
     if (integers.length > 0) {
-      code.block(`else if (${emitFamily(code)} === ${INTEGER})`, () => {
-        const tag = code.const('d.getUint8(p)', 'tag');
+      code.block(`else if (${emitFamily(code, tag)} === ${INTEGER})`, () => {
         const key = code.const(`${tag} < 128 ? ${tag} : ${code.capture(numberAt, 'numberAt')}(d, p, ${tag})`, 'key');
         code.line(`p += ${code.capture(HEADS, 'HEADS')}[${tag}];`);
         emitSwitch(code, key, integers, (field) => emitEntry(field));

@@ -2,6 +2,7 @@ import { ByteloomError, type Schema, type StructNode } from '@byteloom/core';
 import { setField, unwrap, within, type Row, type WireReader } from '@byteloom/core/plugin';
 import { inliningOf } from '../coders.js';
 import { fieldsOf, hasIndexes, type Form, type WireField } from '../forms.js';
+import { emitIsCompressed } from '../lz4.js';
 import type { Dialect } from '../options.js';
 import { ARRAY, FAMILIES, INTEGER, MAP, TEXT } from '../tags.js';
 import { emitFamily, isRecordTag, peek, readNumber, readWithin, takeLength, unexpected } from './head.js';
@@ -129,11 +130,15 @@ export function structDecoder(
     name: type.name,
     read,
     emit(code, into) {
-      const usual = () => code.nested(() => emitUsual(code, into, plan));
+      const tag = code.const('d.getUint8(p)', 'tag');
+      const usual = () => code.nested(() => emitUsual(code, into, plan, tag));
       if (!indexed) return usual();
       const [family, nibble] = form === 'array' ? [ARRAY, 9] : [MAP, 8];
-      code.block(`if (d.getUint8(p) >> 4 === ${nibble} || ${emitFamily(code)} === ${family})`, usual);
-      code.block('else', () => code.call(other, into));
+      code.block(`if (${tag} >> 4 === ${nibble} || ${emitFamily(code, tag)} === ${family})`, usual);
+      code.block('else', () => {
+        code.bailIf(emitIsCompressed(code, dialect));
+        code.call(other, into);
+      });
     },
   };
 }

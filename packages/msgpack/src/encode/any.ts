@@ -6,6 +6,8 @@ import { RECORD } from '../tags.js';
 import { HEAD_ROOM, putArrayHead, putExtensionHead, putInteger, putMapHead } from './put.js';
 import { writeBinary, writeHead, writeInteger, writeText, writeTime } from './put.js';
 
+const { hasOwnProperty } = Object.prototype;
+
 function refuse(value: unknown): ByteloomError {
   const advice =
     value === undefined
@@ -114,21 +116,26 @@ export class AnyEncoder implements Encoder {
     writer.leave();
   }
 
+  // V8 answers `hasOwnProperty` and loads values inside `for…in` from its list of keys, with no lookup or allocation.
   #object(writer: WireWriter, object: Row): void {
-    const keys = this.#omitUndefined ? definedKeys(object) : Object.keys(object);
-    // Loading all the values at once spares a lookup by name for each.
-    const values = this.#omitUndefined ? valuesAt(object, keys) : Object.values(object);
+    const omit = this.#omitUndefined;
+    let left = 0;
+    for (const key in object) if (hasOwnProperty.call(object, key) && !(omit && object[key] === undefined)) left++;
     writer.enter();
-    writeHead(writer, putMapHead, keys.length);
-    let index = 0;
-    try {
-      for (; index < keys.length; index++) {
-        writeText(writer, keys[index]!);
-        this.write(writer, values[index]);
+    writeHead(writer, putMapHead, left);
+    for (const key in object) {
+      if (!hasOwnProperty.call(object, key)) continue;
+      const value = object[key];
+      if (omit && value === undefined) continue;
+      try {
+        writeText(writer, key);
+        this.write(writer, value);
+      } catch (error) {
+        throw within(error, key);
       }
-    } catch (error) {
-      throw within(error, keys[index]!);
+      left--;
     }
+    if (left !== 0) throw new ByteloomError('argument', 'the object changed while it was being written');
     writer.leave();
   }
 
@@ -148,6 +155,3 @@ export class AnyEncoder implements Encoder {
     writer.leave();
   }
 }
-
-const definedKeys = (object: Row) => Object.keys(object).filter((key) => object[key] !== undefined);
-const valuesAt = (object: Row, keys: readonly string[]) => keys.map((key) => object[key]);
