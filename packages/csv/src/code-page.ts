@@ -35,10 +35,14 @@ export function isLatinCodePage(bytes: Uint8Array, start: number, end: number): 
     if (bytes[at]! < 0x80) continue;
     const first = at;
     while (at < end && bytes[at]! >= 0x80) at++;
-    if (at - first > 2) return false;
-    const inWord = (first > start && isAsciiLetter(bytes[first - 1]!)) || (at < end && isAsciiLetter(bytes[at]!));
+    // UTF-8 leaves here, by its length or by its continuation byte.
+    if (at - first > 2 || (at - first === 2 && bytes[first + 1]! < 0xc0)) return false;
+    const [before, after, second] = [first - 1, at, at + 1].map((k) => (k >= start && k < end ? bytes[k]! : 0));
+    const inWord = isAsciiLetter(before!) || isAsciiLetter(after!);
     const letters = inWord && isLetter(bytes[at - 1]!) && isLetter(bytes[first]!);
-    if (!letters && !(at - first === 1 && isSign(bytes[first]!))) return false;
+    // With an ASCII byte from "@" up, a sign's byte is also one character of an East Asian code page.
+    const apart = after! < 0x40 || /[\w ]/.test(charOf(before!)) || (isAsciiLetter(after!) && isAsciiLetter(second!));
+    if (!letters && !(at - first === 1 && apart && isSign(bytes[first]!))) return false;
     found = true;
   }
   return found;

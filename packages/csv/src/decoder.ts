@@ -18,7 +18,7 @@ function parserOf(column: Column, dialect: Dialect, { dateOrder }: CsvOptions): 
     const text = type.kind === 'enum' && cell && Object.hasOwn(type.members, cell) ? cell : cell?.trim();
     if (text) {
       return form.parse(
-        numeric ? declaredNumber(text, dialect) : type.kind === 'timestamp' ? toIso(text, dateOrder) : text,
+        numeric ? declaredNumber(text, dialect, type.kind) : type.kind === 'timestamp' ? toIso(text, dateOrder) : text,
       );
     }
     if (nullable) return null;

@@ -73,11 +73,12 @@ export function findHeader(rows: readonly SampleRow[]): number {
   for (let index = 1; index < rows.length && above < width; index++) {
     const { cells, filled, afterBlank, start } = rows[index]!;
     if (cells.length === width && filled > Math.max(above, 1)) {
-      const allNames = !cells.some(isNumber);
       // Years may name columns, but "1,5" and "Smith, Ann" under one name are more likely values.
-      const likeValues = isNumber(cells[0]) || (width === 2 && !afterBlank && (!allNames || cells[1]?.[0] === ' '));
-      const underTitle = above === 1 && rows[0]!.cells[0] !== null && !likeValues && 2 * count > rows.length - index;
-      if (underTitle || (afterBlank && allNames)) return index;
+      const allNames = cells.every((cell, k) => !isNumber(cell) || (k > 0 && width > 2 && /^\d{4}$/.test(cell!)));
+      const likeValues = !allNames || (width === 2 && cells[1]?.[0] === ' ');
+      const underTitle = above === 1 && rows[0]!.cells[0] !== null && !likeValues && count > index;
+      const startsTable = count > 1 && 2 * count > rows.length - index;
+      if (startsTable && (underTitle || (afterBlank && (above === 1 ? !isNumber(cells[0]) : allNames)))) return index;
       const unnamed = rows[0]!.cells.slice(0, width - 1).filter((cell) => cell === null).length;
       if (index === 1 && unnamed > 0 && width - above > 1 && allNames && rows[2]?.cells.some(isNumber)) {
         const advice = 'Pass skipLines: 1 to take the names from the second, or 0 for the first.';

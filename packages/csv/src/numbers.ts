@@ -1,6 +1,6 @@
 // Numbers as people write them: with a decimal comma, or with marks between thousands.
 import { ByteloomError } from '@byteloom/core';
-import { describe } from '@byteloom/core/plugin';
+import { describe, parseNonFinite } from '@byteloom/core/plugin';
 
 export type Mark = '.' | ',';
 
@@ -44,10 +44,15 @@ export function plainNumber(text: string, style: NumberStyle): string | undefine
   return mark && text.replace(mark === '.' ? /[^\de.+-]/gi : /[^\de,+-]/gi, '').replace(',', '.');
 }
 
-/** As `plainNumber`, for a field that is declared as a number. Other text is left for its parser to judge. */
-export function declaredNumber(text: string, style: NumberStyle): string {
+/** As `plainNumber`, for a field that is declared as a number, where other text is an error. */
+export function declaredNumber(cell: string, style: NumberStyle, kind: string): string {
+  const text = cell.replace(/^\u2212/, '-');
   const plain = plainNumber(text, style);
-  if (plain !== undefined || marksOf(text).length === 0) return plain ?? text;
-  const problem = `${describe(text)} does not use the decimal mark "${style.decimal}" that holds for this file`;
-  throw new ByteloomError('mismatch', problem, { advice: "Correct the cell, or pass decimal: '.' or ','." });
+  if (plain !== undefined) return plain;
+  if (parseNonFinite(text) !== undefined || /^[+-]?\d+\.$/.test(text)) return text;
+  const advice =
+    marksOf(text).length > 0
+      ? `The decimal mark of this file is "${style.decimal}": correct the cell, or pass decimal.`
+      : 'Declare the field as string, or pass nullText if this stands for no value.';
+  throw new ByteloomError('mismatch', `expected ${kind}, found ${describe(cell)}`, { advice });
 }
