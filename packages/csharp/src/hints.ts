@@ -25,7 +25,7 @@ export type CSharpHints = {
   /** How a fixed number of items is declared. On a string it says that they are chars, with no terminator. */
   array?: 'fixed' | 'ByValArray' | 'InlineArray';
   /** The C# type, where the schema's does not tell. */
-  type?: 'char' | 'nint' | 'nuint' | 'Int128' | 'UInt128';
+  type?: 'char' | 'nint' | 'nuint' | 'Int128' | 'UInt128' | 'DateTimeOffset';
 
   // From the parser.
   /** An enum's name. */
@@ -34,7 +34,7 @@ export type CSharpHints = {
   implicitNull?: boolean;
   /** File and line. */
   source?: string;
-  /** Why no layout can hold this. */
+  /** Why no layout can hold this. Reading the hints throws it. */
   problem?: string;
   /** Why only `binary-writer` can. */
   unplaced?: string;
@@ -66,7 +66,7 @@ function rules(): Record<keyof CSharpHints, Rule> {
     marshalAs: text,
     length: (value) => count(value) && value !== 0,
     array: oneOf('fixed', 'ByValArray', 'InlineArray'),
-    type: oneOf('char', 'nint', 'nuint', 'Int128', 'UInt128'),
+    type: oneOf('char', 'nint', 'nuint', 'Int128', 'UInt128', 'DateTimeOffset'),
     name: text,
     implicitNull: flag,
     source: text,

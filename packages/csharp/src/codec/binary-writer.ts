@@ -57,8 +57,7 @@ class Coders {
   }
 
   of(schema: Schema): Coder {
-    const { problem } = csharpHints(schema);
-    if (problem) throw new ByteloomError('schema', problem);
+    csharpHints(schema);
     const { type, nullable } = unwrap(schema);
     const shared = isRecursive(schema) || (type.kind === 'struct' && ++this.#inlined > MAX_INLINED);
     const coder = shared ? this.#later(schema) : this.#bare(schema);

@@ -14,6 +14,7 @@ const HINTED_KINDS = {
   nuint: ['u64'],
   Int128: ['decimal'],
   UInt128: ['decimal'],
+  DateTimeOffset: ['timestamp'],
 };
 
 /** The UnmanagedType members that the marshaller takes for each kind of value, beside the defaults. */
@@ -77,6 +78,10 @@ export function leafOf(type: LeafNode, hints: CSharpHints, settings: Settings): 
     );
   }
   checkLeafHints(type, hints);
+  if (hints.type === 'DateTimeOffset') {
+    const problem = 'DateTimeOffset cannot be marshalled, and its layout in memory differs by runtime';
+    throw refuse(hints, problem, 'Store a DateTime and the offset as two fields.');
+  }
   if (marshalAs && !allowedAs(type, hints).includes(marshalAs)) {
     const problem = `${hints.type ?? typeName(type)} cannot be stored in place as UnmanagedType.${marshalAs}`;
     throw refuse(hints, problem, `Use ${allowedAs(type, hints).join(' or ')}, or declare a pointer as IntPtr.`);

@@ -49,8 +49,7 @@ export class Placer {
     const own = csharpHints(schema);
     const hints = { source: context.source, ...own };
     const streamed = this.settings.layout === 'binary-writer';
-    const problem = hints.problem ?? (streamed ? undefined : hints.unplaced);
-    if (problem) throw new ByteloomError('schema', problem);
+    if (hints.unplaced && !streamed) throw new ByteloomError('schema', hints.unplaced);
     if (streamed && variesInStream(schema)) {
       throw refuse(
         hints,

@@ -1,0 +1,161 @@
+import { Reader } from './reader.js';
+import type { Attribute, Context, Declaration, Member, TypeName } from './syntax.js';
+import { placeOf, type Token } from './tokens.js';
+
+/** What comes before any member or type. */
+export interface Prefix {
+  readonly attributes: Attribute[];
+  readonly modifiers: Set<string>;
+  readonly context: Context;
+}
+
+/** Every word in some code that may name a variable, those in interpolated strings too. */
+function wordsIn(tokens: readonly Token[], words = new Set<string>()): Set<string> {
+  const lists = [tokens];
+  for (const list of lists) {
+    list.forEach(({ kind, text, inner }, k) => {
+      if (inner) lists.push(inner);
+      else if (kind === 'word' && list[k - 1]?.text !== '.') words.add(text);
+      else if (kind === 'string' && /^@?\$/.test(text)) {
+        for (const [word] of text.matchAll(/(?<=\{[^{}]{0,200})[\p{L}_][\p{L}\p{N}_]*/gu)) words.add(word);
+      }
+    });
+  }
+  return words;
+}
+
+/** Reads the fields, properties and constants of one declaration of a type, and passes over its other members. */
+export class MemberReader {
+  readonly members: Member[] = [];
+  /** The code that runs after construction. */
+  readonly #bodies: Token[][] = [];
+
+  constructor(readonly declaration: Declaration) {}
+
+  /** Reads one member. One that makes no sense marks the type, as it may have been a field. */
+  read(reader: Reader, prefix: Prefix): void {
+    const start = reader.at;
+    const line = (reader.peek() ?? reader.tokens.at(-1)!).line;
+    if (this.#member(reader, prefix)) return;
+    this.declaration.problem ??= `${placeOf(prefix.context.file, line)}: this member cannot be read as C#. Check its syntax.`;
+    reader.at = Math.max(reader.at, start + 1);
+    reader.skipStatement();
+  }
+
+  /** A method, constructor, operator or indexer, from its parameters on. */
+  #skipCode(reader: Reader, isConstructor = false): boolean {
+    reader.until('{', ';', '=');
+    const body = reader.group('{') ?? (reader.take('=', '>') ? reader.until(';') : undefined);
+    if (body && !isConstructor) this.#bodies.push(body);
+    return (!!body && reader.tokens[reader.at - 1]!.inner === body) || reader.take(';');
+  }
+
+  #member(reader: Reader, prefix: Prefix): boolean {
+    const { modifiers, context } = prefix;
+    const word = reader.peek()?.kind === 'word';
+    // A constructor, a finalizer or a C# 14 extension block.
+    if (reader.take('~') || (word && reader.peek(1)?.text === '(') || reader.is('extension', '<'))
+      return this.#skipCode(reader, true);
+    const isConversion = reader.is('implicit') || reader.is('explicit');
+    let type = isConversion ? undefined : reader.type();
+    const afterType = reader.at;
+    while (reader.peek(1)?.text === '.' && reader.name()) reader.at++;
+    if (isConversion || reader.is('operator')) {
+      while (!reader.done && !reader.is('(') && !reader.is(';')) reader.at++;
+      return this.#skipCode(reader);
+    }
+    reader.at = afterType;
+    if (!type) return false;
+    if (modifiers.has('ref')) type = { form: 'unsupported', what: 'a ref field' };
+    if (modifiers.has('event')) type = { form: 'unsupported', what: 'an event' };
+
+    const source = placeOf(context.file, reader.peek()?.line ?? 0);
+    const name = this.#memberName(reader);
+    if (reader.take('this') || reader.take('.', 'this')) return this.#skipCode(reader);
+    if (name === undefined) return false;
+    if (reader.is('(') || reader.is('<')) return this.#skipCode(reader);
+    const member = { name, type, source, context, attributes: prefix.attributes, isPublic: modifiers.has('public') };
+    return reader.is('{') || reader.is('=', '>')
+      ? this.#property(reader, member, modifiers)
+      : this.#fields(reader, member, modifiers);
+  }
+
+  /** A name, which for an explicit implementation has the interface before it. */
+  #memberName(reader: Reader): string | undefined {
+    const [start, next] = [reader.at, reader.peek(1)?.text];
+    const qualified = next === '.' || next === '<' || next === ':' ? reader.type() : undefined;
+    if (qualified?.form === 'named') return qualified.path.map(({ name }) => name).join('.');
+    reader.at = start;
+    return reader.name();
+  }
+
+  #property(reader: Reader, member: Basics, modifiers: Set<string>): boolean {
+    const accessors = reader.group('{');
+    const initialised = !accessors || reader.is('=');
+    const rest = initialised ? reader.until(';') : [];
+    if (initialised && !reader.take(';')) return false;
+    if (modifiers.has('static')) return true;
+
+    const body = accessors ?? rest;
+    this.#bodies.push(body);
+    const bare = (text: string, k: number) => /^(get|set|init)$/.test(text) && body[k + 1]?.text === ';';
+    const automatic = !!accessors?.some(({ text }, k) => bare(text, k));
+    const bodiless = ['abstract', 'extern', 'partial'].some((modifier) => modifiers.has(modifier));
+    const isWritable = !!accessors?.some(({ text }) => text === 'set' || text === 'init');
+    if (automatic && modifiers.has('partial')) return true;
+    const added = { ...member, isProperty: true, isWritable, takesRoom: automatic && !bodiless };
+    this.members.push(added);
+    if (!automatic && wordsIn(body).has('field')) this.#usingField.push(added);
+    return true;
+  }
+  readonly #usingField: Member[] = [];
+
+  #fields(reader: Reader, first: Basics, modifiers: Set<string>): boolean {
+    const { type, context } = first;
+    for (let member = first; ;) {
+      const buffer = modifiers.has('fixed') ? reader.group('[') : undefined;
+      const tokens = reader.take('=') ? reader.until(',', ';') : [];
+      if (modifiers.has('fixed') && !buffer) return false;
+      if (modifiers.has('const')) this.declaration.constants.set(member.name, { tokens, step: 0, type, context });
+      else if (modifiers.has('static')) this.#statics.add(member.name);
+      else {
+        const takesRoom = !modifiers.has('abstract');
+        this.members.push({ ...member, isProperty: false, isWritable: !modifiers.has('readonly'), takesRoom, buffer });
+      }
+      if (!reader.take(',')) return reader.take(';');
+      const source = placeOf(context.file, reader.peek()?.line ?? 0);
+      const name = reader.name();
+      if (name === undefined) return false;
+      member = { ...first, name, source };
+    }
+  }
+  readonly #statics = new Set<string>();
+
+  /** The members in order of storage. `parameters` are those of a record or a primary constructor. */
+  finish(parameters: readonly Token[] | undefined, isRecord: boolean, context: Context): Member[] {
+    const { declaration, members } = this;
+    const declared = new Set([...members.map(({ name }) => name), ...this.#statics, ...declaration.constants.keys()]);
+    const positional: Member[] = [];
+    const used = parameters && !isRecord ? wordsIn(this.#bodies.flat()) : undefined;
+    for (const reader of new Reader(parameters ?? []).list()) {
+      const attributes = reader.attributes(context);
+      while (reader.take('in') || reader.take('params') || reader.take('out') || reader.modifiers().size > 0);
+      const source = placeOf(context.file, reader.peek()?.line ?? 0);
+      const [type, name] = [reader.type(), reader.name()];
+      if (!type || name === undefined)
+        declaration.problem ??= `${source}: this parameter cannot be read as C#. Check its syntax.`;
+      else if (declared.has(name)) continue;
+      else if (isRecord) positional.push({ name, type, source, context, attributes, ...POSITIONAL });
+      else if (used?.has(name)) {
+        declaration.unplaced ??= `${source}: the compiler keeps parameter ${name} in a hidden field. Declare a field for it.`;
+      }
+    }
+    // Since C# 14, `field` in an accessor is a field of the property's own, unless it names something else.
+    for (const member of declared.has('field') ? [] : this.#usingField) Object.assign(member, { takesRoom: true });
+    return [...positional, ...members];
+  }
+}
+
+type Basics = Pick<Member, 'name' | 'source' | 'context' | 'attributes' | 'isPublic'> & { type: TypeName };
+
+const POSITIONAL = { isPublic: true, isProperty: true, isWritable: true, takesRoom: true };

@@ -1,0 +1,121 @@
+import { ByteloomError, toBytes, type ByteInput, type Schema } from '@byteloom/core';
+import { asLimit, checkChoice, describe, readTextFile, sniffEncoding } from '@byteloom/core/plugin';
+import { Program } from './declarations.js';
+import { Reader } from './reader.js';
+import { declared, Resolver, type Declared } from './resolve.js';
+import { Schemas } from './schemas.js';
+import { attempt, fullNameOf, Problem } from './syntax.js';
+import { tokenize } from './tokens.js';
+
+/** A C# file: its text or its bytes, alone or with the name to show in errors. */
+export type CSharpSource = string | ByteInput | { name: string; source: string | ByteInput };
+
+export interface ParseCSharpOptions {
+  /** The symbols that `#if` finds defined. */
+  symbols?: readonly string[];
+  /** Reads a DateTime as a bigint count of 100 ns since 1970, rather than as a Date. */
+  exactTime?: boolean;
+  /** Generic types to add to the result, such as `'Packet<Telemetry>'`. */
+  instantiate?: readonly string[];
+  /** Whose attributes choose a type's members. Default both; with `[]`, the members are those that take room. */
+  contracts?: readonly ('msgpack' | 'protobuf')[];
+}
+
+function textsOf(name: string, value: readonly string[] = []): readonly string[] {
+  if (Array.isArray(value) && value.every((item) => typeof item === 'string')) return value;
+  throw new ByteloomError('argument', `${name} must be an array of strings, found ${describe(value)}`);
+}
+
+function textOf(source: string | ByteInput): string {
+  try {
+    return readTextFile(source);
+  } catch (error) {
+    if (!(error instanceof ByteloomError) || error.code !== 'malformed') throw error;
+    const bytes = toBytes(source as ByteInput);
+    if (sniffEncoding(bytes) !== 'utf-8') throw error;
+    // Old files have comments in a code page. A replaced character is refused wherever it would matter.
+    return new TextDecoder().decode(bytes.slice());
+  }
+}
+
+function instanceOf(name: string, resolver: Resolver): Declared {
+  const reader = new Reader(tokenize(name, 'instantiate', []));
+  const written = reader.type();
+  const scopes = resolver.program.types.map(({ type }) => type!.context);
+  let reason = 'it is not the name of a type in the sources';
+  // The name is tried at the top, and then wherever a type is declared.
+  for (const context of written && reader.done ? new Set([resolver.program.global, ...scopes]) : []) {
+    const type = attempt(
+      () => resolver.type(written!, context),
+      (found) => void (reason = found),
+    );
+    if (type?.form === 'declared') return type;
+  }
+  throw new ByteloomError('schema', `cannot instantiate ${describe(name)}: ${reason}`);
+}
+
+/** Each type under its own name, or under its full name where two share one. Other names work too, unlisted. */
+function indexOf(schemas: Schemas): Record<string, Schema> {
+  const byName = new Map<string, { full: string; schema: Schema }[]>();
+  for (const { type, schema } of schemas.built.values()) {
+    const { kind, parameters } = type.scope.type!;
+    if (type.isPart || kind === 'interface' || kind === 'delegate') continue;
+    const open = parameters.length > 0 && type.title === type.scope.name;
+    const title = open ? `${type.title}<${parameters.join(', ')}>` : type.title;
+    const parts = [...fullNameOf(type.scope).split('.').slice(0, -1), title];
+    const entry = { full: parts.join('.'), schema: schema! };
+    for (const name of parts.map((_, k) => parts.slice(k).join('.'))) {
+      if (!byName.has(name)) byName.set(name, []);
+      byName.get(name)!.push(entry);
+    }
+  }
+  const types: Record<string, Schema> = {};
+  const listed = new Set<Schema>();
+  const names = [...byName].sort(([a], [b]) => a.split('.').length - b.split('.').length);
+  for (const [name, entries] of names) {
+    const exact = entries.filter(({ full }) => full === name);
+    const [only, ...others] = exact.length > 0 ? exact : entries;
+    const wanted = !name.replace(/<.*/, '').includes('.') || name === only!.full;
+    const enumerable = others.length === 0 && wanted && listed.size < listed.add(only!.schema).size;
+    const get = () => {
+      const advice = `Use ${entries.map(({ full }) => describe(full)).join(' or ')}.`;
+      throw new ByteloomError('schema', `several types are called ${name}`, { advice });
+    };
+    Object.defineProperty(types, name, others.length > 0 ? { get } : { value: only!.schema, enumerable });
+  }
+  return types;
+}
+
+/**
+ * The structs, classes and enums in C# source, by name. A type that cannot be laid out is there too, and throws its
+ * reason when it is used. `Rows` may say what some of them read as, which is not checked.
+ */
+export function parseCSharp<Rows = Record<string, unknown>>(
+  sources: CSharpSource | readonly CSharpSource[],
+  options: ParseCSharpOptions = {},
+): { [Name in keyof Rows]: Schema<Rows[Name], Rows[Name]> } {
+  const [symbols, instances] = [textsOf('symbols', options.symbols), textsOf('instantiate', options.instantiate)];
+  const serializers = ['msgpack', 'protobuf'] as const;
+  const contracts = textsOf('contracts', options.contracts ?? serializers).map((name) =>
+    checkChoice('contracts', name, serializers),
+  );
+  const exactTime = checkChoice('exactTime', options.exactTime ?? false, [true, false]);
+  const files = (Array.isArray(sources) ? sources : [sources]) as CSharpSource[];
+  try {
+    const program = new Program();
+    files.forEach((file, index) => {
+      const unnamed = { name: files.length > 1 ? `source ${index + 1}` : undefined, source: file as string };
+      const { name, source } = typeof file === 'object' && file !== null && 'source' in file ? file : unnamed;
+      program.add(tokenize(textOf(source), name, symbols), name);
+    });
+    const resolver = new Resolver(program);
+    const schemas = new Schemas(resolver, exactTime, contracts);
+    for (const scope of program.types) if (!scope.type!.modifiers.has('static')) schemas.of(declared(scope));
+    const asked = instances.map((name) => [name, schemas.of(instanceOf(name, resolver))] as const);
+    const types = indexOf(schemas);
+    for (const [name, value] of asked) if (!Object.hasOwn(types, name)) Object.defineProperty(types, name, { value });
+    return types as never;
+  } catch (error) {
+    throw error instanceof Problem ? new ByteloomError('limit', error.message) : asLimit(error);
+  }
+}

@@ -1,0 +1,248 @@
+import { t, type Hints, type Schema } from '@byteloom/core';
+import type { BaseClass } from '../hints.js';
+import { argument, find, storageOf, structLayoutOf, type StructLayout } from './attributes.js';
+import {
+  msgpackContract,
+  protobufContract,
+  wireStyleOf,
+  type Contract,
+  type ContractName,
+  type Owned,
+} from './contracts.js';
+import { fixedArray, schemaOfField, withHints, type Flavour } from './field-types.js';
+import { Reader } from './reader.js';
+import type { Declared } from './resolve.js';
+import type { Schemas } from './schemas.js';
+import { attempt, printType, Problem, type Attribute, type Member } from './syntax.js';
+
+const MARKS = { msgpack: 'MessagePackObject', protobuf: 'ProtoContract' } as const;
+
+/** The schema, made to throw the reason when one of these formats uses it. */
+export const faulty = (schema: Schema, problem: string, formats = ['csharp', 'msgpack', 'protobuf']): Schema =>
+  t.hint(schema, Object.fromEntries(formats.map((format) => [format, { problem }])));
+
+interface Slot extends Owned {
+  readonly type: Declared;
+}
+
+/** Turns one struct, class or record into a schema, with what its base classes declare. */
+class RecordBuilder {
+  readonly #declaration;
+  /** The type and its base classes, the furthest first. */
+  readonly #line: Declared[];
+  readonly #slots: Slot[];
+  readonly #contracts = new Map<ContractName, Contract>();
+  /** The first reason that each format cannot use the type. */
+  readonly #problems = new Map<string, string>();
+
+  constructor(
+    readonly type: Declared,
+    readonly schemas: Schemas,
+  ) {
+    this.#declaration = type.scope.type!;
+    this.#line = schemas.resolver.lineOf(type).reverse();
+    this.#slots = this.#line.flatMap((each) =>
+      each.scope.type!.members.map((member) => ({ member, owner: each.scope.type!, type: each })),
+    );
+  }
+
+  #refuse(reason: string, ...formats: string[]): void {
+    for (const format of formats)
+      if (!this.#problems.has(format)) this.#problems.set(format, `${this.#declaration.source}: ${reason}`);
+  }
+
+  #flavour(member: Member): Flavour {
+    const { schemas } = this;
+    const around = [...this.#declaration.attributes, ...schemas.resolver.program.attributes];
+    return {
+      exactTime: schemas.exactTime,
+      serialized: this.#contracts.size > 0,
+      protobuf: this.#contracts.has('protobuf') ? wireStyleOf(member, around) : undefined,
+      schemaOf: (type) => schemas.of(type),
+    };
+  }
+
+  #readContracts(): void {
+    const { constants, contracts } = this.schemas;
+    for (const name of contracts) {
+      if (!find(this.#declaration.attributes, MARKS[name])) continue;
+      const read = () =>
+        name === 'msgpack'
+          ? msgpackContract(this.#declaration, this.#slots, constants)
+          : protobufContract(this.#declaration, constants);
+      attempt(
+        () => void this.#contracts.set(name, read()),
+        (reason) => this.#refuse(reason, name),
+      );
+    }
+  }
+
+  /** A base that is not in the sources may have fields. Only its name tells it from an interface. */
+  #checkBases(): void {
+    const { resolver } = this.schemas;
+    const [first] = this.#line as [Declared];
+    if (resolver.baseOf(first)) this.#refuse('its base classes never end', 'csharp', 'msgpack', 'protobuf');
+    const [base] = first.scope.type!.kind === 'class' ? first.scope.type!.bases : [];
+    if (base?.type.form === 'named' && !/^(I[A-Z]|[oO]bject$|EventArgs$)/.test(base.type.path.at(-1)!.name)) {
+      const isInterface = attempt(
+        () => resolver.type(base.type, base.context, first.bindings).form === 'declared',
+        () => false,
+      );
+      if (!isInterface)
+        this.#refuse(
+          `the base class ${printType(base.type)} is not known. Add the file that declares it`,
+          'csharp',
+          'msgpack',
+        );
+    }
+    for (const { scope } of this.#line.slice(0, -1))
+      if (scope.type!.problem) this.#refuse(scope.type!.problem, 'csharp', 'msgpack');
+  }
+
+  #field({ member, type: owner }: Slot, explicit: boolean): Schema {
+    const { resolver, constants } = this.schemas;
+    const { source } = member;
+    const hints: Record<string, Hints[string]> = {};
+    let schema = attempt(
+      () => {
+        const storage = storageOf(member, constants);
+        const type = resolver.type(member.type, member.context, owner.bindings);
+        const field = schemaOfField(type, storage, this.#flavour(member));
+        const reason = explicit
+          ? 'LayoutKind.Explicit needs a FieldOffset on every field'
+          : 'FieldOffset needs LayoutKind.Explicit';
+        const unplaced = explicit === (storage.offset === undefined) ? `${source}: ${reason}` : undefined;
+        return withHints(field, { source, offset: storage.offset, ...(unplaced && { unplaced }) });
+      },
+      // MessagePack describes itself, so it can still read the value.
+      (reason) => faulty(t.any, `${source}: ${reason}`, ['csharp', 'protobuf']),
+    );
+    for (const [name, { members }] of this.#contracts) {
+      const problem = `${source}: only the other serializer writes this member. Parse with contracts: ['${name}']`;
+      hints[name] = members.get(member) ?? { problem };
+    }
+    if (this.#contracts.size > 0) schema = t.hint(schema, hints);
+    return schema;
+  }
+
+  /** The members that the serializers write, or with none, those that take room. */
+  #chosen(): Slot[] {
+    const stored = this.#slots.filter(({ member }) => member.takesRoom);
+    if (this.#contracts.size === 0) return stored;
+    const written = this.#slots.filter(({ member }) =>
+      [...this.#contracts.values()].some(({ members }) => members.has(member)),
+    );
+    const odd = this.#slots.find((slot) => slot.member.takesRoom !== written.includes(slot));
+    if (odd)
+      this.#refuse(
+        `${odd.member.name} is either stored or serialized, but not both. Parse with contracts: []`,
+        'csharp',
+      );
+    return written;
+  }
+
+  #unplaced(layouts: readonly StructLayout[]): string | undefined {
+    for (const [k, { scope }] of this.#line.entries()) {
+      const { source, unplaced, parts, attributes } = scope.type!;
+      const { kind } = layouts[k]!;
+      const what = find(attributes, 'StructLayout') ? 'LayoutKind.Auto' : 'a class without [StructLayout]';
+      if (unplaced) return unplaced;
+      if (kind === 'Auto')
+        return `${source}: ${what} has no defined layout. Use LayoutKind.Sequential, or pass layout: 'binary-writer'`;
+      if (kind === 'Explicit' && this.#line.length > 1)
+        return `${source}: runtimes disagree on LayoutKind.Explicit with a base class. Use one type`;
+      if (kind === 'Sequential' && parts > 1)
+        return `${source}: fields in several partial declarations have no defined order. Put them in one`;
+    }
+    return undefined;
+  }
+
+  #inlineArray(attribute: Attribute, { pack, charSet }: StructLayout): Schema {
+    const { resolver, constants } = this.schemas;
+    const [slot, ...others] = this.#slots.filter(({ member }) => member.takesRoom);
+    if (!slot || others.length > 0) throw new Problem('an InlineArray has exactly one field');
+    const length = constants.count(
+      argument(attribute, 0, 'length') ?? [],
+      attribute.context,
+      "the InlineArray's length",
+      1,
+    );
+    const { member } = slot;
+    const [item, storage] = [
+      resolver.type(member.type, member.context, this.type.bindings),
+      storageOf(member, constants),
+    ];
+    const array = storage.length
+      ? withHints(t.list(this.#field(slot, false), length), { array: 'InlineArray' })
+      : fixedArray(item, length, 'InlineArray', this.#flavour(member), storage.marshalAs);
+    return withHints(array, { pack, charSet: charSet ?? 'ansi', source: this.#declaration.source });
+  }
+
+  /** protobuf-net writes a subtype as a message inside its base. */
+  #subtypes(): [string, Schema][] {
+    const { constants, resolver } = this.schemas;
+    const includes = this.#contracts.has('protobuf')
+      ? this.#declaration.attributes.filter(({ name }) => name === 'ProtoInclude')
+      : [];
+    return includes.map((include) => {
+      const name = new Reader(argument(include, 1, 'knowntype')?.at(-1)?.inner ?? []).type();
+      const subtype = name && resolver.type(name, include.context, this.type.bindings);
+      if (subtype?.form !== 'declared') throw new Problem('ProtoInclude needs the typeof a class');
+      const number = constants.count(argument(include, 0, 'tag') ?? [], include.context, "ProtoInclude's number", 1);
+      const part = t.nullable(this.schemas.of({ ...subtype, id: `${subtype.id} as part`, isPart: true }));
+      const problem = `${this.#declaration.source}: only protobuf-net writes a ProtoInclude. Parse with other contracts`;
+      return [subtype.scope.name, faulty(t.hint(part, { protobuf: { number } }), problem, ['csharp', 'msgpack'])];
+    });
+  }
+
+  build(): Schema {
+    const { constants, resolver } = this.schemas;
+    const layouts = this.#line.map(({ scope }) => structLayoutOf(scope.type!, resolver.program.attributes, constants));
+    const { kind, ...layout } = layouts.at(-1)!;
+    const inline = find(this.#declaration.attributes, 'InlineArray');
+    if (inline) return this.#inlineArray(inline, layouts.at(-1)!);
+    this.#readContracts();
+    this.#checkBases();
+    if (this.schemas.contracts.includes('msgpack') && find(this.#declaration.attributes, 'Union')) {
+      return faulty(t.any, `${this.#declaration.source}: a [Union] has no layout. Use one of its types`, [
+        'csharp',
+        'protobuf',
+      ]);
+    }
+    const base = this.#line.at(-2)?.scope;
+    if (this.#contracts.has('protobuf') && !this.type.isPart && base && find(base.type!.attributes, 'ProtoInclude')) {
+      this.#refuse(`protobuf-net writes it inside its base class. Use the schema of ${base.name}`, 'protobuf');
+    }
+
+    const slots = this.#chosen();
+    const taken = new Set<string>();
+    // A member that hides one of its base keeps the plain name, and the hidden one gets its class's before it.
+    const names = slots
+      .toReversed()
+      .map(({ member: { name }, type }) => (taken.size < taken.add(name).size ? name : `${type.scope.name}.${name}`));
+    const fields = slots.map((slot): [string, Schema] => [names.pop()!, this.#field(slot, kind === 'Explicit')]);
+    fields.push(...this.#subtypes());
+    const twice = fields.find(
+      ([name], k) => (name.includes('.') || k >= slots.length) && fields.findIndex(([other]) => other === name) < k,
+    );
+    const hidesOwn = slots.find(({ member, type }, k) => type === this.#line.at(-1) && fields[k]![0] !== member.name);
+    if (twice || hidesOwn) throw new Problem(`${hidesOwn?.member.name ?? twice![0]} is declared twice`);
+
+    const bases = this.#line.slice(0, -1).map((type, k): BaseClass => {
+      const { pack, size, charSet } = layouts[k]!;
+      return { fields: slots.filter((slot) => slot.type === type).length, pack, size, charSet };
+    });
+    let schema: Schema = withHints(t.struct(fields, { name: this.type.title }), {
+      ...layout,
+      source: this.#declaration.source,
+      bases: bases.length > 0 ? bases : undefined,
+      reference: this.#declaration.kind === 'class' || undefined,
+      unplaced: this.#unplaced(layouts),
+    });
+    for (const [name, { hints }] of this.#contracts) schema = t.hint(schema, { [name]: hints });
+    for (const [format, problem] of this.#problems) schema = faulty(schema, problem, [format]);
+    return schema;
+  }
+}
+
+export const recordOf = (type: Declared, schemas: Schemas): Schema => new RecordBuilder(type, schemas).build();

@@ -1,0 +1,90 @@
+import { ByteloomError, t, type Schema } from '@byteloom/core';
+import type { IntegerKind } from '@byteloom/core/plugin';
+import { tryPlace } from '../layout/choose.js';
+import { settingsOf } from '../options.js';
+import { Constants } from './constants.js';
+import type { ContractName } from './contracts.js';
+import { withHints } from './field-types.js';
+import { faulty, recordOf } from './records.js';
+import type { Declared, Resolver } from './resolve.js';
+import { attempt, Problem } from './syntax.js';
+
+const MAX_DEPTH = 150;
+/** Generic types can name ever more instances of themselves. */
+const MAX_INSTANCES = 10_000;
+
+/** Makes the schema of each declared type, once. */
+export class Schemas {
+  readonly constants: Constants;
+  readonly built = new Map<string, { type: Declared; schema?: Schema }>();
+  #depth = 0;
+  #instances = 0;
+
+  constructor(
+    readonly resolver: Resolver,
+    readonly exactTime: boolean,
+    readonly contracts: readonly ContractName[],
+  ) {
+    this.constants = new Constants(resolver);
+  }
+
+  of(type: Declared): Schema {
+    const known = this.built.get(type.id);
+    if (known) return known.schema ?? t.lazy(() => known.schema!);
+    if (this.#depth > MAX_DEPTH) throw new Problem(`types are nested more than ${MAX_DEPTH} deep`);
+    if (type.bindings.size > 0 && ++this.#instances > MAX_INSTANCES)
+      throw new Problem('generic types expand without end');
+    const entry: { type: Declared; schema?: Schema } = { type };
+    this.built.set(type.id, entry);
+    this.#depth++;
+    entry.schema = attempt(
+      () => this.#build(type),
+      (reason) => faulty(t.struct([], { name: type.title }), `${type.scope.type!.source}: ${reason}`),
+    );
+    this.#depth--;
+    return entry.schema;
+  }
+
+  #build(type: Declared): Schema {
+    const { kind, problem, source } = type.scope.type!;
+    if (kind === 'delegate') return withHints(t.u64, { type: 'nuint', reference: true });
+    if (kind === 'interface')
+      return faulty(t.any, `${source}: an interface has no layout. Use a struct`, ['csharp', 'protobuf']);
+    const schema = kind === 'enum' ? this.#enum(type) : withLenientUnion(recordOf(type, this));
+    return problem ? faulty(schema, problem) : schema;
+  }
+
+  #enum(type: Declared): Schema {
+    const width = this.constants.widthOf(type);
+    if (!width) throw new Problem('an enum is stored as an integer type');
+    const base = t[`${width.signed ? 'i' : 'u'}${width.bits}` as IntegerKind];
+    // A member that cannot be worked out only loses its name: its number is read all the same.
+    const members = [...type.scope.type!.constants].flatMap(([name, constant]) => {
+      const value = attempt(
+        () => this.constants.valueOf(constant),
+        () => '',
+      );
+      return typeof value === 'string' ? [] : [[name, Number(value.value)] as const];
+    });
+    // An enum is a number, so one with members beyond 2^53 has to be a bigint.
+    if (!members.every(([, value]) => Number.isSafeInteger(value))) return base;
+    return withHints(t.enum(Object.fromEntries(members), base), { name: type.scope.name });
+  }
+}
+
+/** In a union, the bytes of one member may be no value of another, such as text. Such a member is nullable. */
+function withLenientUnion(schema: Schema): Schema {
+  if (schema.kind !== 'struct' || !schema.fields.some(({ type }) => type.hints?.csharp?.offset !== undefined))
+    return schema;
+  const lenient = new Set<string>();
+  for (const layout of ['marshal', 'memory'] as const) {
+    const placed = tryPlace(schema, settingsOf({ layout, autoCharSet: 'unicode' }));
+    if (placed instanceof ByteloomError || placed.shape.kind !== 'struct') continue;
+    for (const { name, shape, overlaps } of placed.shape.members) if (overlaps && shape.partial) lenient.add(name);
+  }
+  if (lenient.size === 0) return schema;
+  const fields = schema.fields.map(
+    ({ name, type }) => [name, lenient.has(name) ? withHints(t.nullable(type), { implicitNull: true }) : type] as const,
+  );
+  return t.hint(t.struct(fields, { name: schema.name }), schema.hints!);
+}

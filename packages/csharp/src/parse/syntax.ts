@@ -1,0 +1,114 @@
+import type { Token } from './tokens.js';
+
+/** A type as it is written, such as `Outer.Pair<int>[]`. */
+export type TypeName =
+  | { readonly form: 'named'; readonly path: readonly Segment[]; readonly global: boolean }
+  | { readonly form: 'array' | 'nullable'; readonly inner: TypeName }
+  | { readonly form: 'pointer' }
+  | { readonly form: 'unsupported'; readonly what: string };
+
+export interface Segment {
+  readonly name: string;
+  readonly args: readonly TypeName[];
+}
+
+export interface Attribute {
+  /** Without its namespace and its `Attribute` suffix. */
+  readonly name: string;
+  /** What it applies to, such as `field`, if that is said. */
+  readonly target: string | undefined;
+  /** The arguments, by position and by name. Names are in lower case, as a parameter and a property may share one. */
+  readonly args: ReadonlyMap<number | string, readonly Token[]>;
+  readonly context: Context;
+}
+
+/** A namespace or a type: something with named members. */
+export interface Scope {
+  readonly name: string;
+  readonly parent: Scope | undefined;
+  /** By name, with "`n" after that of a type with n parameters. */
+  readonly children: Map<string, Scope>;
+  readonly type?: Declaration;
+}
+
+/** Where a name is written: the scopes around it, innermost first, each with its `using` directives. */
+export interface Context {
+  readonly scope: Scope;
+  readonly outer: Context | undefined;
+  readonly file: string | undefined;
+  readonly usings: Using[];
+}
+
+export interface Using {
+  readonly alias: string | undefined;
+  readonly target: TypeName;
+}
+
+/** A field or a property of an instance. */
+export interface Member {
+  readonly name: string;
+  readonly type: TypeName;
+  readonly attributes: readonly Attribute[];
+  readonly context: Context;
+  readonly source: string;
+  readonly isPublic: boolean;
+  /** A property's own attributes say nothing about the field behind it. */
+  readonly isProperty: boolean;
+  readonly takesRoom: boolean;
+  readonly isWritable: boolean;
+  /** The length of a fixed buffer. */
+  readonly buffer?: readonly Token[];
+}
+
+/** A `const` or an enum member. An enum member with no value is `step` more than the last one that had one. */
+export interface Constant {
+  readonly tokens: readonly Token[];
+  readonly step: number;
+  readonly type: TypeName | undefined;
+  readonly context: Context;
+}
+
+/** A type, gathered from all its partial declarations. */
+export interface Declaration {
+  readonly kind: 'struct' | 'class' | 'interface' | 'enum' | 'delegate';
+  readonly source: string;
+  readonly context: Context;
+  readonly parameters: readonly string[];
+  readonly modifiers: Set<string>;
+  readonly attributes: Attribute[];
+  readonly bases: { type: TypeName; context: Context }[];
+  readonly members: Member[];
+  readonly constants: Map<string, Constant>;
+  /** How many of its declarations have fields. */
+  parts: number;
+  /** Why its members are not known for sure. */
+  problem?: string;
+  /** Why its storage is not known for sure. */
+  unplaced?: string;
+}
+
+export const keyOf = (name: string, arity: number): string => (arity ? `${name}\`${arity}` : name);
+
+export const fullNameOf = ({ name, parent }: Scope): string => (parent?.name ? `${fullNameOf(parent)}.${name}` : name);
+
+export function printType(type: TypeName): string {
+  if (type.form === 'unsupported') return type.what;
+  if (type.form === 'pointer') return 'void*';
+  if (type.form !== 'named') return printType(type.inner) + (type.form === 'array' ? '[]' : '?');
+  return type.path
+    .map(({ name, args }) => (args.length ? `${name}<${args.map(printType).join(', ')}>` : name))
+    .join('.');
+}
+
+/** A fault in one declaration, which must not stop the others. */
+export class Problem extends Error {}
+
+/** Runs a step, and gives the reason if it finds a fault. */
+export function attempt<T>(step: () => T, otherwise: (reason: string) => T): T {
+  try {
+    return step();
+  } catch (error) {
+    if (error instanceof Problem) return otherwise(error.message);
+    throw error;
+  }
+}
