@@ -1,0 +1,171 @@
+import { cancelled, checkKeys, QOS } from '../request.js';
+import { checkTime } from '../timing.js';
+import type { CancelOptions, Qos, Task, TaskInfo, TaskState } from '../types.js';
+import { Failure } from './failure.js';
+import type { Queue } from './queue.js';
+import type { Scope } from './scope.js';
+import { Vertex } from './vertex.js';
+
+/** Runs jobs of one kind, and calls the scheduler's `finish` for each that it started and did not withdraw. */
+export interface Driver {
+  /** Whether its jobs only gather others, and so have no events of their own. */
+  readonly silent?: boolean;
+  start(job: Job): void;
+  /** Says that `job` waits for nothing that `leader` does not, so it may start as soon as `leader` succeeds. */
+  follow?(leader: Job, job: Job): void;
+  /** Takes the job back if it has not started. */
+  withdraw(job: Job): boolean;
+  /** Asks a started job to stop. Returns false if it has ended already. */
+  interrupt(job: Job, timeout: number | undefined): boolean;
+  /** Whether the job has started, where the scheduler is not told at once. */
+  hasStarted?(job: Job): boolean;
+}
+
+export const [WAITING, ADMITTED, READY, RUNNING, ENDED, SETTLED] = [0, 1, 2, 3, 4, 5];
+
+/** What few jobs have, kept apart so that the others stay small. */
+export class Extras {
+  label: string | undefined;
+  queue: Queue | undefined;
+  priority = 0;
+  holdsPlace = false;
+  long = false;
+  /** Whether its result and progress only pass through this thread, on their way to a parent on a worker. */
+  relayed = false;
+  /** Whether its last two arguments are the start and end of a chunk. */
+  ranged = false;
+  children: Scope | undefined;
+  onProgress: ((value: unknown) => void) | undefined;
+  /** Called when the job has settled. */
+  onSettled: (() => void) | undefined;
+  /** Timers and listeners to remove when it settles. */
+  cleanups: (() => void)[] = [];
+}
+
+let captured: (value: unknown) => void;
+const capture = (resolve: (value: unknown) => void) => void (captured = resolve);
+
+/** A task as the scheduler sees it, and the user's handle on it. It has no promise until someone awaits it. */
+export class Job extends Vertex implements Task {
+  phase = WAITING;
+  /** Whether someone waits on the handle, and so will receive a failure. */
+  handled = false;
+  cancelled = false;
+  /** Jobs that run strictly one after another share a line: the id of the first. */
+  line: number;
+  /** The next job in the line. */
+  heir: Job | undefined = undefined;
+  /** The driver's: the arguments, the buffers they keep alive and the slot they were put in. */
+  args: unknown = undefined;
+  pins: unknown[] | undefined = undefined;
+  slot = -1;
+  value: unknown = undefined;
+  readonly submittedAt = performance.now();
+  startedAt: number | undefined = undefined;
+  endedAt: number | undefined = undefined;
+  /** The number of the thread that ran it. The pool's own is 0. */
+  thread = 0;
+  extras: Extras | undefined = undefined;
+  private promise: Promise<unknown> | undefined = undefined;
+  private resolve: ((value: unknown) => void) | undefined = undefined;
+
+  constructor(
+    readonly id: number,
+    readonly functionName: string,
+    public level: number,
+    readonly scope: Scope,
+    readonly driver: Driver,
+  ) {
+    super();
+    this.line = id;
+  }
+
+  get more(): Extras {
+    return (this.extras ??= new Extras());
+  }
+
+  get name(): string {
+    return this.extras?.label ?? this.functionName;
+  }
+
+  get qos(): Qos {
+    return QOS[this.level]!;
+  }
+
+  get state(): TaskState {
+    if (this.phase === SETTLED) return this.cancelled ? 'cancelled' : this.failure ? 'failed' : 'succeeded';
+    if (this.phase >= RUNNING || this.driver.hasStarted?.(this)) return 'running';
+    return this.phase === READY ? 'queued' : 'waiting';
+  }
+
+  get waitTime(): number | undefined {
+    // The clocks of two threads can disagree by a little.
+    return this.startedAt === undefined ? undefined : Math.max(0, this.startedAt - this.submittedAt);
+  }
+
+  get runTime(): number | undefined {
+    return this.endedAt === undefined ? undefined : this.endedAt - this.startedAt!;
+  }
+
+  get info(): TaskInfo {
+    const { id, name, qos, state, waitTime, runTime } = this;
+    return { id, name, qos, state, waitTime, runTime };
+  }
+
+  cancel(options: CancelOptions = {}): boolean {
+    checkKeys(options, ['timeout']);
+    const timeout = options.timeout === undefined ? undefined : checkTime('timeout', options.timeout);
+    return this.scope.scheduler.cancel(this, undefined, timeout);
+  }
+
+  then<A = unknown, B = never>(
+    fulfilled?: ((value: unknown) => A | PromiseLike<A>) | null,
+    rejected?: ((reason: unknown) => B | PromiseLike<B>) | null,
+  ): Promise<A | B> {
+    if (this.promise === undefined) {
+      this.handle();
+      if (this.phase === SETTLED) this.promise = Promise.resolve(this.outcome());
+      else {
+        this.promise = new Promise(capture);
+        this.resolve = captured;
+      }
+    }
+    return this.promise.then(fulfilled, rejected);
+  }
+
+  catch<B = never>(rejected?: ((reason: unknown) => B | PromiseLike<B>) | null): Promise<unknown> {
+    return this.then(undefined, rejected);
+  }
+
+  finally(callback?: (() => void) | null): Promise<unknown> {
+    return this.then().finally(callback);
+  }
+
+  /** Whoever cancels knows of it, so the failure counts as received. */
+  markCancelled(reason?: unknown): void {
+    if (this.failure) return;
+    this.cancelled = true;
+    (this.failure = new Failure(cancelled(reason), this.id)).deliver();
+  }
+
+  handle(): void {
+    this.handled = true;
+    if (this.phase === SETTLED) this.failure?.claim();
+  }
+
+  /** Passes the outcome to whoever awaits it. */
+  announce(): void {
+    this.resolve?.(this.outcome());
+    this.resolve = undefined;
+  }
+
+  private outcome(): unknown {
+    const { failure } = this;
+    // Not at once: tasks submitted before the user can have seen the failure must still be refused.
+    return failure ? Promise.resolve().then(() => Promise.reject(failure.deliver())) : this.value;
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): TaskInfo {
+    return this.info;
+  }
+}

@@ -1,0 +1,35 @@
+import { TaskPool } from './owner/pool.js';
+import { settingsOf } from './owner/settings.js';
+import type { AnyTasks, Pool, PoolOptions, WorkerFactory } from './types.js';
+import { web } from './web/platform.js';
+
+export type {
+  CancelOptions,
+  ParallelForOptions,
+  Pool,
+  PoolEvents,
+  PoolOptions,
+  PoolSnapshot,
+  Priority,
+  Qos,
+  QueueOptions,
+  SubmitOptions,
+  Task,
+  TaskContext,
+  TaskData,
+  TaskHandle,
+  TaskInfo,
+  TaskState,
+  Trace,
+} from './types.js';
+
+/**
+ * Starts a pool of threads. `source` is the URL of a module whose exported functions are the tasks, or a function
+ * that returns a Worker whose file calls `serve`.
+ */
+export function createPool<Tasks extends object = AnyTasks>(
+  source: URL | string | WorkerFactory,
+  options?: PoolOptions<NoInfer<Tasks>>,
+): Pool<Tasks> {
+  return new TaskPool(settingsOf(web, source, options)) as unknown as Pool<Tasks>;
+}

@@ -1,0 +1,85 @@
+import { Context, type Host } from '../context.js';
+import { Failure } from '../graph/failure.js';
+import { READY, RUNNING, type Driver, type Job } from '../graph/job.js';
+import type { Scope } from '../graph/scope.js';
+import { after, nextTurn, soon } from '../timing.js';
+import type { SubmitOptions, TaskHandle } from '../types.js';
+import { waitIn } from './handles.js';
+import type { Submitter } from './submitter.js';
+
+/** Runs the tasks given under `main` on the pool's own thread, each on a turn of the event loop. */
+export class LocalDriver implements Driver, Host {
+  private readonly jobs = new WeakMap<Context, Job>();
+  private readonly contexts = new WeakMap<Job, Context>();
+
+  constructor(
+    private readonly tasks: ReadonlyMap<string, (this: Context, ...args: unknown[]) => unknown>,
+    private readonly submitter: Submitter,
+  ) {}
+
+  start(job: Job): void {
+    nextTurn(() => void (job.phase === READY && this.run(job)));
+  }
+
+  withdraw(job: Job): boolean {
+    return job.phase < RUNNING;
+  }
+
+  interrupt(job: Job, timeout: number | undefined): boolean {
+    this.contexts.get(job)!.interrupt();
+    // This thread cannot be terminated, so the task is given up on.
+    if (timeout !== undefined) job.more.cleanups.push(after(timeout, () => this.end(job)));
+    return true;
+  }
+
+  isCancelled(context: Context): boolean {
+    return this.jobs.get(context)!.cancelled;
+  }
+
+  levelChanged(context: Context): void {
+    this.jobs.get(context)!.level = context.level;
+  }
+
+  send(context: Context, value: unknown): void {
+    const onProgress = this.jobs.get(context)!.extras?.onProgress;
+    if (onProgress) soon(() => onProgress(value));
+  }
+
+  submit(context: Context, name: string, args: readonly unknown[], options: SubmitOptions | undefined): TaskHandle {
+    return this.submitter.submit(this.childrenOf(context), name, args, options);
+  }
+
+  wait(context: Context, items: SubmitOptions['in']): Promise<void> {
+    return waitIn(this.childrenOf(context), items);
+  }
+
+  yield(): Promise<void> {
+    return new Promise(nextTurn);
+  }
+
+  private childrenOf(context: Context): Scope {
+    const job = this.jobs.get(context)!;
+    return job.scope.scheduler.childrenOf(job);
+  }
+
+  private async run(job: Job): Promise<void> {
+    const context = new Context(this, job.id, job.level);
+    const args = job.args as unknown[];
+    this.jobs.set(context, job);
+    this.contexts.set(job, context);
+    if (job.extras?.ranged) context.takeRange(args);
+    job.scope.scheduler.started(job, performance.now());
+    try {
+      this.end(job, await this.tasks.get(job.functionName)!.apply(context, args));
+    } catch (error) {
+      this.end(job, undefined, new Failure(error, job.id));
+    }
+  }
+
+  private end(job: Job, value?: unknown, failure?: Failure): void {
+    if (job.phase !== RUNNING) return;
+    this.contexts.get(job)!.ended = true;
+    job.endedAt = performance.now();
+    job.scope.scheduler.finish(job, value, failure);
+  }
+}

@@ -1,0 +1,150 @@
+import { ByteloomError } from '@byteloom/core';
+import { SETTLED, type Job } from '../graph/job.js';
+import { Scheduler, type Observer } from '../graph/scheduler.js';
+import { Scope } from '../graph/scope.js';
+import { checkKeys } from '../request.js';
+import { after, checkTime } from '../timing.js';
+import type { ParallelForOptions, PoolEvents, PoolSnapshot, SubmitOptions, Task, Trace } from '../types.js';
+import { chunksOf } from './chunks.js';
+import { Events } from './events.js';
+import { createGroup } from './group.js';
+import { waitIn } from './handles.js';
+import { Nested } from './nested.js';
+import { repeat } from './repeat.js';
+import { Room } from './room.js';
+import type { Settings } from './settings.js';
+import { Submitter } from './submitter.js';
+import { traceOf } from './trace.js';
+import { Workers } from './workers.js';
+
+// A long loop of submissions reads reports this often, which keeps workers fed and lets finished tasks die young.
+const POLL_EVERY = 64;
+const NO_ARGS: never[] = [];
+
+/** Puts the parts together. `Pool` describes its methods. */
+export class TaskPool {
+  readonly #settings: Settings;
+  readonly #events = new Events();
+  readonly #workers: Workers;
+  readonly #submitter: Submitter;
+  readonly #scope: Scope;
+  /** The series of repeating tasks. */
+  readonly #timers: Scope;
+  readonly #room = new Room(() => this.#settings.maxQueued - this.#scope.size);
+  readonly #traced: Job[] = [];
+  #untilPoll = POLL_EVERY;
+  #closing: Promise<void> | undefined;
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+    this.#workers = new Workers(
+      settings,
+      (thread, message) => nested.receive(thread, message),
+      (error) => this.#events.error(error),
+    );
+    this.#submitter = new Submitter(settings, this.#workers);
+    const nested = new Nested(this.#submitter, this.#workers);
+    const scheduler = new Scheduler(this.#observer(), settings.queues, settings.trace);
+    this.#scope = new Scope(scheduler);
+    this.#timers = new Scope(scheduler, undefined, this.#scope.failures);
+    this.#workers.crew.fill();
+  }
+
+  submit(name: string, args: readonly unknown[] = NO_ARGS, options?: SubmitOptions): Task {
+    if (--this.#untilPoll === 0) {
+      this.#untilPoll = POLL_EVERY;
+      this.#workers.poll();
+    }
+    this.#room.taken();
+    if (options?.interval === undefined) return this.#submitter.submit(this.#scope, name, args, options);
+    return repeat(this.#submitter, [this.#scope, this.#timers], name, args, options);
+  }
+
+  parallelFor(name: string, args: readonly unknown[], options: ParallelForOptions): Task {
+    const submitChunks = () =>
+      chunksOf(args, options, this.#settings.max).map((chunk) =>
+        this.#submitter.submit(this.#scope, name, ...chunk, true),
+      );
+    return createGroup(this.#scope, this.#submitter.ids.next(), name, submitChunks);
+  }
+
+  group(tasks: readonly Task[]): Task {
+    return createGroup(this.#scope, this.#submitter.ids.next(), 'group', () => tasks);
+  }
+
+  wait(items?: SubmitOptions['in']): Promise<void> {
+    return waitIn(this.#scope, items);
+  }
+
+  room(): Promise<void> {
+    return this.#room.wait();
+  }
+
+  on<Type extends keyof PoolEvents>(type: Type, listener: (event: PoolEvents[Type]) => void): () => void {
+    const update = () => void (this.#workers.board.watching = this.#events.watchesStarts);
+    const remove = this.#events.on(type, listener);
+    update();
+    return () => (remove(), update());
+  }
+
+  snapshot(): PoolSnapshot {
+    const workers = this.#workers;
+    workers.poll();
+    const threads = workers.crew.threads.map((thread) => {
+      const tasks = workers.jobsOf(thread).map(({ id }) => id);
+      const state = thread.stopping ? 'stopping' : tasks.length > 0 ? 'busy' : thread.ready ? 'idle' : 'starting';
+      return { id: thread.number, state, tasks } as const;
+    });
+    const jobs = this.#scope.unfinished;
+    for (const job of jobs) job.extras?.children?.unfinished.forEach((child) => jobs.push(child));
+    return {
+      threads,
+      tasks: jobs.filter((job) => job.phase !== SETTLED && !job.driver.silent).map(({ info }) => info),
+    };
+  }
+
+  trace(): Trace {
+    if (this.#settings.trace) return traceOf(this.#traced);
+    throw new ByteloomError('argument', 'the pool keeps no trace', { advice: 'Pass { trace: true } to createPool.' });
+  }
+
+  async close(options: { timeout?: number } = {}): Promise<void> {
+    checkKeys(options, ['timeout']);
+    const { scheduler } = this.#scope;
+    const force = () => scheduler.cancelAll(this.#scope, undefined, 0);
+    const clear = options.timeout === undefined ? undefined : after(checkTime('timeout', options.timeout), force);
+    const first = !this.#closing;
+    await (this.#closing ??= this.#shutDown());
+    clear?.();
+    this.#settings.platform.beforeExit?.(this.#reportAtExit, false);
+    this.#scope.report();
+    const { broken } = this.#workers.crew;
+    if (first && broken && !scheduler.failing) throw broken.error;
+  }
+
+  async #shutDown(): Promise<void> {
+    this.#submitter.closed = true;
+    this.#scope.scheduler.cancelAll(this.#timers);
+    await Promise.all([this.#scope.idle(), this.#timers.idle()]);
+    await this.#workers.crew.close();
+  }
+
+  /** A program that ends without `wait` or `close` still hears of a failure, as an unhandled rejection. */
+  readonly #reportAtExit = async (): Promise<void> => this.#scope.report();
+
+  #observer(): Observer {
+    const events = this.#events;
+    const { platform, trace } = this.#settings;
+    return {
+      added: (job) => void (job.driver.silent || events.added(job)),
+      started: (job) => void (job.driver.silent || events.started(job)),
+      settled: (job) => {
+        this.#room.freed();
+        if (job.failure && this.#scope.failures.size > 0) platform.beforeExit?.(this.#reportAtExit, true);
+        if (job.driver.silent) return;
+        events.settled(job);
+        if (trace) this.#traced.push(job);
+      },
+    };
+  }
+}

@@ -1,0 +1,75 @@
+// Cloning a SharedArrayBuffer gives another object for the same memory, and nothing tells that the two are one.
+// So each gets an id where it is first seen, which travels with it.
+import { ByteloomError } from '@byteloom/core';
+import { describe, isShareable, isShared, SHARE } from '@byteloom/core/plugin';
+import { Ids } from './ids.js';
+
+const ids = /* @__PURE__ */ new Ids();
+const known = /* @__PURE__ */ new WeakMap<ArrayBufferLike, number>();
+
+/** The id of shared memory, negative for WebAssembly's. Ordinary memory has 0. */
+export function idOf(buffer: ArrayBufferLike): number {
+  let id = known.get(buffer);
+  if (id !== undefined) return id;
+  if (!isShared(buffer)) return 0;
+  // Of all SharedArrayBuffers, only those of a WebAssembly memory are frozen.
+  known.set(buffer, (id = Object.isFrozen(buffer) ? -ids.next() : ids.next()));
+  return id;
+}
+
+export const adopt = (buffer: SharedArrayBuffer, id: number): void => void known.set(buffer, id);
+
+export const isWasmMemory = (value: unknown): value is WebAssembly.Memory =>
+  typeof WebAssembly === 'object' && value instanceof WebAssembly.Memory;
+
+/** Whether a view may lengthen as its buffer grows. No API says so, but such a view reaches the last element. */
+export const mayGrow = (buffer: ArrayBufferLike, view: ArrayBufferView): boolean =>
+  (buffer as SharedArrayBuffer).growable &&
+  buffer.byteLength - view.byteOffset - view.byteLength < ((view as Uint8Array).BYTES_PER_ELEMENT ?? 1);
+
+const BEYOND = Number.MAX_SAFE_INTEGER;
+
+/** Appends the space, start and end of each piece of shared memory behind an item of `in` or `out`. */
+export function addRanges(ranges: number[], item: unknown, written: boolean): void {
+  if (ArrayBuffer.isView(item)) {
+    const { buffer, byteOffset } = item;
+    addRange(ranges, buffer, byteOffset, mayGrow(buffer, item) ? BEYOND : byteOffset + item.byteLength, written);
+  } else if (isShareable(item)) {
+    for (const view of item[SHARE]().memory) addRanges(ranges, view, written);
+  } else if (isWasmMemory(item)) {
+    addRange(ranges, item.buffer, 0, BEYOND, written);
+  } else if (item instanceof ArrayBuffer || isShared(item as ArrayBufferLike)) {
+    const buffer = item as SharedArrayBuffer;
+    addRange(ranges, buffer, 0, buffer.growable ? BEYOND : buffer.byteLength, written);
+  } else {
+    const kinds = `buffers, views, tables, columns${written ? ' and bit vectors' : ', bit vectors and tasks'}`;
+    throw new ByteloomError('argument', `${written ? 'out' : 'in'} takes ${kinds}, found ${describe(item)}`);
+  }
+}
+
+function addRange(ranges: number[], buffer: ArrayBufferLike, start: number, end: number, written: boolean): void {
+  if (start === end) return;
+  const id = idOf(buffer);
+  // A WebAssembly memory gets a new, unrelated buffer each time it grows, so all of them count as one space.
+  if (id !== 0) ranges.push(Math.max(id, 0), start, end);
+  else if (written) {
+    throw new ByteloomError('argument', "memory under out is not shared, so the task's writes would be lost", {
+      advice:
+        'Put it on a SharedArrayBuffer: use toShared(array), or pass { shared: true } where the table is made. ' +
+        'Columns of t.any and of recursive types cannot be shared.',
+    });
+  }
+}
+
+const BALLAST_BYTES = 2 ** 26;
+const ballast: { owed: number; held?: WeakRef<ArrayBuffer> } = { owed: 0 };
+
+/**
+ * V8 does not count shared memory when it decides to collect, so unused buffers could pile up without limit. Ordinary
+ * memory does count. These pages are never touched, and the weak reference keeps them until a full collection.
+ */
+export function urgeCollection(byteLength: number): void {
+  if ((ballast.owed += byteLength) < BALLAST_BYTES) return;
+  ballast.owed = 0;
+  ballast.held = new WeakRef(new ArrayBuffer(BALLAST_BYTES + 2 ** 20));
+}

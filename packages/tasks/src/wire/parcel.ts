@@ -1,0 +1,68 @@
+import { ByteloomError, revive } from '@byteloom/core';
+import { describe, isShareable, isShared, SHARE } from '@byteloom/core/plugin';
+import { checkArray } from '../request.js';
+import { adopt, idOf, isWasmMemory } from './memory.js';
+
+/** A value that goes by message, with what the other thread needs to make sense of its clone. */
+export interface Parcel {
+  value: unknown;
+  /** The shared buffers in the value and their ids. Within one message, a buffer is cloned once. */
+  buffers: [SharedArrayBuffer, number][];
+  /** Set if the value holds shareable objects: the modules that define them. */
+  modules: string[] | undefined;
+  transfer: Transferable[];
+}
+
+export function pack(value: unknown, transfer: readonly object[] = []): Parcel {
+  const parcel: Parcel = {
+    value,
+    buffers: [],
+    modules: undefined,
+    transfer: [...new Set(checkArray('transfer', transfer).map(transferable))],
+  };
+  const found = new Set<object>();
+  const add = (item: unknown) => void (typeof item === 'object' && item !== null && found.add(item));
+  add(value);
+  for (const item of found) {
+    if (ArrayBuffer.isView(item) || isWasmMemory(item)) add(item.buffer);
+    else if (item instanceof Map || item instanceof Set) item.forEach((one, key) => (add(key), add(one)));
+    else if (Array.isArray(item)) item.forEach(add);
+    else if (isShared(item as ArrayBufferLike)) {
+      parcel.buffers.push([item as SharedArrayBuffer, idOf(item as SharedArrayBuffer)]);
+    } else {
+      Object.values(item).forEach(add);
+      if (!isShareable(item)) continue;
+      const { module } = item[SHARE]();
+      parcel.modules ??= [];
+      if (module !== undefined && !parcel.modules.includes(module)) parcel.modules.push(module);
+    }
+  }
+  return parcel;
+}
+
+function transferable(item: object): Transferable {
+  const buffer = ArrayBuffer.isView(item) ? item.buffer : (item as ArrayBuffer);
+  if (isShared(buffer)) {
+    throw new ByteloomError('argument', 'shared memory cannot be transferred', { advice: 'Pass it as it is.' });
+  }
+  if (!ArrayBuffer.isView(item) || item.byteLength === buffer.byteLength) return buffer;
+  const problem = `only whole buffers can be transferred, found ${describe(item)} on part of one`;
+  throw new ByteloomError('argument', problem, { advice: 'Leave it out of transfer to have it copied.' });
+}
+
+/** Makes the buffers of a parcel that has just been cloned known by their ids. */
+export function receive(parcel: Parcel): Parcel {
+  for (const [buffer, id] of parcel.buffers) adopt(buffer, id);
+  return parcel;
+}
+
+export const unpack = (parcel: Parcel): unknown => (receive(parcel).modules ? revive(parcel.value) : parcel.value);
+
+export function uncloneable(what: string, cause: unknown): ByteloomError {
+  if (cause instanceof ByteloomError) return cause;
+  const reason = cause instanceof Error ? cause.message.slice(0, 200) : describe(cause);
+  return new ByteloomError('argument', `${what} cannot be sent to another thread: ${reason}`, {
+    advice: 'Send only what structuredClone accepts: no functions or symbols.',
+    cause,
+  });
+}

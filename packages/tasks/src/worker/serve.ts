@@ -1,0 +1,84 @@
+import { ByteloomError } from '@byteloom/core';
+import { endThread, joinThread } from '@byteloom/core/plugin';
+import { checkType } from '../request.js';
+import { Board } from '../ring/board.js';
+import { Desk } from '../ring/desk.js';
+import { packError } from '../wire/errors.js';
+import { useIdCounter } from '../wire/ids.js';
+import { Inbox } from '../wire/inbox.js';
+import { adopt, urgeCollection } from '../wire/memory.js';
+import type { Setup, ToWorker } from '../wire/messages.js';
+import { Loop } from './loop.js';
+import { Reporter, type Port } from './reporter.js';
+
+let serving = false;
+
+/** Makes this thread a pool's worker. Without `tasks` it imports the module that the pool names. */
+export function serveOn(port: Port | undefined, tasks?: object): void {
+  if (!port || serving) {
+    const advice = 'Call it once, in the file that the Worker factory starts.';
+    throw new ByteloomError('argument', `serve was called ${port ? 'twice' : 'outside a worker'}`, { advice });
+  }
+  serving = true;
+  let handle: ((message: ToWorker) => void) | undefined;
+  let unbundled = false;
+  const receive = (message: ToWorker) => {
+    if (message.byteloom === 'setup') [handle, unbundled] = [setUp(port, message, tasks), message.unbundled];
+    handle!(message);
+  };
+  port.listen(new Inbox(receive, () => unbundled).push);
+}
+
+function setUp(port: Port, setup: Setup, tasks: object | undefined): (message: ToWorker) => void {
+  const [board, desk] = [new Board(setup.board), new Desk(setup.desk)];
+  const reporter = new Reporter(port, board, desk, performance.timeOrigin - setup.timeOrigin);
+  const loop = new Loop(setup.number, board, desk, reporter, setup.dedicated);
+  const { runner } = loop;
+  useIdCounter(setup.idCounter);
+  port.onExit?.(() => endThread(setup.identity));
+
+  async function load(): Promise<object> {
+    joinThread(setup.identity);
+    const module: object = await (tasks ?? import(/* @vite-ignore */ /* webpackIgnore: true */ setup.url!));
+    return checkType('the tasks to serve', module, 'object');
+  }
+  load().then(
+    (module) => {
+      reporter.post({ byteloom: 'ready' });
+      loop.start(module);
+    },
+    (error) => reporter.post({ byteloom: 'unloadable', thrown: packError(error) }),
+  );
+
+  return (message) => {
+    loop.received = (loop.received + 1) | 0;
+    switch (message.byteloom) {
+      case 'name':
+        runner.names.push(message.name);
+        break;
+      case 'buffer':
+        adopt(message.buffer, message.id);
+        runner.buffers.set(message.id, message.buffer);
+        break;
+      case 'drop':
+        urgeCollection(runner.buffers.get(message.id)?.byteLength ?? 0);
+        runner.buffers.delete(message.id);
+        break;
+      case 'run':
+        loop.assign(message.slot, message.parcel);
+        break;
+      case 'cancel':
+        runner.cancel(message.id);
+        break;
+      case 'progress':
+        runner.children.progress(message.id, message.parcel);
+        break;
+      case 'settled':
+        runner.children.settle(message.id, message);
+        break;
+      case 'stop':
+        return port.exit();
+    }
+    loop.notify(message.byteloom === 'wake');
+  };
+}
