@@ -1,4 +1,10 @@
-import { ALL_LEAVES, describeContract } from '@byteloom/contract';
+import { describeContract } from '@byteloom/contract';
 import { protobuf } from '../src/index.js';
+import { hintedSchemas, leaves } from './schemas.js';
 
-describeContract(protobuf, { leaves: ALL_LEAVES.filter(({ kind }) => kind !== 'any') });
+describeContract(protobuf, { leaves });
+describeContract(protobuf, {
+  title: 'delimited protobuf with hints',
+  options: { framing: 'delimited' },
+  schemas: hintedSchemas,
+});

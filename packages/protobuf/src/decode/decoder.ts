@@ -1,7 +1,8 @@
 import { t } from '@byteloom/core';
 import { NANOSECONDS, type DecodeGenerator, type Decoder, type Sink } from '@byteloom/core/plugin';
+import { coderCache, isInlined, sizedFor } from '../functions.js';
 import type { TimeNode } from '../model/time.js';
-import { coderCache, extentOf, isInlined, type Extent, type Message } from '../model/types.js';
+import { extentOf, type Extent, type Message } from '../model/types.js';
 import { FieldsEmitter, type EmitChild } from './emit-fields.js';
 import { emitExtent } from './emit-scalar.js';
 import { readMessage } from './read-message.js';
@@ -37,7 +38,7 @@ export function emitMessage(
   const read: ReadFields = (sinks) =>
     new FieldsEmitter(code, stop, child).emit(message, sinks, typeof extent === 'number' ? extent : undefined);
 
-  code.nested(() => {
+  const body = () => {
     if (Array.isArray(into)) read(into);
     else if (message.role === 'record') emitRecord(code, message, read, into);
     else if (message.role === 'time') emitTime(code, read, into);
@@ -49,7 +50,8 @@ export function emitMessage(
         code.const(`${code.capture(message.join, 'join')}([${parts.map(({ variable }) => variable).join(', ')}])`),
       );
     }
-  });
+  };
+  sizedFor(code, message, () => code.nested(body));
 }
 
 function emitRecord(code: DecodeGenerator, message: Message, read: ReadFields, into: Sink): void {

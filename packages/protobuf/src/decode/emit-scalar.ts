@@ -1,7 +1,8 @@
 // `skip` is the size of a tag that `p` has not yet passed, which spares one addition a field.
 import { isWide, storageOf, type DecodeGenerator, type Sink } from '@byteloom/core/plugin';
+import { isCompact } from '../functions.js';
 import { FIXED32, FIXED64, SIZED, VARINT, type Scalar } from '../model/types.js';
-import { longVarint } from './helpers.js';
+import { longVarint, multiByteVarint } from './helpers.js';
 import { HIGH, SIZE, spill } from './wire.js';
 
 export const at = (offset: number): string => (offset ? `p + ${offset}` : 'p');
@@ -18,7 +19,19 @@ interface VarintOptions {
 function emitVarint(code: DecodeGenerator, skip: number, { wide, signed, whenLong }: VarintOptions = {}) {
   const low = code.let(`b[${at(skip)}]`);
   const high = wide ? code.let('0') : '0';
+  const otherwise = (helper: typeof longVarint) =>
+    code.block('else', () => {
+      const rest = code.capture(spill, 'spill');
+      code.line(`${low} = ${code.capture(helper, 'varint')}(b, ${at(skip)});`);
+      code.line(`p += ${skip ? `${skip} + ` : ''}${rest}[${SIZE}];`);
+      if (wide) code.line(`${high} = ${rest}[${HIGH}];`);
+      whenLong?.(low, `${rest}[${HIGH}]`);
+    });
   code.line(`if (${low} < 128) p += ${skip + 1};`);
+  if (isCompact(code)) {
+    otherwise(multiByteVarint);
+    return { low, high };
+  }
   code.block('else', () => {
     const next = code.const(`b[${at(skip + 1)}]`);
     const both = `(${low} & 127) | (${next} << 7)`;
@@ -30,13 +43,7 @@ function emitVarint(code: DecodeGenerator, skip: number, { wide, signed, whenLon
         `else if (${at(skip + 10)} <= end && ${ones}) { ${low} = ${both} | -16384;${extend} p += ${skip + 10}; }`,
       );
     }
-    code.block('else', () => {
-      const rest = code.capture(spill, 'spill');
-      code.line(`${low} = ${code.capture(longVarint, 'longVarint')}(b, ${at(skip)});`);
-      code.line(`p += ${skip ? `${skip} + ` : ''}${rest}[${SIZE}];`);
-      if (wide) code.line(`${high} = ${rest}[${HIGH}];`);
-      whenLong?.(low, `${rest}[${HIGH}]`);
-    });
+    otherwise(longVarint);
   });
   return { low, high };
 }

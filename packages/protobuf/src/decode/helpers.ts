@@ -28,6 +28,14 @@ export function longVarint(bytes: Uint8Array, at: number): number {
   return low;
 }
 
+/** As `longVarint`, for two bytes or more. */
+export function multiByteVarint(bytes: Uint8Array, at: number): number {
+  if (bytes[at + 1]! > 127) return longVarint(bytes, at);
+  spill[HIGH] = 0;
+  spill[SIZE] = 2;
+  return (bytes[at]! & 127) | (bytes[at + 1]! << 7);
+}
+
 /** The number of varints that end between two offsets. */
 export function countVarints(bytes: Uint8Array, view: DataView, start: number, stop: number): number {
   let count = stop - start;

@@ -1,4 +1,5 @@
 import { isWide, storageOf, type EncodeGenerator, type Run, type Source } from '@byteloom/core/plugin';
+import { isCompact } from '../functions.js';
 import { FIXED32, FIXED64, type Scalar } from '../model/types.js';
 import { putVarint, refitText } from './wire.js';
 
@@ -19,6 +20,8 @@ export function emitBytes(code: EncodeGenerator, bytes: readonly number[], more 
 /** `high` is `'0'` for 32 unsigned bits, and missing for 32 signed ones. */
 function emitVarint(code: EncodeGenerator, low: string, high: string | undefined, signed = false): void {
   const small = high === undefined || high === '0' ? '' : `${high} === 0 && `;
+  const general = `p = ${code.capture(putVarint, 'putVarint')}(b, p, ${low} | 0, ${high ?? `${low} >> 31`});`;
+  if (isCompact(code)) return code.line(general);
   code.line(`if (${small}${low} >>> 7 === 0) b[p++] = ${low};`);
   code.line(`else if (${small}${low} >>> 14 === 0) { b[p] = ${low} | 128; b[p + 1] = ${low} >> 7; p += 2; }`);
   if (signed) {
@@ -27,7 +30,7 @@ function emitVarint(code: EncodeGenerator, low: string, high: string | undefined
       code.line('d.setInt32(p + 2, -1, true); d.setInt32(p + 6, 0x1ffffff, true); p += 10;');
     });
   }
-  code.line(`else p = ${code.capture(putVarint, 'putVarint')}(b, p, ${low} | 0, ${high ?? `${low} >> 31`});`);
+  code.line(`else ${general}`);
 }
 
 function loadRun(code: EncodeGenerator, run: Run): Loaded {

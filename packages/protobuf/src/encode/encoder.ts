@@ -1,16 +1,7 @@
 import { NANOSECONDS, type EncodeGenerator, type Encoder, type Source } from '@byteloom/core/plugin';
+import { coderCache, isInlined, sizedFor } from '../functions.js';
 import type { TimeNode } from '../model/time.js';
-import {
-  coderCache,
-  END_GROUP,
-  extentOf,
-  isInlined,
-  SIZED,
-  tagBytes,
-  type Extent,
-  type Field,
-  type Message,
-} from '../model/types.js';
+import { END_GROUP, extentOf, SIZED, tagBytes, type Extent, type Field, type Message } from '../model/types.js';
 import { emitBytes, loadScalar } from './emit-scalar.js';
 import { closeLong, rewind, settle } from './lengths.js';
 import { putTime } from './wire.js';
@@ -54,17 +45,17 @@ function emitSized(code: EncodeGenerator, body: () => void): void {
 
 /** `from` is a key and a value for a map's entry. */
 function emitMessage(code: EncodeGenerator, message: Message, extent: Extent, from: Source | Source[]): void {
-  const body = () =>
-    code.nested(() => {
-      if (Array.isArray(from)) emitFields(code, message, ({ index }) => from[index]!);
-      else if (message.role === 'record') emitRecord(code, message, from);
-      else if (message.role === 'time') emitTime(code, from);
-      else if (message.role === 'wrapper') emitFields(code, message, () => from);
-      else {
-        const parts = code.const(`${code.capture(message.split, 'split')}(${from.raw()})`);
-        emitFields(code, message, ({ schema, index }) => code.variable(schema, `${parts}[${index}]`));
-      }
-    });
+  const fields = () => {
+    if (Array.isArray(from)) emitFields(code, message, ({ index }) => from[index]!);
+    else if (message.role === 'record') emitRecord(code, message, from);
+    else if (message.role === 'time') emitTime(code, from);
+    else if (message.role === 'wrapper') emitFields(code, message, () => from);
+    else {
+      const parts = code.const(`${code.capture(message.split, 'split')}(${from.raw()})`);
+      emitFields(code, message, ({ schema, index }) => code.variable(schema, `${parts}[${index}]`));
+    }
+  };
+  const body = () => sizedFor(code, message, () => code.nested(fields));
   if (extent === 'sized') return emitSized(code, body);
   body();
   if (extent !== 'whole') emitBytes(code, tagBytes(extent, END_GROUP));

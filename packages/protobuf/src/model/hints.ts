@@ -22,6 +22,8 @@ export interface ProtobufHints {
   wrapper?: boolean;
   name?: string;
   messageSet?: boolean;
+  /** An importer's reason why protobuf cannot carry this type. */
+  problem?: string;
 }
 
 const HINT_TYPES: Record<keyof ProtobufHints, string> = {
@@ -35,6 +37,7 @@ const HINT_TYPES: Record<keyof ProtobufHints, string> = {
   wrapper: 'boolean',
   name: 'string',
   messageSet: 'boolean',
+  problem: 'string',
 };
 
 export const refuse = (problem: string, advice?: string) => new ByteloomError('schema', problem, { advice });
@@ -49,7 +52,8 @@ export function protobufHints(schema: Schema): ProtobufHints {
     const expected = HINT_TYPES[key as keyof ProtobufHints];
     if (!expected.includes(typeof value)) throw refuse(`the hint ${key} is a ${expected}, found ${describe(value)}`);
   }
-  const { number = 1 } = hints as ProtobufHints;
+  const { number = 1, problem } = hints as ProtobufHints;
+  if (problem !== undefined) throw refuse(problem);
   if (Number.isInteger(number) && number >= 1 && number <= MAX_FIELD_NUMBER) return hints;
   throw refuse(`a field number is from 1 to ${MAX_FIELD_NUMBER}, found ${number}`);
 }

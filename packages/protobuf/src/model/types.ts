@@ -120,24 +120,3 @@ export function tagBytes(number: number, wireType: number): number[] {
   for (; tag > 127; tag >>>= 7) bytes.push((tag & 127) | 128);
   return [...bytes, tag];
 }
-
-/**
- * Whether generated code for a child goes into its parent's function. The limits keep a function far below
- * the size that engines refuse to optimise, and recursion never qualifies.
- */
-export const isInlined = (parent: Message, child: Message): boolean =>
-  child.role === 'entry' ||
-  (!child.messageSet &&
-    parent.fields.length * child.fields.length <= 64 &&
-    child.fields.every(({ value }) => value.kind === 'scalar'));
-
-/** Remembers one coder for each message and extent, as core generates one function for each coder. */
-export function coderCache<Coder>(create: (message: Message, extent: Extent) => Coder) {
-  const cache = new WeakMap<Message, Map<Extent, Coder>>();
-  return (message: Message, extent: Extent): Coder => {
-    const coders = cache.get(message) ?? new Map<Extent, Coder>();
-    cache.set(message, coders);
-    if (!coders.has(extent)) coders.set(extent, create(message, extent));
-    return coders.get(extent)!;
-  };
-}

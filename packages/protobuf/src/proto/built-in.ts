@@ -9,13 +9,19 @@ import type from 'protobufjs/google/protobuf/type.json' with { type: 'json' };
 import type { Descriptor, ProtoFile } from './descriptor.js';
 import { readProtoFile } from './read-file.js';
 
+/** One file has its field names in camel case only. */
+function withDeclaredNames(file: object): object {
+  const snakeCase = (key: string) => key.replace(/[A-Z]/g, '_$&').toLowerCase();
+  return JSON.parse(JSON.stringify(file).replace(/"[a-z]+[A-Z]\w*":\{"(?:rule|type)"/g, snakeCase)) as object;
+}
+
 /** The files that protobufjs ships outside its main entry, each with its imports. */
 const GOOGLE = new Map<string, [object, ...string[]]>([
   ['google/protobuf/descriptor.proto', [descriptor]],
   ['google/protobuf/source_context.proto', [sourceContext]],
   ['google/protobuf/type.proto', [type, 'google/protobuf/any.proto', 'google/protobuf/source_context.proto']],
   ['google/protobuf/api.proto', [api, 'google/protobuf/type.proto']],
-  ['google/protobuf/compiler/plugin.proto', [plugin, 'google/protobuf/descriptor.proto']],
+  ['google/protobuf/compiler/plugin.proto', [withDeclaredNames(plugin), 'google/protobuf/descriptor.proto']],
   ['google/api/http.proto', [http]],
   ['google/api/annotations.proto', [annotations, 'google/api/http.proto', 'google/protobuf/descriptor.proto']],
 ]);

@@ -14,7 +14,6 @@ export interface Descriptor {
   readonly values?: Readonly<Record<string, number>>;
   readonly fields?: Readonly<Record<string, FieldDescriptor>>;
   readonly oneofs?: Readonly<Record<string, { readonly oneof: readonly string[]; readonly options?: Options }>>;
-  readonly group?: boolean;
   readonly extend?: string;
 }
 

@@ -1,25 +1,6 @@
-// protobufjs rounds a 64-bit default and drops numeric escapes from text, so defaults are read here.
 import { concatBytes, toBase64 } from '@byteloom/core';
 import { readUtf8 } from '@byteloom/core/plugin';
-
-const STRING = String.raw`"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
-const COMMENTS = String.raw`(${STRING})|//.*|/\*[^]*?\*/`;
-const DEFAULTS = String.raw`${STRING}|\bdefault(?<=[[,]\s*default)\s*=\s*((?:(?:${STRING})\s*)+|[-+]?\s*[\w.+-]+)`;
-
-/** The option under which `protect` leaves the source text of a default. */
-export const RAW_DEFAULT = '(default)';
-
-const lineBreaks = (text: string) => text.replace(/[^\n]/g, '');
-
-/** The source without comments, and with each default as text that the parser leaves alone. Lines keep their numbers. */
-export function protect(source: string): string {
-  return source
-    .replace(/\r\n?|[\u2028\u2029]/g, (end) => (end[0] === '\r' ? '\n' : `\\u${end.charCodeAt(0).toString(16)}`))
-    .replace(new RegExp(COMMENTS, 'g'), (comment, text?: string) => text ?? ` ${lineBreaks(comment)}`)
-    .replace(new RegExp(DEFAULTS, 'g'), (all, literal?: string) =>
-      literal === undefined ? all : `${RAW_DEFAULT} = "${encodeURIComponent(literal)}"${lineBreaks(all)}`,
-    );
-}
+import { STRING } from './rewrite.js';
 
 const ESCAPES: Partial<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
 const PIECES =

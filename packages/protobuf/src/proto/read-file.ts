@@ -2,11 +2,11 @@ import { ByteloomError, type ByteInput } from '@byteloom/core';
 import { readTextFile } from '@byteloom/core/plugin';
 import protobufjs from 'protobufjs';
 import type { Descriptor, ProtoFile } from './descriptor.js';
-import { protect } from './literals.js';
+import { rewrite } from './rewrite.js';
 
 export function readProtoFile(name: string, source: string | ByteInput): ProtoFile {
   try {
-    const text = protect(readTextFile(source));
+    const text = rewrite(readTextFile(source));
     // The parser would leave it out without a word.
     if (/\b__proto__\s*[={]/.test(text)) throw new Error('the name __proto__ cannot be imported');
     const { root, imports = [], weakImports } = protobufjs.parse(text, { keepCase: true });

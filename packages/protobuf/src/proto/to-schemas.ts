@@ -3,7 +3,8 @@ import { asLimit, checkChoice, type LeafNode } from '@byteloom/core/plugin';
 import { defaultOf, refuse, scalarOf, type ProtobufHints } from '../model/hints.js';
 import { MAX_FIELD_NUMBER, SCALARS, type ScalarName } from '../model/types.js';
 import type { FieldDescriptor, ProtoFile } from './descriptor.js';
-import { defaultHint, RAW_DEFAULT } from './literals.js';
+import { defaultHint } from './literals.js';
+import { RAW_DEFAULT, WAS_GROUP } from './rewrite.js';
 import { lastPart, parentOf, Symbols, withFeatures, type Declared } from './symbols.js';
 import { scalarSchema, wellKnownSchema } from './well-known.js';
 
@@ -96,23 +97,20 @@ class Converter {
 
   #field(member: Member, owner: string): [string, Schema] {
     const { node, features, oneof, fullName, file } = member;
-    const { id: number, rule, keyType, options } = node;
+    const { id: number, rule, keyType, options = {} } = node;
     if (number < 1 || number > MAX_FIELD_NUMBER) {
       throw refuse(`${file.name}: ${fullName} has number ${number}, which is not from 1 to ${MAX_FIELD_NUMBER}`);
     }
     const type = Object.hasOwn(SCALARS, node.type) ? undefined : this.#find(node.type, member);
     const value = type ? this.#reference(type, owner) : scalarSchema(node.type as ScalarName);
-    let name = lastPart(fullName);
+    const name = lastPart(fullName);
     if (keyType) return [name, hinted(t.map(scalarSchema(keyType as ScalarName), value), { number })];
 
-    // protoc names a group's field as its type in lower case.
-    const declaresGroup = type?.node.group && type.fullName.toLowerCase() === fullName.toLowerCase();
-    if (declaresGroup) name = name.toLowerCase();
     const isMessage = type?.node.fields !== undefined;
-    const group = declaresGroup || (isMessage && features.message_encoding === 'DELIMITED') || undefined;
+    const group = (isMessage && (WAS_GROUP in options || features.message_encoding === 'DELIMITED')) || undefined;
     if (rule === 'repeated') {
       const packable = !isMessage && value.kind !== 'string' && value.kind !== 'bytes';
-      const packed = (options?.packed as boolean | undefined) ?? features.repeated_field_encoding === 'PACKED';
+      const packed = (options.packed as boolean | undefined) ?? features.repeated_field_encoding === 'PACKED';
       return [name, hinted(t.list(value), { number, group, packed: packable ? packed : undefined })];
     }
     const fallback = isMessage ? undefined : defaultFor(member, value as LeafNode);
@@ -120,7 +118,7 @@ class Converter {
     if (rule === 'required' || features.field_presence === 'LEGACY_REQUIRED') {
       return [name, hinted(value, { ...hints, required: true })];
     }
-    const explicit = isMessage || oneof || node.extend || options?.proto3_optional;
+    const explicit = isMessage || oneof || node.extend || options.proto3_optional;
     const implicit = features.field_presence === 'IMPLICIT' && !explicit;
     const defaulted = this.options.defaults && fallback !== undefined && !oneof;
     return [name, hinted(implicit || defaulted ? value : t.nullable(value), hints)];
