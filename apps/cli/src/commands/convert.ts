@@ -1,0 +1,96 @@
+import type { Table } from '@byteloom/core';
+import { existsSync } from 'node:fs';
+import { extname, resolve } from 'node:path';
+import { formatFor, type FileFormat, type Options } from '../formats.js';
+import { describesItself, type InputFlags } from '../input-schema.js';
+import { inputFormat, withInput, type Context, type Input } from '../input.js';
+import { draft, isFilePath, isSameFile, textContent, type Content, type Draft } from '../io/output.js';
+import { about, count, note, refuse } from '../messages.js';
+import { sidecarOf, sidecarText, writtenIn } from '../sidecar.js';
+
+interface ConvertFlags extends InputFlags {
+  to?: string;
+  outSingle?: boolean;
+  saveSchema?: string;
+}
+
+async function contentOf(
+  input: Input,
+  format: FileFormat,
+  options: Options,
+  single: boolean,
+  tally: { rows: number },
+): Promise<Content> {
+  async function* batches(): AsyncGenerator<Table> {
+    for await (const batch of input.batches('Converting:')) {
+      tally.rows += batch.length;
+      yield batch;
+    }
+  }
+
+  if (!single) {
+    const counted = format.counted?.(options);
+    const chunks = format.codec(input.schema, counted?.options ?? options).encodeStream(batches());
+    return { chunks, header: counted && (() => counted.header(tally.rows)) };
+  }
+  const codec = format.codec(input.schema, options);
+  if (input.message) return { chunks: [codec.encode(input.message.value)] };
+  let row: unknown;
+  for await (const batch of batches()) {
+    if (tally.rows > 1) break;
+    if (batch.length > 0) row = batch.get(0);
+  }
+  if (tally.rows === 1) return { chunks: [codec.encode(row)] };
+  throw refuse(`--out-single needs exactly one row, and the input has ${tally.rows ? 'more' : 'none'}`);
+}
+
+/** Where the schema goes, if anywhere. One that an earlier run left beside the output must not go stale. */
+function schemaPaths(to: string, format: FileFormat, flags: ConvertFlags): string[] {
+  const sidecar = sidecarOf(to);
+  const needed = !flags.schema && flags.saveSchema === undefined;
+  const beside = !describesItself(format) && isFilePath(to) && (needed || writtenIn(sidecar));
+  const paths = [...new Set([flags.saveSchema, beside && sidecar].filter((path) => typeof path === 'string'))];
+  for (const path of paths) {
+    if (path === '-' || resolve(path) === resolve(to)) throw refuse('--save-schema needs a file of its own');
+    if (existsSync(path) && !writtenIn(path)) {
+      throw refuse(`${path} is in the way of the schema`, 'Move it, or pass --save-schema with another name.');
+    }
+  }
+  return paths;
+}
+
+export async function convert(from: string, to: string, flags: ConvertFlags, context: Context): Promise<void> {
+  const { registry, formatFlags } = context;
+  const name = to === '-' ? 'standard output' : to;
+  const source = await inputFormat(from, flags, context);
+  const format = await about(name, () => formatFor(registry, to, flags.to, '--to'));
+  const given = formatFlags.resolve({ in: source, out: format });
+  const options = { ...format.implied?.[extname(to).toLowerCase()], ...given.out };
+  const saved = await about(name, () => {
+    if (![from, ...(flags.schema ?? [])].some((path) => isSameFile(path, to))) return schemaPaths(to, format, flags);
+    throw refuse('the output would replace a file that is being read', 'Write to another name.');
+  });
+
+  async function write(input: Input): Promise<void> {
+    const single = flags.outSingle ?? !!input.message;
+    const tally = { rows: 0 };
+    const drafts: Draft[] = [];
+    try {
+      // The schema is drafted first, as it is quick to fail, and takes its place only when the data has.
+      const text = saved.length > 0 ? sidecarText(input.schema, { format: format.name, options, single }) : '';
+      for (const path of saved) drafts.push(await about(path, () => draft(path, textContent(text))));
+      const writing = async () => draft(to, await contentOf(input, format, options, single, tally));
+      drafts.unshift(await about(name, writing, formatFlags.reword));
+      await about(name, () => drafts.forEach((each) => each.commit()));
+    } finally {
+      for (const each of drafts) each.discard();
+    }
+    if (process.stderr.isTTY && to !== '-')
+      note(`Wrote ${single ? 'one message' : count(tally.rows, 'row')} to ${to}.`);
+    for (const path of saved) note(`Saved the schema to ${path}.`);
+    if (saved.length === 0 && !flags.schema && !describesItself(format)) {
+      note(`Reading ${format.name} back needs the schema, which was not saved. Pass --save-schema FILE to keep it.`);
+    }
+  }
+  await withInput(from, flags, context, write, given.in);
+}

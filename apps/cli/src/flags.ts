@@ -1,0 +1,100 @@
+import type { Format } from '@byteloom/core';
+import type { OptionInfo } from '@byteloom/core/plugin';
+import { Option, type Command } from 'commander';
+import type { Options } from './formats.js';
+import { refuse } from './messages.js';
+
+export type Side = 'in' | 'out';
+
+const LIMITS: Record<string, OptionInfo> = {
+  maxDepth: { type: 'number', description: 'deepest nesting (default 512)' },
+  maxValueBytes: { type: 'number', description: 'most bytes in one row, message or batch (default 256 MiB)' },
+  maxDecompressedBytes: { type: 'number', description: 'most bytes that compressed data may become (default 1 GiB)' },
+};
+
+const kebab = (name: string) => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`).replace(/[^\w-]/g, '-');
+
+const optionsOf = (format: Pick<Format, 'options'>) => ({ ...LIMITS, ...format.options });
+
+/** The value for an option, or nothing if the option does not take it. */
+function valueFor({ type, choices }: OptionInfo, given: string | boolean): Options[string] | undefined {
+  if (type === 'boolean') return { true: true, false: false }[String(given)];
+  const text = String(given);
+  if (choices) return choices.find((choice) => String(choice) === text);
+  if (type === 'string') return text;
+  return text.trim() === '' || Number.isNaN(Number(text)) ? undefined : Number(text);
+}
+
+/** The flags that formats' options give a command. `--in-` and `--out-` in front set one side only. */
+export class FormatFlags {
+  readonly #given = new Map<string, { name: string; side: Side | undefined; value: string | boolean }>();
+  readonly #flags = new Map([['includePaths', '--include']]);
+
+  constructor(command: Command, formats: readonly Pick<Format, 'name' | 'options'>[], sides: readonly Side[]) {
+    const users = new Map<string, [format: string, info: OptionInfo][]>();
+    for (const { name: format, options = {} } of [...formats, { name: '', options: sides.length ? LIMITS : {} }]) {
+      for (const [name, info] of Object.entries(options)) users.set(name, [...(users.get(name) ?? []), [format, info]]);
+    }
+    for (const [name, infos] of users) {
+      const isSwitch = infos.every(([, { type }]) => type === 'boolean');
+      for (const side of [undefined, ...sides]) {
+        const flag = side ? `${side}-${kebab(name)}` : kebab(name);
+        // A plug-in's option may share its name with one of the command's own.
+        if (flag === 'help' || command.options.some(({ long }) => long === `--${flag}`)) continue;
+        if (!this.#flags.has(name)) this.#flags.set(name, `--${flag}`);
+        const hidden = this.#flags.get(name) !== `--${flag}`;
+        const set = (value: string | boolean) => this.#given.set(flag, { name, side, value });
+        const option = new Option(isSwitch ? `--${flag}` : `--${flag} <value>`, helpFor(infos));
+        command.addOption(option.hideHelp(hidden).helpGroup('Format options:'));
+        command.on(`option:${flag}`, (value?: string) => set(value ?? true));
+        if (isSwitch)
+          command.addOption(new Option(`--no-${flag}`).hideHelp()).on(`option:no-${flag}`, () => set(false));
+      }
+    }
+  }
+
+  /** The options for each side. A flag without a side goes to every format that takes its value. */
+  resolve(formats: Partial<Record<Side, Pick<Format, 'name' | 'options'>>>): Record<Side, Options> {
+    const options: Record<Side, Options> = { in: {}, out: {} };
+    const flags = [...this.#given].sort(([, a], [, b]) => Number(!!a.side) - Number(!!b.side));
+    for (const [flag, { name, side: only, value: given }] of flags) {
+      const sides = (only ? [only] : (['in', 'out'] as const)).filter((side) => formats[side]);
+      const infos = sides.flatMap((side) => {
+        const info = optionsOf(formats[side]!)[name];
+        return info ? [{ side, info, value: valueFor(info, given) }] : [];
+      });
+      if (infos.length === 0) {
+        throw refuse(
+          `--${flag} is not an option of ${[...new Set(sides.map((side) => formats[side]!.name))].join(' or ')}`,
+        );
+      }
+      const takers = infos.filter(({ value }) => value !== undefined);
+      for (const { side, value } of takers) options[side][name] = value!;
+      if (takers.length > 0) continue;
+      const expected = new Set(infos.flatMap(({ info }) => info.choices ?? [`a ${info.type}`]));
+      throw refuse(`--${flag} takes ${[...expected].join(' or ')}, found ${JSON.stringify(given)}`);
+    }
+    return options;
+  }
+
+  /** Rewords the options that a library's message mentions as the flags that set them. */
+  readonly reword = (text: string): string =>
+    text.replace(
+      /(?<= )(\w+)\b(?:: ('[^']*'|"[^"]*"|\d+\b|true\b|false\b)| to ('[^']*'))?/g,
+      (whole, name: string, value?: string, after?: string) => {
+        const [flag, setting] = [this.#flags.get(name), value ?? after];
+        if (!flag || (setting === undefined && !/[A-Z]/.test(name))) return whole;
+        if (setting === 'false') return flag.replace('--', '--no-');
+        return setting === undefined || setting === 'true' ? flag : `${flag} ${setting.replace(/^'([\w-]+)'$/, '$1')}`;
+      },
+    );
+}
+
+function helpFor(infos: [format: string, info: OptionInfo][]): string {
+  const lines = new Map<string, string[]>();
+  for (const [format, { description, choices }] of infos) {
+    const text = description + (choices ? ` [${choices.join('|')}]` : '');
+    lines.set(text, [...(lines.get(text) ?? []), format]);
+  }
+  return [...lines].map(([text, formats]) => (formats[0] ? `${formats.join(', ')}: ${text}` : text)).join('\n');
+}

@@ -1,0 +1,59 @@
+import type { Format, Registry, Schema } from '@byteloom/core';
+import { existsSync } from 'node:fs';
+import type { Options } from './formats.js';
+import type { FileBytes, Source } from './io/source.js';
+import { about, refuse } from './messages.js';
+import { around, findList } from './nested-rows.js';
+import { loadSchema, type SchemaFlags } from './schema-files.js';
+import { readSidecar, sidecarOf, writtenIn, type Written } from './sidecar.js';
+
+export interface InputFlags extends SchemaFlags {
+  from?: string;
+  schema?: string[];
+  rows?: string;
+  single?: boolean;
+}
+
+/** An input that is open, and how the user asked for it to be read. */
+export interface Request {
+  readonly path: string;
+  readonly source: Source;
+  readonly format: Format;
+  readonly flags: InputFlags;
+  readonly options: Options;
+}
+
+/** Turns the bytes of a message into those of the table that `--rows` names. */
+export type Narrow = (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
+
+export const describesItself = (format: Format): boolean => !!(format.inferStream ?? format.infer);
+
+/** Every row is seen before the first is converted, so no late row can contradict the schema. */
+async function inferred({ format, flags, options }: Request, file: FileBytes, narrow?: Narrow): Promise<Schema> {
+  if (narrow) return around(await format.inferStream!(narrow(file), options), flags.rows!);
+  return format.inferStream ? format.inferStream(file, options) : format.infer!(await file.bytes(), options);
+}
+
+/** The schema from a flag, from the data or from beside the file, and what a saved one says of how it was written. */
+export async function schemaFor(
+  request: Request,
+  registry: Registry,
+  narrow?: Narrow,
+): Promise<{ schema: Schema; written?: Written | undefined }> {
+  const { path, source, format, flags } = request;
+  const written = (file: string) => [writtenIn(file)].find((record) => record?.format === format.name);
+  if (flags.schema) {
+    const { schema } = await loadSchema(flags.schema, flags, registry);
+    const isRow = flags.rows !== undefined && describesItself(format) && !findList(schema, flags.rows);
+    return { schema: isRow ? around(schema, flags.rows!) : schema, written: written(flags.schema[0]!) };
+  }
+  if (flags.type !== undefined) throw refuse('--type picks a type from a schema file', 'Pass --schema too.');
+  if (describesItself(format)) {
+    return { schema: await inferred(request, (await source.file()).showing('Finding the schema:'), narrow) };
+  }
+  const sidecar = sidecarOf(path);
+  if (path !== '-' && existsSync(sidecar)) {
+    return { schema: await about(sidecar, () => readSidecar(sidecar)), written: written(sidecar) };
+  }
+  throw refuse(`${format.name} data does not describe itself`, 'Pass --schema with a .cs, .proto, .json or .js file.');
+}

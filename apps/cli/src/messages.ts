@@ -1,0 +1,43 @@
+import { ByteloomError } from '@byteloom/core';
+import { getSystemErrorMap } from 'node:util';
+import { clearProgress } from './io/progress.js';
+
+/** Control characters in data would move the cursor, recolour the terminal or reorder the line. */
+export const visible = (text: string): string =>
+  text.replace(
+    /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+
+export const count = (n: number, noun: string): string => `${n.toLocaleString('en')} ${noun}${n === 1 ? '' : 's'}`;
+
+/** One line on standard error, which keeps standard output for data. */
+export function note(text: string): void {
+  clearProgress();
+  process.stderr.write(`${visible(text)}\n`);
+}
+
+export const refuse = (problem: string, advice?: string): ByteloomError =>
+  new ByteloomError('argument', problem, { advice });
+
+export function problemOf(error: unknown): string {
+  const { errno, message } = (error ?? {}) as NodeJS.ErrnoException;
+  const system = errno === undefined ? undefined : getSystemErrorMap().get(errno)?.[1];
+  return system ? `${system}.` : String(message ?? error).replace(/\s*\n\s*/g, ' ');
+}
+
+/** An error that already names its file. */
+class FileError extends Error {}
+
+export function inFile(name: string, error: unknown, reword = (text: string) => text): unknown {
+  if (error instanceof FileError || (error as NodeJS.ErrnoException)?.code === 'EPIPE') return error;
+  return new FileError(`${name}: ${reword(problemOf(error))}`, { cause: error });
+}
+
+export async function about<T>(name: string, step: () => T, reword?: (text: string) => string): Promise<Awaited<T>> {
+  try {
+    return await step();
+  } catch (error) {
+    throw inFile(name, error, reword);
+  }
+}

@@ -1,0 +1,114 @@
+import { Command, InvalidArgumentError } from 'commander';
+import { createRequire } from 'node:module';
+import { parseArgs } from 'node:util';
+import { FormatFlags, type Side } from './flags.js';
+import { loadFormats } from './formats.js';
+import type { Context } from './input.js';
+import { note } from './messages.js';
+
+const collect = (value: string, before: string[] = []) => [...before, value];
+
+const atLeast = (min: number) => (text: string) => {
+  if (/^\d+$/.test(text) && Number(text) >= min) return Number(text);
+  throw new InvalidArgumentError(`It takes a whole number of at least ${min}.`);
+};
+
+const withSchemaFlags = (command: Command) =>
+  command
+    .option('-t, --type <name>', 'the type to use, where the schema file has several')
+    .option('-I, --include <folder>', 'where a .proto file finds its imports (repeatable)', collect)
+    .option('-D, --define <symbol>', 'a symbol for #if in a .cs file (repeatable)', collect)
+    .option('--plugin <module>', 'load the formats that a module exports (repeatable)');
+
+const withInputFlags = (command: Command) =>
+  withSchemaFlags(
+    command
+      .option('--from <format>', "the input's format, where its extension does not tell")
+      .option('-s, --schema <file>', 'a .cs, .proto, saved .json or JavaScript file (repeatable)', collect)
+      .option('--rows <path>', 'take the rows from a nested list, such as features or data.items')
+      .option('--single', 'the input is one message (default: told from the data)')
+      .option('--no-single', 'the input is a table'),
+  );
+
+/** Runs one command line. Faults are thrown; commander has already reported its own. */
+export async function run(args: string[]): Promise<void> {
+  // Plug-ins bring flags of their own, so they are loaded before the arguments are parsed in earnest.
+  const options = { plugin: { type: 'string', multiple: true }, help: { type: 'boolean', short: 'h' } } as const;
+  const { values, positionals } = parseArgs({ args, options, strict: false });
+  const plugins = [values.plugin ?? []].flat().filter((name) => typeof name === 'string');
+  const words = positionals[0] === 'layout' ? ['csharp'] : args;
+  const registry = await loadFormats(values.help || positionals[0] === 'help' ? 'all' : words, plugins);
+  const known = registry.formats.map(({ name, extensions }) => `  ${name.padEnd(10)}${extensions.join(' ')}`);
+
+  const program = new Command('byteloom')
+    .description('Convert, inspect and summarise binary data.')
+    .version((createRequire(import.meta.url)('../package.json') as { version: string }).version)
+    .option('--plugin <module>', 'load the formats that a module exports (repeatable)')
+    .addHelpText('afterAll', `\nFormats:\n${known.join('\n')}`)
+    .configureOutput({
+      outputError: (text) =>
+        note(
+          text
+            .replace(/^error/, 'byteloom')
+            .trim()
+            .replace(/\n/g, ' '),
+        ),
+    })
+    .exitOverride();
+
+  /** Adds the formats' flags, and an action whose module is loaded only when it runs. */
+  function finish<Args extends unknown[]>(
+    command: Command,
+    sides: Side[],
+    load: () => Promise<(...all: [...Args, Context]) => Promise<void>>,
+    formats = registry.formats,
+  ): void {
+    const context = { registry, formatFlags: new FormatFlags(command, formats, sides) };
+    command.action(async (...given: unknown[]) => (await load())(...(given.slice(0, -1) as Args), context));
+  }
+
+  const convert = withInputFlags(
+    program
+      .command('convert')
+      .description('convert data from one format to another')
+      .argument('<in>', 'a file, or - for standard input')
+      .argument('<out>', 'a file, or - for standard output')
+      .option('--to <format>', "the output's format, where its extension does not tell"),
+  )
+    .option('--out-single', 'write the only row as one message (default: as the input is)')
+    .option('--no-out-single', 'write one message as a table of one row')
+    .option('--save-schema <file>', 'where to save the schema (default: <out>.schema.json, when needed)')
+    .addHelpText('after', '\nPut in- or out- before a format option to set one side only, as in --out-framing.');
+  finish(convert, ['in', 'out'], async () => (await import('./commands/convert.js')).convert);
+
+  const reader = (name: string, description: string) =>
+    withInputFlags(program.command(name).description(description).argument('<in>', 'a file, or - for standard input'));
+
+  const inspect = reader('inspect', 'show the schema, the row count and the first rows');
+  inspect.option('-n, --head <rows>', 'how many rows to show', atLeast(0), 10);
+  finish(inspect, ['in'], async () => (await import('./commands/inspect.js')).inspect);
+
+  const stats = reader('stats', 'show count, nulls, minimum, maximum and mean for each column')
+    .option('--json', 'print JSON')
+    .option('--threads <count>', 'worker threads (default: one less than the cores, up to 4)', atLeast(1));
+  finish(stats, ['in'], async () => (await import('./commands/stats.js')).stats);
+
+  const layout = withSchemaFlags(
+    program.command('layout').description("draw a struct's offsets and padding").argument('<file...>', 'schema files'),
+  );
+  const structs = registry.formats.filter(({ name }) => name === 'csharp');
+  finish(layout, [], async () => (await import('./commands/layout.js')).layout, structs);
+
+  const schema = withInputFlags(
+    program
+      .command('schema')
+      .description('print a schema in another language')
+      .argument('<file...>', 'schema files, or a data file')
+      .option('--to <language>', 'ts, json, proto, cs or c (default: by the extension of --output, or ts)')
+      .option('--name <name>', 'what to call the type')
+      .option('-o, --output <file>', 'write to a file'),
+  );
+  finish(schema, ['in'], async () => (await import('./commands/schema.js')).schema);
+
+  await program.parseAsync(args, { from: 'user' });
+}

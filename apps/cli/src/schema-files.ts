@@ -1,0 +1,129 @@
+import { schemaFromJSON, type Registry, type Schema } from '@byteloom/core';
+import { readTextFile, unwrap } from '@byteloom/core/plugin';
+import { readFile, stat } from 'node:fs/promises';
+import { extname } from 'node:path';
+import { importModule } from './io/module.js';
+import { about, refuse } from './messages.js';
+
+export type Types = Record<string, Schema>;
+
+export interface SchemaFlags {
+  type?: string;
+  include?: string[];
+  define?: string[];
+}
+
+const EXACT = { exactTime: true };
+const textOf = (path: string) => about(path, async () => readTextFile(await readFile(path)));
+
+function isSchema(value: unknown): value is Schema {
+  try {
+    return !!unwrap(value as Schema);
+  } catch {
+    return false;
+  }
+}
+
+async function fromModule(path: string): Promise<Types> {
+  await stat(path);
+  const exported = await importModule(path);
+  // A CommonJS module's exports arrive as its default.
+  const all = isSchema(exported.default) ? exported : { ...(exported.default as object), ...exported };
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => isSchema(value))) as Types;
+}
+
+type Loader = (paths: string[], flags: SchemaFlags) => Promise<Types>;
+
+const eachFile =
+  (load: (path: string, flags: SchemaFlags) => Promise<Types>): Loader =>
+  async (paths, flags) =>
+    Object.assign({}, ...(await Promise.all(paths.map((path) => about(path, () => load(path, flags)))))) as Types;
+
+// A .proto file imports others, and a C# type may need several files, which `Format.importers` cannot express.
+const LOADERS: Record<string, Loader> = {
+  async '.cs'(paths, { define, type }) {
+    const { parseCSharp } = await import('@byteloom/csharp');
+    const read = async (name: string) => ({ name, source: await about(name, () => readFile(name)) });
+    const files = await Promise.all(paths.map(read));
+    const options = { ...EXACT, symbols: define, instantiate: type?.includes('<') ? [type] : [] };
+    // An error from a single file gets its name anyway.
+    return parseCSharp(files.length === 1 ? files[0]!.source : files, options);
+  },
+  async '.proto'(paths, { include }) {
+    for (const path of paths) await about(path, () => stat(path));
+    return (await import('@byteloom/protobuf/node')).loadProto(paths, { ...EXACT, includePaths: include });
+  },
+  '.json': eachFile(async (path) => {
+    const schema = schemaFromJSON(await readFile(path));
+    return { [nameOf(schema) ?? 'default']: schema };
+  }),
+  ...Object.fromEntries(['.js', '.mjs', '.cjs', '.ts', '.mts'].map((extension) => [extension, eachFile(fromModule)])),
+};
+
+export const nameOf = (schema: Schema): string | undefined => (unwrap(schema).type as { name?: string }).name;
+
+function loaderFor(path: string, { formats }: Registry): Loader | undefined {
+  const extension = extname(path).toLowerCase();
+  const importer = formats.findLast((format) => format.importers?.[extension])?.importers![extension];
+  return importer ? eachFile(async (file) => importer(await textOf(file), EXACT)) : LOADERS[extension];
+}
+
+/** Whether a file holds a schema, as opposed to data. JSON may be either. */
+export async function isSchemaFile(path: string, registry: Registry): Promise<boolean> {
+  if (extname(path).toLowerCase() !== '.json') return !!loaderFor(path, registry);
+  const { size } = await about(path, () => stat(path));
+  // Without its zero bytes, UTF-16 reads as ASCII.
+  const text = size < 2 ** 24 ? (await readFile(path, 'latin1')).replaceAll('\0', '') : '';
+  return /^[^[]*"format"\s*:\s*"byteloom-schema"/.test(text);
+}
+
+export function loadTypes(paths: string[], flags: SchemaFlags, registry: Registry): Promise<Types> {
+  return about(paths.join(', '), async () => {
+    const load = loaderFor(paths[0]!, registry);
+    if (!load) throw refuse('this is not a schema file', 'Give a .cs, .proto, saved .json or JavaScript file.');
+    if (new Set(paths.map((path) => extname(path).toLowerCase())).size > 1) {
+      throw refuse('the schema files are in different languages');
+    }
+    const types = await load(paths, flags);
+    if (Object.keys(types).length > 0) return types;
+    throw refuse('there is no type in it');
+  });
+}
+
+/** The name that `--type` means: a full name, or its last parts. Without the flag, the only record there is. */
+export function pickName(types: Types, wanted: string | undefined): string {
+  const names = Object.keys(types);
+  let found: string[];
+  if (wanted === undefined) {
+    found = names.includes('default') ? ['default'] : names.length === 1 ? names : recordsIn(types);
+  } else {
+    const endsSo = (name: string) => `.${name}`.toLowerCase().endsWith(`.${wanted.toLowerCase()}`);
+    found = Object.hasOwn(types, wanted) ? [wanted] : names.filter(endsSo);
+  }
+  if (found.length === 1) return found[0]!;
+  const choices = found.length > 0 ? found : names;
+  const listed = choices.slice(0, 20).join(', ') + (choices.length > 20 ? `, and ${choices.length - 20} more` : '');
+  const problem =
+    wanted && found.length === 0 ? `there is no type ${JSON.stringify(wanted)}` : 'several types could be meant';
+  throw refuse(problem, `Pass --type with one of ${listed}.`);
+}
+
+function recordsIn(types: Types): string[] {
+  return Object.keys(types).filter((name) => {
+    if (name.startsWith('google.protobuf.')) return false;
+    try {
+      return unwrap(types[name]!).type.kind === 'struct';
+    } catch {
+      // A type that cannot be imported is still a candidate, or the wrong one would be taken in silence.
+      return true;
+    }
+  });
+}
+
+export async function loadSchema(paths: string[], flags: SchemaFlags, registry: Registry) {
+  const types = await loadTypes(paths, flags, registry);
+  return about(paths.join(', '), () => {
+    const name = pickName(types, flags.type);
+    return { name, schema: types[name]! };
+  });
+}
