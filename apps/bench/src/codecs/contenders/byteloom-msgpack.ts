@@ -1,0 +1,16 @@
+import { t } from '@byteloom/core';
+import { msgpack } from '@byteloom/msgpack';
+import type { Operations } from '../contract.js';
+import { operationsOf, type Adapter } from './byteloom.js';
+
+export const adapter: Adapter =
+  ({ shared, ...options }) =>
+  ({ schema }) => {
+    const many = msgpack.codec(t.list(schema), options);
+    return { ...operationsOf(msgpack.codec(schema, options), shared), toRows: (bytes) => many.decode(bytes) };
+  };
+
+export function schemaless(): Operations {
+  const codec = msgpack.codec(t.any);
+  return { toRows: (bytes) => codec.decode(bytes), fromRows: (rows) => codec.encode(rows) };
+}

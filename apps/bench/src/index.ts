@@ -1,0 +1,20 @@
+export { compareRuns, type Change } from './results/compare.js';
+export { RESULTS_VERSION, type CaseResult, type Comparison, type Role, type Run } from './results/format.js';
+export { parseRun } from './results/parse.js';
+export { headlinesOf, lossesOf, standingsOf, type Entry, type Standing } from './results/standings.js';
+export {
+  casesGrid,
+  entryLabel,
+  factorText,
+  itemsPerSecond,
+  ratioText,
+  runText,
+  sizeText,
+  tallyText,
+  targetsGrid,
+  targetText,
+  timeText,
+  UNLIKE_NOTE,
+  verdictText,
+  type Grid,
+} from './results/words.js';

@@ -1,0 +1,32 @@
+import { setImmediate } from 'node:timers/promises';
+import { GCProfiler, getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import type { Probe } from '../measure.js';
+
+// Gets the collector without a command-line flag, so that a case also runs under a plain `node --cpu-prof`.
+setFlagsFromString('--expose-gc');
+const gc = runInNewContext('gc') as () => void;
+
+export const probe: Probe = {
+  async collectGarbage() {
+    // A WeakRef holds its target until the current turn ends, and buffers are freed after the collection.
+    await setImmediate();
+    gc();
+    await setImmediate();
+  },
+
+  /** Memory peaks just before a collection or at the end, so those are the moments to read it. */
+  watchMemory() {
+    const profiler = new GCProfiler();
+    const [start, startBuffers] = [getHeapStatistics(), process.memoryUsage().arrayBuffers];
+    profiler.start();
+    return () => {
+      // V8's external memory leaves SharedArrayBuffers out, and Node's count has them.
+      const end = getHeapStatistics().used_heap_size + process.memoryUsage().arrayBuffers - startBuffers;
+      const peaks = profiler.stop().statistics.map(({ beforeGC: { heapStatistics: heap } }) => {
+        return heap.usedHeapSize + heap.externalMemory - start.external_memory;
+      });
+      return Math.max(0, Math.max(end, ...peaks) - start.used_heap_size);
+    };
+  },
+};

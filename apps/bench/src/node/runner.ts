@@ -1,0 +1,95 @@
+import { execFile, execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import os from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import type { Budget } from '../measure.js';
+import type { Case, Plan } from '../plan.js';
+import { RESULTS_VERSION, type Measurement, type Run } from '../results/format.js';
+import { APP, packageFolder, ROOT } from './paths.js';
+
+/** A case that a target depends on gets more time than one that is shown for context. */
+export const MODES = {
+  full: { judged: { warmup: 300, time: 500, samples: 5 }, context: { warmup: 150, time: 200, samples: 3 } },
+  quick: { judged: { warmup: 120, time: 150, samples: 3 }, context: { warmup: 40, time: 40, samples: 1 } },
+} satisfies Record<string, Record<string, Budget>>;
+
+// prettier-ignore
+const PEERS = [
+  'msgpackr', 'msgpackr-extract', '@msgpack/msgpack', 'protobufjs', 'pbf', '@bufbuild/protobuf', 'binary-parser',
+  'papaparse', 'apache-arrow', 'piscina', 'tinypool', 'tinybench',
+];
+
+function commit(): string {
+  try {
+    const options = { cwd: ROOT, encoding: 'utf8', stdio: 'pipe' } as const;
+    const git = (...words: string[]) => execFileSync('git', words, options).trim();
+    const changed = git('status', '--porcelain', '--', 'packages', 'apps/bench/src') !== '';
+    return git('rev-parse', '--short', 'HEAD') + (changed ? '-modified' : '');
+  } catch {
+    return 'unknown';
+  }
+}
+
+function versionOf(name: string): string {
+  try {
+    return JSON.parse(readFileSync(join(packageFolder(name), 'package.json'), 'utf8')).version;
+  } catch {
+    return 'not installed';
+  }
+}
+
+async function inOwnProcess(subject: Case, { time, warmup, samples }: Budget): Promise<Measurement> {
+  await subject.prepareInput?.();
+  const words = [join(APP, 'dist/case.js'), subject.id, ...[time, warmup, samples].map(String)];
+  const timeout = 120_000 + 2 * (time + warmup);
+  return JSON.parse((await promisify(execFile)(process.execPath, words, { timeout })).stdout);
+}
+
+function causeOf(error: unknown): string {
+  const { stderr, message, killed } = error as Error & { stderr?: string; killed?: boolean };
+  return killed ? 'it took over two minutes' : (/^\w*Error.*/m.exec(stderr ?? '')?.[0] ?? message);
+}
+
+export interface RunOptions {
+  mode: keyof typeof MODES;
+  /** Multiplies every warm-up, time and sample count. */
+  scale?: number;
+  /** Called before each case, and with no case at the end. */
+  onProgress?(run: Run, next?: Case): void;
+}
+
+/** Measures each case in a process of its own, one after another. A case that fails does not stop the rest. */
+export async function runPlan({ cases, comparisons }: Plan, { mode, scale = 1, onProgress }: RunOptions): Promise<Run> {
+  const run: Run = {
+    version: RESULTS_VERSION,
+    date: new Date().toISOString(),
+    mode,
+    commit: commit(),
+    runtime: `Node ${process.versions.node}`,
+    machine: {
+      cpu: os.cpus()[0]?.model.trim() ?? 'unknown processor',
+      cores: os.availableParallelism(),
+      memory: os.totalmem(),
+      platform: `${os.platform()} ${os.arch()}`,
+    },
+    peers: Object.fromEntries(PEERS.map((name) => [name, versionOf(name)])),
+    comparisons,
+    cases: [],
+    failures: [],
+  };
+  const judged = comparisons.flatMap(({ subject, targets }) => [subject, ...targets.flatMap(({ against }) => against)]);
+  for (const subject of cases) {
+    onProgress?.(run, subject);
+    const { id, label, role } = subject;
+    const { warmup, time, samples } = MODES[mode][judged.includes(id) ? 'judged' : 'context'];
+    const budget = { warmup: warmup * scale, time: time * scale, samples: Math.ceil(samples * scale) };
+    try {
+      run.cases.push({ id, label, role, ...(await inOwnProcess(subject, budget)) });
+    } catch (error) {
+      run.failures.push({ id, message: causeOf(error) });
+    }
+  }
+  onProgress?.(run);
+  return run;
+}

@@ -1,0 +1,143 @@
+import { expect, it } from 'vitest';
+import { sampleRun } from './sample-run.js';
+import { serve, useBrowser } from './support.js';
+
+const newPage = useBrowser();
+const RUNS = [
+  { name: 'baseline', run: sampleRun('2026-01-01', 2) },
+  { name: 'later', run: sampleRun('2026-02-01', 4) },
+];
+const VIEWS = ['', 'suites', 'growth', 'trend', 'compare'];
+
+async function open(query = '', options = {}, runs = RUNS) {
+  const page = await newPage(options);
+  await page.route('**/runs.json', (route) => route.fulfill({ json: runs }));
+  await page.goto((await serve('dist')) + query);
+  await page.waitForSelector('main > *');
+  return page;
+}
+
+async function drop(page, name, text) {
+  const dataTransfer = await page.evaluateHandle(
+    ([name, text]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([text], name));
+      return transfer;
+    },
+    [name, text],
+  );
+  await page.dispatchEvent('main', 'drop', { dataTransfer });
+}
+
+const titles = (page) => page.locator('.card h3').allTextContents();
+
+it('first shows each suite against its best peer and native code', async () => {
+  const page = await open();
+  expect(await titles(page)).toEqual(['Job alpha/x1', 'Job beta/x1']);
+  expect(await page.locator('.card').first().locator('strong').allTextContents()).toEqual(['10× faster', '2× slower']);
+});
+
+it('keeps filters in the URL, through a reload and the back button', async () => {
+  const page = await open('?view=suites');
+  await page.getByLabel('Suite').first().selectOption('beta');
+  await page.getByLabel('Search').pressSequentially('x100');
+  await page.getByLabel('Show').selectOption('memory');
+  await page.getByLabel('Like for like only').check();
+  expect(new URL(page.url()).search).toBe('?view=suites&suite=beta&metric=memory&search=x100&like=1');
+  await page.reload();
+  await page.waitForSelector('.card');
+  expect(await titles(page)).toEqual(['Job beta/x100']);
+  expect(await page.locator('svg text').allTextContents()).toEqual(['Byteloom', 'a peer', '2 MB', '2 MB']);
+  await page.goBack();
+  await expect.poll(() => page.locator('svg text').count()).toBe(6);
+});
+
+it.each(VIEWS)('fits view "%s" on a phone, with a table behind each chart', async (view) => {
+  const page = await open(`?view=${view}`, { viewport: { width: 360, height: 740 } });
+  for (const summary of await page.locator('summary').all()) await summary.click();
+  const charts = await page.locator('.card svg').count();
+  expect(charts).toBeGreaterThan(0);
+  expect(await page.locator('.card table:visible').count()).toBe(charts);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+});
+
+it('works by keyboard', async () => {
+  const page = await open();
+  const tabTo = async (text) => {
+    for (
+      let presses = 0;
+      presses < 30 && !(await page.locator(':focus', { hasText: new RegExp(`^${text}$`) }).count());
+      presses++
+    ) {
+      await page.keyboard.press('Tab');
+    }
+    await page.keyboard.press('Enter');
+  };
+  await tabTo('Growth');
+  await tabTo('Table');
+  expect(await page.locator('table:visible th').allTextContents()).toContain('Time an item');
+});
+
+it('follows the system theme unless the URL has one', async () => {
+  const isDark = (page) =>
+    page.evaluate(() => Number(/\d+/.exec(getComputedStyle(document.documentElement).backgroundColor)) < 128);
+  const page = await open('', { colorScheme: 'dark' });
+  expect(await isDark(page)).toBe(true);
+  await page.getByLabel('Theme').selectOption('light');
+  expect([await isDark(page), new URL(page.url()).search]).toEqual([false, '?theme=light']);
+});
+
+it('compares two runs and follows a ratio across runs', async () => {
+  const page = await open('?view=compare&run=later&suite=alpha');
+  const change = await page
+    .getByRole('region', { name: 'Changes' })
+    .locator('tbody tr')
+    .first()
+    .locator('*')
+    .allTextContents();
+  expect(change).toEqual(['alpha/x1', 'a peer', '10× faster', '5× faster', '±15%', 'worse']);
+  await page.getByRole('link', { name: 'Trend' }).click();
+  expect(await page.locator('.card').first().locator('td:last-child').allTextContents()).toEqual([
+    '10× faster',
+    '5× faster',
+  ]);
+});
+
+it('shows a dropped file, with its names as text in every view', async () => {
+  const markup = '<img src="data:," alt=""><i>';
+  const page = await open();
+  await drop(page, `${markup}.json`, JSON.stringify(sampleRun('2026-03-01', 40, markup)));
+  await page.waitForURL(/run=/);
+  expect(await page.locator('strong.bad').first().textContent()).toBe('2× slower');
+  for (const link of await page.getByRole('link').all()) {
+    await link.click();
+    expect(await page.locator('main').textContent()).toContain(markup);
+    expect(await page.locator('img, i').count()).toBe(0);
+  }
+});
+
+it('says what is wrong with a broken file, and keeps the results', async () => {
+  const page = await open();
+  await page.setInputFiles('#files', {
+    name: 'odd.json',
+    mimeType: 'application/json',
+    buffer: Buffer.from('{"version":1}'),
+  });
+  expect(await page.getByRole('alert').textContent()).toMatch(
+    /odd\.json is not a benchmark results file: date should be/,
+  );
+  expect(await titles(page)).toHaveLength(2);
+});
+
+it('runs the short suite in workers, also when there are no results yet', { timeout: 180_000 }, async () => {
+  const page = await open('', {}, []);
+  expect(await page.locator('main').textContent()).toContain('no results yet');
+  await page.getByRole('button', { name: 'Run in this browser' }).click();
+  await page.waitForSelector('.card, #problem:not(:empty)', { timeout: 170_000 });
+  expect((await titles(page)).map((title) => title.split(' to ')[0])).toEqual([
+    'MessagePack',
+    'Protobuf',
+    'C# structs',
+  ]);
+  expect(await page.locator('.card tbody tr').count()).toBe(9);
+});

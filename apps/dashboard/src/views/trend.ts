@@ -1,0 +1,38 @@
+import { entryLabel, factorText, headlinesOf, ratioText, standingsOf, timeText } from '@byteloom/bench';
+import { lineChart } from '../charts.js';
+import { card, cards, note } from '../dom.js';
+import type { View } from './view.js';
+
+export const trend: View = {
+  title: 'Trend',
+  controls: ['run', 'suite', 'search'],
+  render({ runs, standings, filters, width }) {
+    const history = runs.map(({ name, run }) => ({ name, run, standings: standingsOf(run) }));
+    const shown = filters.suite || filters.search ? standings : headlinesOf(standings);
+    const charts = shown.flatMap(({ comparison: { id, title }, bestPeer, bestNative, rivals }) => {
+      // The same rival in every run, so that the line moves only when speed does.
+      const rival = bestPeer ?? bestNative ?? rivals[0];
+      if (!rival) return [];
+      const points = history
+        .flatMap(({ name, run, standings: all }) => {
+          const then = all.find(({ comparison }) => comparison.id === id);
+          const y = then?.rivals.find((entry) => entry.id === rival.id)?.ratio;
+          return y === undefined ? [] : { name, run, y, time: then!.subject.time.median };
+        })
+        .map((point, at) => ({ ...point, x: at + 1, series: id, role: 'byteloom' as const }));
+      const rows = points.map(({ x, name, run, y, time }) => [`${x}`, name, run.commit, timeText(time), ratioText(y)]);
+      const step = Math.ceil(points.length / 8);
+      const ticks = points.filter((_, at) => at % step === 0).map(({ x }) => x);
+      return card(
+        title,
+        [['Run', 'Name', 'Commit', 'Time', 'Byteloom is'], ...rows],
+        lineChart(title, points, width, {
+          x: { label: 'Run, oldest first', domain: [0.7, points.length + 0.3], ticks, tickFormat: 'd' },
+          y: { zero: true, nice: true, label: `Speed against ${entryLabel(rival)}`, ticks: 5, tickFormat: factorText },
+        }),
+      );
+    });
+    const hint = runs.length < 2 ? 'There is one run so far. Run npm run bench, or open a results file.' : '';
+    return [note(`Speed relative to the same rival in each run; higher is better. ${hint}`), cards(charts)];
+  },
+};
