@@ -1,9 +1,52 @@
-import { ALL_CONTAINERS, ALL_LEAVES, describeContract } from '@byteloom/contract';
-import { csharp } from '../src/index.js';
+import { ALL_LEAVES, describeContract, recordSchemas } from '@byteloom/contract';
+import fc from 'fast-check';
+import { csharp, parseCSharp } from '../src/index.js';
+import { sources } from './random-source.js';
 
 const except = (...kinds) => ALL_LEAVES.filter(({ kind }) => !kinds.includes(kind));
-const containers = ['struct', 'fixed list', 'fixed vector'] as const;
 
-describeContract(csharp, { title: 'bw', options: { layout: 'binary-writer' }, leaves: except('any').filter(l=>l.unit!=='ns'), containers: ALL_CONTAINERS });
-describeContract(csharp, { title: 'mem', options: { layout: 'memory' }, leaves: except('any','string','bytes').filter(l=>l.unit!=='ns'), containers });
-describeContract(csharp, { title: 'mar', options: { layout: 'marshal', byteOrder:'big' }, leaves: except('any','string','bytes').filter(l=>l.unit!=='ns'&&!(l.kind==='timestamp'&&l.unit!=='ms')), containers });
+/** .NET's times are whole ticks, and marshalled ones whole milliseconds. */
+const times = (step) => (type) => {
+  if (!('unit' in type) || type.unit === 'ms') return undefined;
+  const unit = { us: 1000n, '100ns': 100n, ns: 1n }[type.unit];
+  const least = type.kind === 'timestamp' ? step : 100n;
+  return fc.bigInt(-(2n ** 62n), 2n ** 62n).map((ns) => (ns - (ns % least)) / unit);
+};
+
+/** Values that fit the fields of the random sources. */
+const fitting = (type) => {
+  const { type: declared, length } = type.hints?.csharp ?? {};
+  if (declared === 'char') return fc.constantFrom('a', '\0', '~');
+  if (declared === 'Int128') return fc.bigInt(-(2n ** 127n), 2n ** 127n - 1n).map(String);
+  if (declared?.startsWith('n')) return fc.bigInt(0n, 2n ** 31n - 1n);
+  return length
+    ? fc.string({ unit: fc.constantFrom('a', 'é', '€'), maxLength: Math.floor((length - 1) / 3), size: 'max' })
+    : undefined;
+};
+
+const fixed = {
+  leaves: except('any', 'string', 'bytes'),
+  containers: ['struct', 'fixed list', 'fixed vector'],
+} as const;
+
+// Odd seeds give the marshalled layout the unusual options, and even seeds the other two.
+const unusual = (parity) =>
+  Number(process.env.CONTRACT_SEED ?? 1) % 2 === parity && {
+    byteOrder: 'big',
+    pointerSize: 4,
+    encoding: 'windows-1252',
+  };
+
+for (const [layout, profile, step, extra] of [
+  ['marshal', fixed, 1_000_000n, unusual(1)],
+  ['memory', fixed, 100n, unusual(0)],
+  ['binary-writer', { leaves: except('any') }, 100n, unusual(0)],
+] as const) {
+  const parsed = sources(layout).map(({ source, name }) => parseCSharp(source)[name]);
+  describeContract(csharp, {
+    title: layout,
+    options: { layout, ...extra },
+    schemas: fc.oneof(recordSchemas(profile), parsed),
+    values: (type) => times(step)(type) ?? fitting(type),
+  });
+}

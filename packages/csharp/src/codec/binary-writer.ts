@@ -40,6 +40,8 @@ function neverNull(coder: Coder): Coder {
 
 /** Structs beyond this many are called rather than spelled out again, which bounds the generated code. */
 const MAX_INLINED = 64;
+/** Generating code recurses through them. */
+const MAX_TYPES = 400;
 
 class Coders {
   readonly #placer: Placer;
@@ -77,7 +79,9 @@ class Coders {
         if (coder.least === 0) throw noBytes(schema);
         return coder;
       });
-      this.#known.set(key, build);
+      if (this.#known.set(key, build).size > MAX_TYPES) {
+        throw new ByteloomError('limit', `one record may use at most ${MAX_TYPES} struct types`);
+      }
       this.#pending.push(build);
     }
     return indirect(this.#known.get(key)!, 1);

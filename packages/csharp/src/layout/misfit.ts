@@ -2,8 +2,8 @@ import { ByteloomError } from '@byteloom/core';
 import type { Settings } from '../options.js';
 import { titleOf, tryPlace, type Placement } from './choose.js';
 
-/** Other settings under which `length` bytes would fit. */
-function alternatives({ schema, settings }: Placement, fits: (size: number) => boolean): string[] {
+/** The sizes that other settings would give, each with how to ask for it. */
+function alternativesTo({ schema, settings }: Placement): { label: string; size: number }[] {
   const layouts = (['marshal', 'memory'] as const).filter((layout) => layout !== settings.layout);
   const pointerSize = settings.pointerSize === 8 ? 4 : 8;
   const packs = (nested: boolean) =>
@@ -18,18 +18,25 @@ function alternatives({ schema, settings }: Placement, fits: (size: number) => b
   const seen = new Set<string>();
   return changes.flatMap(([label, change]) => {
     const other = tryPlace(schema, { ...settings, ...change });
-    if (other instanceof ByteloomError || !fits(other.shape.size)) return [];
+    if (other instanceof ByteloomError) return [];
     // One Pack for each size is enough.
     const key = change.pack ? `${other.shape.size}` : label;
-    return seen.size < seen.add(key).size ? [`${label} (${other.shape.size} bytes)`] : [];
+    return seen.size < seen.add(key).size ? [{ label, size: other.shape.size }] : [];
   });
 }
+
+// A server may get many packets of the wrong size.
+const alternatives = /* @__PURE__ */ new WeakMap<Placement, ReturnType<typeof alternativesTo>>();
 
 /** The error for input that is not one record, or with `many`, not a whole number of them. */
 export function misfit(placement: Placement, length: number, many: boolean, offset?: number): ByteloomError {
   const { size } = placement.shape;
   const title = titleOf(placement.schema);
-  const others = alternatives(placement, (other) => (many ? length % other === 0 : length === other));
+  if (!alternatives.has(placement)) alternatives.set(placement, alternativesTo(placement));
+  const fitting = alternatives
+    .get(placement)!
+    .filter((other) => (many ? length % other.size === 0 : length === other.size));
+  const others = fitting.map((other) => `${other.label} (${other.size} bytes)`);
   const advice = others.length > 0 ? [`It would fit with ${others.join(' or ')}.`] : [];
   if (!many && length > size) {
     const whole = length % size === 0;

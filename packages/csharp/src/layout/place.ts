@@ -3,7 +3,7 @@ import { isRecursive, typeName, unwrap, within } from '@byteloom/core/plugin';
 import { csharpHints, refuse, type CharSet, type CSharpHints } from '../hints.js';
 import type { Settings } from '../options.js';
 import { leafOf } from './leaf-of.js';
-import { arrayShape, structShape, type Shape } from './shape.js';
+import { arrayShape, depthOf, structShape, type Shape } from './shape.js';
 
 const MAX_DEPTH = 200;
 const STREAM = "pass layout: 'binary-writer'";
@@ -57,7 +57,7 @@ export class Placer {
         'Use csharp.codec, which needs none.',
       );
     }
-    if (context.depth > MAX_DEPTH) throw refuse(hints, `types are nested more than ${MAX_DEPTH} deep`);
+    if (context.depth > MAX_DEPTH) throw tooNested(hints);
     if (isRecursive(schema) && context.depth > 0)
       throw refuse(hints, `${typeName(type)} contains itself`, `Break the cycle, or ${STREAM}.`);
     if (storesNull(schema) && !context.explicit) throw nullRefused(hints);
@@ -78,6 +78,7 @@ export class Placer {
       throw refuse(hints, `${typeName(type)} cannot be stored in place as UnmanagedType.${hints.marshalAs}`, advice);
     }
     const shape = type.kind === 'struct' ? this.#remembered(type, hints, inner) : this.#array(type, hints, inner);
+    if (depthOf(shape) > MAX_DEPTH) throw tooNested(hints);
     if (shape.size >= 2 ** 31) throw refuse(hints, `${shape.size} bytes are more than .NET allows in one type`);
     return shape;
   }
@@ -151,6 +152,8 @@ export class Placer {
     return shape;
   }
 }
+
+const tooNested = (hints: CSharpHints) => refuse(hints, `types are nested more than ${MAX_DEPTH} deep`);
 
 const nullRefused = (hints: CSharpHints) =>
   refuse(

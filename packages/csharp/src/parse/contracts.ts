@@ -5,12 +5,6 @@ import { Problem, type Attribute, type Declaration, type Member } from './syntax
 
 export type ContractName = 'msgpack' | 'protobuf';
 
-/** A member with the type that declares it, which may be a base class. */
-export interface Owned {
-  readonly member: Member;
-  readonly owner: Declaration;
-}
-
 /** What one serializer's attributes say about a type. */
 export interface Contract {
   readonly hints: Hints[string];
@@ -21,13 +15,19 @@ export interface Contract {
 /** A record's parameter passes an attribute to its property only if that is the target. */
 const own = ({ attributes }: Member) => attributes.filter(({ target }) => target !== 'field');
 
-export function msgpackContract(type: Declaration, all: readonly Owned[], constants: Constants): Contract {
+export function msgpackContract(type: Declaration, all: readonly Member[], constants: Constants): Contract {
   const attribute = find(type.attributes, 'MessagePackObject');
   const byName = choice(attribute, 0, 'keyaspropertyname') === 'true';
   const members = new Map<Member, { key: number | string }>();
-  for (const { member } of all) {
-    if (['IgnoreMember', 'IgnoreDataMember'].some((name) => find(own(member), name))) continue;
-    const tokens = argument(find(own(member), 'Key'), 0, 'x');
+  const properties = new Map<string, { member: Member; marks: Attribute[] }>();
+  for (const member of all) {
+    // An override takes the place of its base's property, and inherits its attributes.
+    const overridden = member.isProperty ? properties.get(member.name) : undefined;
+    const marks = [...own(member), ...(overridden?.marks ?? [])];
+    if (overridden) members.delete(overridden.member);
+    if (member.isProperty) properties.set(member.name, { member, marks });
+    if (['IgnoreMember', 'IgnoreDataMember'].some((name) => find(marks, name))) continue;
+    const tokens = argument(find(marks, 'Key'), 0, 'x');
     const key = tokens && constants.value(tokens, member.context, `the Key of ${member.name}`);
     if (byName && (member.isPublic || tokens))
       members.set(member, { key: typeof key === 'string' ? key : member.name });

@@ -74,7 +74,8 @@ export class MemberReader {
     if (reader.take('this') || reader.take('.', 'this')) return this.#skipCode(reader);
     if (name === undefined) return false;
     if (reader.is('(') || reader.is('<')) return this.#skipCode(reader);
-    const member = { name, type, source, context, attributes: prefix.attributes, isPublic: modifiers.has('public') };
+    const isPublic = modifiers.has('public') && !modifiers.has('event');
+    const member = { name, type, source, context, attributes: prefix.attributes, isPublic };
     return reader.is('{') || reader.is('=', '>')
       ? this.#property(reader, member, modifiers)
       : this.#fields(reader, member, modifiers);

@@ -1,10 +1,11 @@
 import { ByteloomError, toBytes, type ByteInput, type Schema } from '@byteloom/core';
 import { asLimit, checkChoice, describe, readTextFile, sniffEncoding } from '@byteloom/core/plugin';
 import { Program } from './declarations.js';
+import { indexOf } from './type-index.js';
 import { Reader } from './reader.js';
 import { declared, Resolver, type Declared } from './resolve.js';
 import { Schemas } from './schemas.js';
-import { attempt, fullNameOf, Problem } from './syntax.js';
+import { attempt, Problem } from './syntax.js';
 import { tokenize } from './tokens.js';
 
 /** A C# file: its text or its bytes, alone or with the name to show in errors. */
@@ -52,38 +53,6 @@ function instanceOf(name: string, resolver: Resolver): Declared {
     if (type?.form === 'declared') return type;
   }
   throw new ByteloomError('schema', `cannot instantiate ${describe(name)}: ${reason}`);
-}
-
-/** Each type under its own name, or under its full name where two share one. Other names work too, unlisted. */
-function indexOf(schemas: Schemas): Record<string, Schema> {
-  const byName = new Map<string, { full: string; schema: Schema }[]>();
-  for (const { type, schema } of schemas.built.values()) {
-    const { kind, parameters } = type.scope.type!;
-    if (type.isPart || kind === 'interface' || kind === 'delegate') continue;
-    const open = parameters.length > 0 && type.title === type.scope.name;
-    const title = open ? `${type.title}<${parameters.join(', ')}>` : type.title;
-    const parts = [...fullNameOf(type.scope).split('.').slice(0, -1), title];
-    const entry = { full: parts.join('.'), schema: schema! };
-    for (const name of parts.map((_, k) => parts.slice(k).join('.'))) {
-      if (!byName.has(name)) byName.set(name, []);
-      byName.get(name)!.push(entry);
-    }
-  }
-  const types: Record<string, Schema> = {};
-  const listed = new Set<Schema>();
-  const names = [...byName].sort(([a], [b]) => a.split('.').length - b.split('.').length);
-  for (const [name, entries] of names) {
-    const exact = entries.filter(({ full }) => full === name);
-    const [only, ...others] = exact.length > 0 ? exact : entries;
-    const wanted = !name.replace(/<.*/, '').includes('.') || name === only!.full;
-    const enumerable = others.length === 0 && wanted && listed.size < listed.add(only!.schema).size;
-    const get = () => {
-      const advice = `Use ${entries.map(({ full }) => describe(full)).join(' or ')}.`;
-      throw new ByteloomError('schema', `several types are called ${name}`, { advice });
-    };
-    Object.defineProperty(types, name, others.length > 0 ? { get } : { value: only!.schema, enumerable });
-  }
-  return types;
 }
 
 /**

@@ -1,14 +1,7 @@
 import { t, type Hints, type Schema } from '@byteloom/core';
 import type { BaseClass } from '../hints.js';
 import { argument, find, storageOf, structLayoutOf, type StructLayout } from './attributes.js';
-import {
-  msgpackContract,
-  protobufContract,
-  wireStyleOf,
-  type Contract,
-  type ContractName,
-  type Owned,
-} from './contracts.js';
+import { msgpackContract, protobufContract, wireStyleOf, type Contract, type ContractName } from './contracts.js';
 import { fixedArray, schemaOfField, withHints, type Flavour } from './field-types.js';
 import { Reader } from './reader.js';
 import type { Declared } from './resolve.js';
@@ -21,7 +14,9 @@ const MARKS = { msgpack: 'MessagePackObject', protobuf: 'ProtoContract' } as con
 export const faulty = (schema: Schema, problem: string, formats = ['csharp', 'msgpack', 'protobuf']): Schema =>
   t.hint(schema, Object.fromEntries(formats.map((format) => [format, { problem }])));
 
-interface Slot extends Owned {
+/** A member with the type that declares it, which may be a base class. */
+interface Slot {
+  readonly member: Member;
   readonly type: Declared;
 }
 
@@ -41,9 +36,7 @@ class RecordBuilder {
   ) {
     this.#declaration = type.scope.type!;
     this.#line = schemas.resolver.lineOf(type).reverse();
-    this.#slots = this.#line.flatMap((each) =>
-      each.scope.type!.members.map((member) => ({ member, owner: each.scope.type!, type: each })),
-    );
+    this.#slots = this.#line.flatMap((each) => each.scope.type!.members.map((member) => ({ member, type: each })));
   }
 
   #refuse(reason: string, ...formats: string[]): void {
@@ -68,7 +61,11 @@ class RecordBuilder {
       if (!find(this.#declaration.attributes, MARKS[name])) continue;
       const read = () =>
         name === 'msgpack'
-          ? msgpackContract(this.#declaration, this.#slots, constants)
+          ? msgpackContract(
+              this.#declaration,
+              this.#slots.map(({ member }) => member),
+              constants,
+            )
           : protobufContract(this.#declaration, constants);
       attempt(
         () => void this.#contracts.set(name, read()),

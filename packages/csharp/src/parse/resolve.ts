@@ -24,6 +24,7 @@ const listOf = (args: readonly Type[], part: 'title' | 'id') =>
 function system(key: string, name: string, args: readonly Type[] = []): Type {
   if (key === 'Nullable`1')
     return { form: 'nullable', inner: args[0]!, title: `${args[0]!.title}?`, id: `${args[0]!.id}?` };
+  if (listOf(args, 'id').length > MAX_ID) throw new Problem(`the type arguments of ${name} are too long`);
   const keyword = Object.keys(KEYWORDS).find((word) => KEYWORDS[word] === key);
   return { form: 'system', key, args, title: (keyword ?? name) + listOf(args, 'title'), id: key + listOf(args, 'id') };
 }

@@ -11,7 +11,7 @@ import { attempt, Problem } from './syntax.js';
 
 const MAX_DEPTH = 150;
 /** Generic types can name ever more instances of themselves. */
-const MAX_INSTANCES = 10_000;
+const MAX_INSTANCES = 2000;
 
 /** Makes the schema of each declared type, once. */
 export class Schemas {

@@ -19,7 +19,7 @@ const BLANK = /(?:[^\S\n]|\p{Cf}|\cZ)+/uy;
 const WORD = /@?(?:[\p{L}\p{Nl}_]|\\u[\da-fA-F]{4})(?:[\p{L}\p{Nl}\p{Nd}\p{Mn}\p{Mc}\p{Pc}\p{Cf}]|\\u[\da-fA-F]{4})*/uy;
 const NUMBER = /\d\w*(?:\.\d\w*)?/y;
 const CHAR = /'(?:\\.[\da-fA-F]*|[^'\\\n])'/uy;
-const STRING_START = /(\$*@?\$*)("{3,}|")/y;
+const STRING_START = /(\$+@?|@\$?)?("{3,}|")/y;
 const REST_OF_LINE = /[^\n]*/y;
 
 const unescapeWord = (word: string) =>

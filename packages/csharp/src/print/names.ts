@@ -15,7 +15,7 @@ export class Names {
   claim(wanted: string): string {
     // Compilers keep names that start with two underscores for themselves.
     const base = wanted
-      .replace(/[> ]/g, '')
+      .replace(/>|(?<=,) /g, '')
       .replace(this.invalid, '_')
       .replace(/^(?=\p{N}|$)|^__+/u, '_');
     let name = base;
