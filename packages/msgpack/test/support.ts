@@ -1,4 +1,4 @@
-import { fromHex, type Codec, type Schema } from '@byteloom/core';
+import { fromHex, toHex, type Codec, type Schema } from '@byteloom/core';
 import { expect } from 'vitest';
 import { msgpack, type MsgpackOptions } from '../src/index.js';
 
@@ -15,7 +15,7 @@ export function reads(schema: Schema, input: string | Uint8Array, value: unknown
 }
 
 export function writes(schema: Schema, value: unknown, bytes: string, options?: MsgpackOptions): void {
-  for (const codec of bothPaths(schema, options)) expect(codec.encode(value)).toEqual(hex(bytes));
+  for (const codec of bothPaths(schema, options)) expect(toHex(codec.encode(value))).toBe(toHex(hex(bytes)));
 }
 
 export function roundTrips(schema: Schema, bytes: string, value: unknown, options?: MsgpackOptions): void {
