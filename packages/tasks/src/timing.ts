@@ -4,6 +4,10 @@ import { describe } from '@byteloom/core/plugin';
 /** How long a thread goes on with tasks before it lets its event loop turn. */
 export const SLICE_MS = 4;
 
+// The global is a getter in Node, and tasks read the clock three times each.
+const clock = performance;
+export const now = (): number => clock.now();
+
 // setTimeout fires at once beyond this.
 const MAX_MS = 2 ** 31 - 1;
 
@@ -14,9 +18,9 @@ export function checkTime(name: string, value: unknown): number {
 
 /** A timer that never fires early, as setTimeout may. Returns a function that clears it. */
 export function after(milliseconds: number, callback: () => void): () => void {
-  const due = performance.now() + milliseconds;
+  const due = now() + milliseconds;
   const check = () => {
-    const left = due - performance.now();
+    const left = due - now();
     if (left > 0) timer = setTimeout(check, Math.ceil(left));
     else callback();
   };

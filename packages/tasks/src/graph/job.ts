@@ -1,5 +1,5 @@
 import { cancelled, checkKeys, QOS } from '../request.js';
-import { checkTime } from '../timing.js';
+import { checkTime, now } from '../timing.js';
 import type { CancelOptions, Qos, Task, TaskInfo, TaskState } from '../types.js';
 import { Failure } from './failure.js';
 import type { Queue } from './queue.js';
@@ -60,7 +60,7 @@ export class Job extends Vertex implements Task {
   pins: unknown[] | undefined = undefined;
   slot = -1;
   value: unknown = undefined;
-  readonly submittedAt = performance.now();
+  readonly submittedAt = now();
   startedAt: number | undefined = undefined;
   endedAt: number | undefined = undefined;
   /** The number of the thread that ran it. The pool's own is 0. */

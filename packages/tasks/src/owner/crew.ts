@@ -2,6 +2,7 @@ import { ByteloomError } from '@byteloom/core';
 import { describe } from '@byteloom/core/plugin';
 import type { Board } from '../ring/board.js';
 import { DOZING, PARKED, STARTING } from '../ring/desk.js';
+import { now } from '../timing.js';
 import type { ToWorker } from '../wire/messages.js';
 import { Buffers } from './buffers.js';
 import type { Settings } from './settings.js';
@@ -106,7 +107,7 @@ export class Crew {
 
   onReady(thread: Thread): void {
     this.loaded = thread.ready = true;
-    thread.lastActive = performance.now();
+    thread.lastActive = now();
   }
 
   onUnloadable(thread: Thread, error: unknown): void {
@@ -165,7 +166,7 @@ export class Crew {
     if (this.shrinking || this.regular.length <= min) return;
     const shrink = () => {
       this.shrinking = undefined;
-      const idleSince = performance.now() - idleTimeout;
+      const idleSince = now() - idleTimeout;
       for (const thread of this.regular.toReversed()) {
         if (this.regular.length <= min || !thread.ready || thread.lastActive > idleSince || !thread.reserve()) continue;
         this.dismiss(thread);

@@ -1,7 +1,7 @@
 import { checkChoice } from '@byteloom/core/plugin';
 import type { Job } from '../graph/job.js';
 import { checkType } from '../request.js';
-import { after, soon } from '../timing.js';
+import { after, now, soon } from '../timing.js';
 import type { PoolEvents } from '../types.js';
 
 type Type = keyof PoolEvents;
@@ -52,7 +52,7 @@ export class Events {
   private watchTime(job: Job, timeout: number): void {
     let reported = false;
     const check = () => {
-      if (reported || (job.endedAt ?? performance.now()) - job.startedAt! < timeout) return;
+      if (reported || (job.endedAt ?? now()) - job.startedAt! < timeout) return;
       reported = true;
       if (this.emit('timeout', job.info)) return;
       console.warn(
@@ -60,7 +60,7 @@ export class Events {
       );
     };
     // Again at the end, as this thread may have been too busy for the timer.
-    job.more.cleanups.push(after(Math.max(0, job.startedAt! + timeout - performance.now()), check), check);
+    job.more.cleanups.push(after(Math.max(0, job.startedAt! + timeout - now()), check), check);
   }
 
   private emit<T extends Type>(type: T, event: PoolEvents[T]): boolean {

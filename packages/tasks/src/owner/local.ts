@@ -2,7 +2,7 @@ import { Context, type Host } from '../context.js';
 import { Failure } from '../graph/failure.js';
 import { READY, RUNNING, type Driver, type Job } from '../graph/job.js';
 import type { Scope } from '../graph/scope.js';
-import { after, nextTurn, soon } from '../timing.js';
+import { after, nextTurn, now, soon } from '../timing.js';
 import type { SubmitOptions, TaskHandle } from '../types.js';
 import { waitIn } from './handles.js';
 import type { Submitter } from './submitter.js';
@@ -68,7 +68,7 @@ export class LocalDriver implements Driver, Host {
     this.jobs.set(context, job);
     this.contexts.set(job, context);
     if (job.extras?.ranged) context.takeRange(args);
-    job.scope.scheduler.started(job, performance.now());
+    job.scope.scheduler.started(job, now());
     try {
       this.end(job, await this.tasks.get(job.functionName)!.apply(context, args));
     } catch (error) {
@@ -79,7 +79,7 @@ export class LocalDriver implements Driver, Host {
   private end(job: Job, value?: unknown, failure?: Failure): void {
     if (job.phase !== RUNNING) return;
     this.contexts.get(job)!.ended = true;
-    job.endedAt = performance.now();
+    job.endedAt = now();
     job.scope.scheduler.finish(job, value, failure);
   }
 }

@@ -1,5 +1,5 @@
 import type { Board } from '../ring/board.js';
-import { nextTurn, SLICE_MS, soon } from '../timing.js';
+import { nextTurn, now, SLICE_MS, soon } from '../timing.js';
 
 // Long enough for a thread that is awake to run a small task.
 const SPIN_MS = 0.05;
@@ -37,31 +37,34 @@ export class Pump {
 
   private readonly run = (): void => {
     const { source } = this;
-    const now = performance.now();
+    const time = now();
     if (this.sliceEnd === 0) {
-      this.sliceEnd = now + SLICE_MS;
+      this.sliceEnd = time + SLICE_MS;
       nextTurn(this.turned);
-    } else if (now > this.sliceEnd) {
+    } else if (time > this.sliceEnd) {
       // A loop that awaits one task after another would otherwise never leave the microtask queue.
       this.deferred = true;
       return;
     }
-    const progressed = source.poll() || this.spin(now + SPIN_MS);
+    const progressed = source.poll() || this.spin(time + SPIN_MS);
     this.scheduled = false;
-    if (source.inFlight() > 0) {
-      if (progressed && source.inFlight() <= FEW) return this.kick();
-      // A worker reports and then looks at the bell; this thread sets the bell and then looks for reports.
-      this.board.arm();
-      source.poll();
-    }
-    source.keepAlive(source.inFlight() > 0);
+    if (source.inFlight() === 0) return;
+    if (progressed && source.inFlight() <= FEW) return this.kick();
+    // A worker reports and then looks at the bell; this thread sets the bell and then looks for reports.
+    this.board.arm();
+    source.poll();
+    source.keepAlive(true);
   };
 
   private readonly turned = (): void => {
     this.sliceEnd = 0;
-    if (!this.deferred) return;
-    this.deferred = false;
-    this.run();
+    if (this.deferred) {
+      this.deferred = false;
+      this.run();
+    } else if (this.source.inFlight() === 0) {
+      // One more turn, in which whatever the last task printed comes through.
+      nextTurn(() => this.source.keepAlive(this.source.inFlight() > 0));
+    }
   };
 
   private spin(end: number): boolean {
@@ -69,7 +72,7 @@ export class Pump {
     if (count === 0 || count > FEW || this.skip-- > 0) return false;
     let progressed;
     do progressed = this.source.poll();
-    while (!progressed && performance.now() < end);
+    while (!progressed && now() < end);
     this.skip = this.backoff = progressed ? 0 : Math.min(2 * this.backoff + 1, MAX_BACKOFF);
     return progressed;
   }

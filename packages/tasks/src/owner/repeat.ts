@@ -3,7 +3,7 @@ import { Failure } from '../graph/failure.js';
 import { Job, RUNNING, type Driver } from '../graph/job.js';
 import type { Scope } from '../graph/scope.js';
 import { DEFAULT_LEVEL, Request } from '../request.js';
-import { after, checkTime } from '../timing.js';
+import { after, checkTime, now } from '../timing.js';
 import type { SubmitOptions } from '../types.js';
 import { cancelOnAbort, type Submitter } from './submitter.js';
 
@@ -20,8 +20,8 @@ class Repeater implements Driver {
 
   start(series: Job): void {
     const { delay, interval } = this.options;
-    series.scope.scheduler.started(series, performance.now());
-    this.schedule(series, performance.now() + (delay ?? interval!));
+    series.scope.scheduler.started(series, now());
+    this.schedule(series, now() + (delay ?? interval!));
   }
 
   withdraw(): boolean {
@@ -39,9 +39,9 @@ class Repeater implements Driver {
       this.current = undefined;
       if (series.phase !== RUNNING) return;
       if (failure || series.cancelled) series.scope.scheduler.finish(series, undefined, failure);
-      else this.schedule(series, Math.max(due + this.options.interval!, performance.now()));
+      else this.schedule(series, Math.max(due + this.options.interval!, now()));
     };
-    this.clear = after(Math.max(0, due - performance.now()), () => {
+    this.clear = after(Math.max(0, due - now()), () => {
       (this.current = this.submit()).then(
         () => ended(),
         (error) => ended(new Failure(error, series.id)),

@@ -2,6 +2,7 @@ import { createThread, endThread } from '@byteloom/core/plugin';
 import type { Job } from '../graph/job.js';
 import type { Board } from '../ring/board.js';
 import { BUSY, Desk, PARKED, RESERVED } from '../ring/desk.js';
+import { now } from '../timing.js';
 import { idCounter } from '../wire/ids.js';
 import { Inbox } from '../wire/inbox.js';
 import { parcelOf, type FromWorker, type ToWorker } from '../wire/messages.js';
@@ -24,7 +25,7 @@ export class Thread {
   ready = false;
   /** Set once the pool has told it to end. */
   stopping = false;
-  lastActive = performance.now();
+  lastActive = now();
   private readonly link: WorkerLink;
   private fallback: ReturnType<typeof setTimeout> | undefined;
 

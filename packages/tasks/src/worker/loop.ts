@@ -2,7 +2,7 @@ import type { Context } from '../context.js';
 import { Fifo } from '../graph/fifo.js';
 import { BY_MESSAGE, HELD, STARTED, type Board } from '../ring/board.js';
 import { BUSY, DOZING, FETCH, PARKED, RESERVED, STARTING, type Desk } from '../ring/desk.js';
-import { nextTurn, SLICE_MS, soon } from '../timing.js';
+import { nextTurn, now, SLICE_MS, soon } from '../timing.js';
 import type { Parcel } from '../wire/parcel.js';
 import type { Reporter } from './reporter.js';
 import { Runner, type Feeder } from './runner.js';
@@ -82,7 +82,7 @@ export class Loop implements Feeder {
 
   private resume(): void {
     if (!this.loaded || this.paused || !this.rise()) return;
-    this.sliceEnd = performance.now() + SLICE_MS;
+    this.sliceEnd = now() + SLICE_MS;
     this.work();
   }
 
@@ -169,9 +169,9 @@ export class Loop implements Feeder {
     desk.swapStatus(BUSY, (this.status = sharing ? DOZING : PARKED));
     board.sleepers = true;
     if (spinning) {
-      const end = performance.now() + SPIN_MS;
+      const end = now() + SPIN_MS;
       for (let spins = 1; desk.status === PARKED && board.topLevel() < 0; spins++) {
-        if (spins % 16 === 0 && performance.now() > end) break;
+        if (spins % 16 === 0 && now() > end) break;
       }
       board.swapSpinner(thread, 0);
     }

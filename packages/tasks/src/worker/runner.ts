@@ -5,6 +5,7 @@ import { cancelled } from '../request.js';
 import { BY_MESSAGE, DONE, RANGED, STARTED, WATCHED, type Board } from '../ring/board.js';
 import { LEVEL, type Desk } from '../ring/desk.js';
 import { ValueReader } from '../ring/values.js';
+import { now } from '../timing.js';
 import type { SubmitOptions, TaskHandle } from '../types.js';
 import { pack, uncloneable, unpack, type Parcel } from '../wire/parcel.js';
 import { Children } from './children.js';
@@ -57,7 +58,7 @@ export class Runner implements Host {
     const flags = board.flags(slot);
     const context = (this.current = new Context(this, board.id(slot), flags & 7));
     context.slot = slot;
-    context.startedAt = performance.now();
+    context.startedAt = now();
     let result: unknown;
     try {
       const index = board.functionOf(slot);
@@ -76,7 +77,7 @@ export class Runner implements Host {
       this.feeder.resumeLater();
     };
     Promise.resolve(result).then(ender(true), ender(false));
-    this.time = performance.now();
+    this.time = now();
     return context;
   }
 
@@ -84,7 +85,7 @@ export class Runner implements Host {
   skip(slot: number): void {
     const context = new Context(this, this.board.id(slot), 0);
     context.slot = slot;
-    context.startedAt = performance.now();
+    context.startedAt = now();
     this.end(context, false, cancelled());
   }
 
@@ -136,7 +137,7 @@ export class Runner implements Host {
   private end(context: Context, succeeded: boolean, value: unknown): undefined {
     const { reporter } = this;
     const { slot } = context;
-    const time = (this.time = performance.now());
+    const time = (this.time = now());
     context.ended = true;
     let at = -1;
     try {

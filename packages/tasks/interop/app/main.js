@@ -1,0 +1,11 @@
+import * as core from '@byteloom/core';
+import { createPool } from '@byteloom/tasks';
+import { mix } from './kernels.js';
+
+globalThis.app = {
+  ...core,
+  createPool,
+  mix,
+  ints: (length) => new Int32Array(new SharedArrayBuffer(4 * length)),
+  served: () => new Worker(new URL('./worker.js', import.meta.url), { type: 'module' }),
+};
