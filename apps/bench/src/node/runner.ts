@@ -5,10 +5,10 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { Budget } from '../measure.js';
 import type { Case, Plan } from '../plan.js';
-import { RESULTS_VERSION, type Measurement, type Run } from '../results/format.js';
+import { RESULTS_VERSION, type Comparison, type Measurement, type Run } from '../results/format.js';
 import { APP, packageFolder, ROOT } from './paths.js';
 
-/** A case that a target depends on gets more time than one that is shown for context. */
+/** A case that a target or a headline depends on gets more time than one that is shown for context. */
 export const MODES = {
   full: { judged: { warmup: 300, time: 500, samples: 5 }, context: { warmup: 150, time: 200, samples: 3 } },
   quick: { judged: { warmup: 120, time: 150, samples: 3 }, context: { warmup: 40, time: 40, samples: 1 } },
@@ -51,6 +51,13 @@ function causeOf(error: unknown): string {
   return killed ? 'it took over two minutes' : (/^\w*Error.*/m.exec(stderr ?? '')?.[0] ?? message);
 }
 
+/** The subject, the rivals in its targets, and the like-for-like ones where the comparison heads its suite. */
+function judgedIn({ id, suite, subject, rivals, targets }: Comparison, all: Comparison[]): string[] {
+  const heads = all.find((other) => other.suite === suite)!.id === id;
+  const shown = rivals.filter(({ likeForLike }) => heads && likeForLike);
+  return [subject, ...targets.flatMap(({ against }) => against), ...shown.map((rival) => rival.id)];
+}
+
 export interface RunOptions {
   mode: keyof typeof MODES;
   /** Multiplies every warm-up, time and sample count. */
@@ -78,7 +85,7 @@ export async function runPlan({ cases, comparisons }: Plan, { mode, scale = 1, o
     cases: [],
     failures: [],
   };
-  const judged = comparisons.flatMap(({ subject, targets }) => [subject, ...targets.flatMap(({ against }) => against)]);
+  const judged = comparisons.flatMap((comparison) => judgedIn(comparison, comparisons));
   for (const subject of cases) {
     onProgress?.(run, subject);
     const { id, label, role } = subject;

@@ -31,7 +31,7 @@ const SUITES = {
   msgpack: {
     title: 'MessagePack',
     peers: ['msgpackr', 'msgpack-js'],
-    columnPeers: ['msgpackr'],
+    columnPeers: ['msgpackr', 'msgpack-js'],
     data: { ...COMMON, movies: BULK, earthquakes: BULK, places: ['to-table', 'to-rows', 'from-rows'] },
   },
   protobuf: {

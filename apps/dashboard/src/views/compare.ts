@@ -1,5 +1,5 @@
 import { compareRuns, ratioText, runText, standingsOf, timeText, type Change, type Standing } from '@byteloom/bench';
-import { barChart, roleLegend } from '../charts.js';
+import { barChart } from '../charts.js';
 import { card, cards, h, note, table } from '../dom.js';
 import { barsOf } from './bars.js';
 import type { View } from './view.js';
@@ -12,7 +12,7 @@ function sideBySide(old: Standing, now: Standing, width: number) {
   });
   const bars = pairs.flatMap((pair) => {
     const [before, after] = barsOf(pair);
-    return [{ ...before!, label: `${before!.label}, earlier`, faint: true }, after!];
+    return [{ ...before!, label: `Earlier: ${before!.label}`, faint: true }, after!];
   });
   const rows = pairs.map((pair) => [pair[1]!.label, ...pair.map(({ time }) => timeText(time.median))]);
   return card(
@@ -48,7 +48,7 @@ export const compare: View = {
       moved.length > 0 &&
         table([['Comparison', 'Against', 'Earlier', 'This run', 'Noise', 'Change'], ...moved], 'Changes'),
       h('h2', {}, 'Side by side'),
-      roleLegend(),
+      note('Median time of a call, with error bars at the quartiles. Pale bars are the earlier run.'),
       cards(
         common.map((standing) => sideBySide(earlier.get(standing.comparison.id)!, standing, width)),
         'These runs have no comparison in common for these filters.',

@@ -22,12 +22,21 @@ function curve(title: string, steps: Standing[], width: number) {
     .sort((a, b) => a.x - b.x);
   const rows = points.map(({ series, x, y, time }) => [series, factorText(x), timeText(time), timeText(y)]);
   const series = new Map(points.map(({ series: label, role }) => [label, { label, role }]));
+  const powers = points.map(({ y }) => Math.log10(y));
+  const [least, most] = [Math.floor(Math.min(...powers)), Math.floor(Math.max(...powers)) + 1];
+  const decades = Array.from({ length: most - least + 1 }, (_, step) => Number(`1e${least + step}`));
   return card(
     title,
     [['Case', 'Scale', 'Time', 'Time an item'], ...rows],
     lineChart(title, points, width, {
       x: { type: 'log', label: 'Input size', ticks: [...new Set(points.map(({ x }) => x))], tickFormat: factorText },
-      y: { zero: true, nice: true, label: 'Time an item', ticks: 5, tickFormat: timeText },
+      y: {
+        type: 'log',
+        domain: [decades[0], decades.at(-1)],
+        label: 'Time an item',
+        ticks: decades,
+        tickFormat: timeText,
+      },
     }),
     legend([...series.values()]),
   );
@@ -41,7 +50,7 @@ export const growth: View = {
     const stepsOf = (name: string) => standings.filter(({ comparison }) => comparison.growth?.series === name);
     return [
       note(
-        'Time for each record or task as the input grows. A level line means that time grows in step with the input.',
+        'Time for each record or task as the input grows, on logarithmic scales. A level line means that time grows in step with the input.',
       ),
       cards(
         [...names].map((name) => curve(name, stepsOf(name), width)),

@@ -10,7 +10,7 @@ function figure(heading: string, rival?: bench.Entry) {
   return h(
     'div',
     {},
-    h('span', { class: 'note' }, heading),
+    h('span', { class: 'note' }, rival.likeForLike ? heading : `${heading} *`),
     h('strong', { class: lost ? 'bad' : '' }, bench.ratioText(rival.ratio)),
   );
 }
