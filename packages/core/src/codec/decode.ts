@@ -92,6 +92,8 @@ export function rowsReader({ schema, wire, settings, generate }: Plan, columns?:
     const { position: start, end } = reader;
     const last = first + (count ?? Infinity);
     if (count !== undefined) table.expect(count);
+    // Making room may have grown an unshared WebAssembly memory that also holds the input.
+    if (reader.data.length === 0) toBytes(reader.data);
     const more = () => (count === undefined ? reader.position < end : table.length < last);
 
     while (more()) {
