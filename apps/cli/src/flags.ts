@@ -44,7 +44,10 @@ export class FormatFlags {
         if (!this.#flags.has(name)) this.#flags.set(name, `--${flag}`);
         const hidden = this.#flags.get(name) !== `--${flag}`;
         const set = (value: string | boolean) => this.#given.set(flag, { name, side, value });
-        const option = new Option(isSwitch ? `--${flag}` : `--${flag} <value>`, helpFor(infos));
+        const option = new Option(
+          isSwitch ? `--${flag}` : `--${flag} <value>`,
+          helpFor(infos) + (isSwitch ? `; off with --no-${flag}` : ''),
+        );
         command.addOption(option.hideHelp(hidden).helpGroup('Format options:'));
         command.on(`option:${flag}`, (value?: string) => set(value ?? true));
         if (isSwitch)

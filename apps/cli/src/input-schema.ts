@@ -26,7 +26,12 @@ export interface Request {
 /** Turns the bytes of a message into those of the table that `--rows` names. */
 export type Narrow = (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
 
-export const describesItself = (format: Format): boolean => !!(format.inferStream ?? format.infer);
+/** Options with which a format leaves out the names or types that inference would need. */
+const ANONYMOUS: Options = { header: false, recordLayout: 'array', vectorLayout: 'bin' };
+
+export const describesItself = (format: Format, writtenWith: Options = {}): boolean =>
+  !!(format.inferStream ?? format.infer) &&
+  Object.keys(ANONYMOUS).every((name) => writtenWith[name] !== ANONYMOUS[name]);
 
 /** Every row is seen before the first is converted, so no late row can contradict the schema. */
 async function inferred({ format, flags, options }: Request, file: FileBytes, narrow?: Narrow): Promise<Schema> {
@@ -39,19 +44,21 @@ export async function schemaFor(
   request: Request,
   registry: Registry,
   narrow?: Narrow,
-): Promise<{ schema: Schema; written?: Written | undefined }> {
+): Promise<{ schema: Schema; written?: Partial<Written> | undefined }> {
   const { path, source, format, flags } = request;
   const written = (file: string) => [writtenIn(file)].find((record) => record?.format === format.name);
   if (flags.schema) {
     const { schema } = await loadSchema(flags.schema, flags, registry);
     const isRow = flags.rows !== undefined && describesItself(format) && !findList(schema, flags.rows);
-    return { schema: isRow ? around(schema, flags.rows!) : schema, written: written(flags.schema[0]!) };
+    // A saved schema may serve other files than its own, and one of them may be a message where that was a table.
+    const options = written(flags.schema[0]!)?.options;
+    return { schema: isRow ? around(schema, flags.rows!) : schema, written: { options } };
   }
   if (flags.type !== undefined) throw refuse('--type picks a type from a schema file', 'Pass --schema too.');
-  if (describesItself(format)) {
+  const sidecar = sidecarOf(path);
+  if (describesItself(format, written(sidecar)?.options)) {
     return { schema: await inferred(request, (await source.file()).showing('Finding the schema:'), narrow) };
   }
-  const sidecar = sidecarOf(path);
   if (path !== '-' && existsSync(sidecar)) {
     return { schema: await about(sidecar, () => readSidecar(sidecar)), written: written(sidecar) };
   }

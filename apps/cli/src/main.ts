@@ -5,7 +5,10 @@ import { note, problemOf } from './messages.js';
 import { run } from './program.js';
 
 function fail(error: unknown): never {
-  if (error instanceof CommanderError) process.exit(error.exitCode && 2);
+  if (error instanceof CommanderError) {
+    if (error.message.startsWith('error: ')) note(problemOf(error).replace('error', 'byteloom'));
+    process.exit(error.exitCode && 2);
+  }
   // The reader has seen enough, as with `| head`.
   if ((error as NodeJS.ErrnoException)?.code === 'EPIPE') process.exit(0);
   note(`byteloom: ${problemOf(error)}`);

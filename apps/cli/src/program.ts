@@ -1,10 +1,9 @@
-import { Command, InvalidArgumentError } from 'commander';
+import { Command, InvalidArgumentError, type CommanderError } from 'commander';
 import { createRequire } from 'node:module';
 import { parseArgs } from 'node:util';
 import { FormatFlags, type Side } from './flags.js';
 import { loadFormats } from './formats.js';
 import type { Context } from './input.js';
-import { note } from './messages.js';
 
 const collect = (value: string, before: string[] = []) => [...before, value];
 
@@ -30,14 +29,14 @@ const withInputFlags = (command: Command) =>
       .option('--no-single', 'the input is a table'),
   );
 
-/** Runs one command line. Faults are thrown; commander has already reported its own. */
-export async function run(args: string[]): Promise<void> {
+/** Runs one command line, and throws its fault. */
+export async function run(args: string[], everyFormat = false): Promise<void> {
   // Plug-ins bring flags of their own, so they are loaded before the arguments are parsed in earnest.
   const options = { plugin: { type: 'string', multiple: true }, help: { type: 'boolean', short: 'h' } } as const;
   const { values, positionals } = parseArgs({ args, options, strict: false });
   const plugins = [values.plugin ?? []].flat().filter((name) => typeof name === 'string');
   const words = positionals[0] === 'layout' ? ['csharp'] : args;
-  const registry = await loadFormats(values.help || positionals[0] === 'help' ? 'all' : words, plugins);
+  const registry = await loadFormats(everyFormat || values.help || positionals[0] === 'help' ? 'all' : words, plugins);
   const known = registry.formats.map(({ name, extensions }) => `  ${name.padEnd(10)}${extensions.join(' ')}`);
 
   const program = new Command('byteloom')
@@ -45,15 +44,7 @@ export async function run(args: string[]): Promise<void> {
     .version((createRequire(import.meta.url)('../package.json') as { version: string }).version)
     .option('--plugin <module>', 'load the formats that a module exports (repeatable)')
     .addHelpText('afterAll', `\nFormats:\n${known.join('\n')}`)
-    .configureOutput({
-      outputError: (text) =>
-        note(
-          text
-            .replace(/^error/, 'byteloom')
-            .trim()
-            .replace(/\n/g, ' '),
-        ),
-    })
+    .configureOutput({ outputError() {} })
     .exitOverride();
 
   /** Adds the formats' flags, and an action whose module is loaded only when it runs. */
@@ -78,7 +69,7 @@ export async function run(args: string[]): Promise<void> {
     .option('--out-single', 'write the only row as one message (default: as the input is)')
     .option('--no-out-single', 'write one message as a table of one row')
     .option('--save-schema <file>', 'where to save the schema (default: <out>.schema.json, when needed)')
-    .addHelpText('after', '\nPut in- or out- before a format option to set one side only, as in --out-framing.');
+    .addHelpText('after', '\nin- or out- before a format option sets one side only, as in --out-framing.');
   finish(convert, ['in', 'out'], async () => (await import('./commands/convert.js')).convert);
 
   const reader = (name: string, description: string) =>
@@ -110,5 +101,9 @@ export async function run(args: string[]): Promise<void> {
   );
   finish(schema, ['in'], async () => (await import('./commands/schema.js')).schema);
 
-  await program.parseAsync(args, { from: 'user' });
+  await program.parseAsync(args, { from: 'user' }).catch((error: unknown) => {
+    // The flag may belong to a format that was not loaded, which makes for a better message.
+    if (everyFormat || (error as CommanderError)?.code !== 'commander.unknownOption') throw error;
+    return run(args, true);
+  });
 }

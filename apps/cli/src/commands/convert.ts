@@ -45,10 +45,10 @@ async function contentOf(
 }
 
 /** Where the schema goes, if anywhere. One that an earlier run left beside the output must not go stale. */
-function schemaPaths(to: string, format: FileFormat, flags: ConvertFlags): string[] {
+function schemaPaths(to: string, described: boolean, flags: ConvertFlags): string[] {
   const sidecar = sidecarOf(to);
-  const needed = !flags.schema && flags.saveSchema === undefined;
-  const beside = !describesItself(format) && isFilePath(to) && (needed || writtenIn(sidecar));
+  const needed = !described && !flags.schema && flags.saveSchema === undefined;
+  const beside = isFilePath(to) && (needed || writtenIn(sidecar));
   const paths = [...new Set([flags.saveSchema, beside && sidecar].filter((path) => typeof path === 'string'))];
   for (const path of paths) {
     if (path === '-' || resolve(path) === resolve(to)) throw refuse('--save-schema needs a file of its own');
@@ -66,8 +66,9 @@ export async function convert(from: string, to: string, flags: ConvertFlags, con
   const format = await about(name, () => formatFor(registry, to, flags.to, '--to'));
   const given = formatFlags.resolve({ in: source, out: format });
   const options = { ...format.implied?.[extname(to).toLowerCase()], ...given.out };
+  const described = describesItself(format, options);
   const saved = await about(name, () => {
-    if (![from, ...(flags.schema ?? [])].some((path) => isSameFile(path, to))) return schemaPaths(to, format, flags);
+    if (![from, ...(flags.schema ?? [])].some((path) => isSameFile(path, to))) return schemaPaths(to, described, flags);
     throw refuse('the output would replace a file that is being read', 'Write to another name.');
   });
 
@@ -88,7 +89,7 @@ export async function convert(from: string, to: string, flags: ConvertFlags, con
     if (process.stderr.isTTY && to !== '-')
       note(`Wrote ${single ? 'one message' : count(tally.rows, 'row')} to ${to}.`);
     for (const path of saved) note(`Saved the schema to ${path}.`);
-    if (saved.length === 0 && !flags.schema && !describesItself(format)) {
+    if (saved.length === 0 && !flags.schema && !described) {
       note(`Reading ${format.name} back needs the schema, which was not saved. Pass --save-schema FILE to keep it.`);
     }
   }
