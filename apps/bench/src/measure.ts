@@ -55,7 +55,7 @@ async function sample({ run }: Trial, isAsync: boolean, first: number, budget: B
 
   // Calls of a second vary less, and would take up most of a run.
   const iterations = first > 1000 ? Math.ceil(budget.samples * 0.6) : budget.samples;
-  const bench = new Bench({ time: budget.time, iterations, warmup: false, throws: true });
+  const bench = new Bench({ time: budget.time, iterations, now: () => performance.now(), warmup: false, throws: true });
   const [task] = await bench.add('case', batch, { async: isAsync, retainSamples: true }).run();
   if (task?.result.state !== 'completed') throw new Error(`timing ended as ${task?.result.state}`);
   const { samples, mean } = task.result.latency;

@@ -26,7 +26,7 @@ function inChunks<T>(
 type Pipeline = (bytes: Uint8Array) => Promise<Pick<Trial<Uint8Array>, 'run' | 'close'>>;
 
 const byteloom: Pipeline = async (bytes) => {
-  const [{ msgpack }, pool] = await Promise.all([import('@byteloom/msgpack'), openPool()]);
+  const [{ msgpack }, pool] = await Promise.all([import('../codecs/contenders/byteloom-msgpack.js'), openPool()]);
   const [reader, writer] = [msgpack.codec(Flight), msgpack.codec(Rated)];
   return {
     async run() {

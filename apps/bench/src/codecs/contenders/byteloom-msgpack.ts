@@ -3,6 +3,8 @@ import { msgpack } from '@byteloom/msgpack';
 import type { Operations } from '../contract.js';
 import { operationsOf, type Adapter } from './byteloom.js';
 
+export { msgpack };
+
 export const adapter: Adapter =
   ({ shared, ...options }) =>
   ({ schema }) => {
