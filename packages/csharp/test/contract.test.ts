@@ -40,7 +40,7 @@ const unusual = (parity) =>
 for (const [layout, profile, step, extra] of [
   ['marshal', fixed, 1_000_000n, unusual(1)],
   ['memory', fixed, 100n, unusual(0)],
-  ['binary-writer', { leaves: except('any') }, 100n, unusual(0)],
+  ['binary-writer', { leaves: except('any') }, 100n, { ...unusual(0), encoding: 'utf-8' }],
 ] as const) {
   const parsed = sources(layout).map(({ source, name }) => parseCSharp(source)[name]);
   describeContract(csharp, {
