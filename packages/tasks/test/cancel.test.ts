@@ -16,6 +16,14 @@ it('cancels a queued, a waiting and a delayed task at once, and never runs them'
   expect([logged(log), last.cancel()]).toEqual([[2], false]);
 });
 
+it('never runs a task that is cancelled while its thread is still starting', async () => {
+  const [pool, log] = [start({ minThreads: 0 }), ints(2)];
+  const task = pool.submit('note', [log, 1], { long: true });
+  expect(task.cancel()).toBe(true);
+  expect([(await errorOf(task)).code, task.runTime, logged(log)]).toEqual(['cancelled', undefined, []]);
+  await until(() => pool.snapshot().threads.length === 0);
+});
+
 it('takes new tasks after more were cancelled than the ring holds', async () => {
   const pool = start({ threads: 1 });
   const open = await occupy(pool);

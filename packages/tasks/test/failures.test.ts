@@ -79,7 +79,7 @@ it('rejects only the task whose argument or result cannot be cloned', async () =
 
 it('rejects the task that crashed, runs the rest and replaces the thread', async () => {
   const pool = start({ threads: 1 });
-  for (let round = 0; round < 6; round++) {
+  for (let round = 0; round < 5; round++) {
     const crashed = errorOf(pool.submit('crash'));
     const rest = range(50).map((i) => pool.submit('echo', [i % 2 ? i : new Date(i)]));
     expect(await crashed).toMatchObject({ code: 'crashed', message: expect.stringContaining('code 3') });

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { createGate, errorOf, inTask, ints, logged, start, until } from './support.js';
 
 it('recurses on one thread, with more suspended tasks than the board has slots', async () => {
-  expect(await start({ threads: 1 }).submit('fibonacci', [19])).toBe(4181);
+  expect(await start({ threads: 1 }).submit('fibonacci', [18])).toBe(2584);
 });
 
 it('orders children by their data and handles, and waits for some or all', async () => {

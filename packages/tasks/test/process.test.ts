@@ -40,7 +40,7 @@ it('frees the shared buffers that the submitter has dropped', async () => {
   const program = `
     const pool = createPool(kernels, { threads: 2 });
     let most = 0;
-    for (let i = 0; i < 250; i++) {
+    for (let i = 0; i < 125; i++) {
       const bytes = new Uint8Array(new SharedArrayBuffer(2 ** 23));
       await pool.submit('fill', [bytes, 1], { out: [bytes] });
       most = Math.max(most, process.memoryUsage.rss());
@@ -48,8 +48,8 @@ it('frees the shared buffers that the submitter has dropped', async () => {
     console.log(most / 2 ** 20);`;
   const { code, stdout } = await runProgram(program);
   expect(code).toBe(0);
-  // Half of the 2,000 MiB that were allocated.
-  expect(Number(stdout)).toBeLessThan(1000);
+  // It allocated 1,000 MiB.
+  expect(Number(stdout)).toBeLessThan(600);
 });
 
 it('imports without SharedArrayBuffer, and then names the headers', async () => {

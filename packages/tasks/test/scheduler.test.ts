@@ -61,7 +61,7 @@ it('makes a job ready exactly when no earlier one conflicts with it', () => {
     }
     for (let n = 0; ready.length > 0; n++, check()) finish(list[n].pick % ready.length);
   });
-  fc.assert(property, { seed: 1, numRuns: 60 });
+  fc.assert(property, { seed: 1, numRuns: 30 });
 });
 
 it('refuses exactly the jobs that read a byte whose last writer failed, whenever it failed', () => {

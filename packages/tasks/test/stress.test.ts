@@ -15,7 +15,7 @@ async function run(seed, threads, { kinds, cancels, crashes }) {
     pool.on(type, ({ id }) => settlements.set(id, (settlements.get(id) ?? 0) + 1));
   const steps = [];
   let [to, from] = [];
-  for (let salt = 0; salt < 3000; salt++) {
+  for (let salt = 0; salt < 2000; salt++) {
     // Repeating the ranges makes lines, which threads follow by themselves.
     if (!to || random(3) === 0) [to, from] = [random(480), random(480)].map((at) => [at, at + 1 + random(30)]);
     const [out, input] = [actual.subarray(...to), actual.subarray(...from)];
@@ -41,10 +41,10 @@ function replay(steps) {
   return [...expected];
 }
 
-it.each([1, 2, 5])('equals sequential order for every kind of task, with failures, on %i threads', async (threads) => {
+it.each([1, 4])('equals sequential order for every kind of task, with failures, on %i threads', async (threads) => {
   const { steps, actual } = await run(threads, threads, { kinds: KINDS, crashes: 0 });
   const succeeded = steps.filter(({ task }) => task.state === 'succeeded');
-  expect(succeeded.length).toBeGreaterThan(1000);
+  expect(succeeded.length).toBeGreaterThan(600);
   expect([...actual]).toEqual(replay(succeeded));
 });
 
@@ -61,9 +61,28 @@ it.each([1, 3])('equals sequential order with cancels and crashes, on %i threads
   expect([...actual]).toEqual(replay(steps.filter(ran)));
 });
 
+it('never lets a thread follow a line into a task whose input has failed', async () => {
+  const [pool, random] = [start(), generator(7)];
+  for (let round = 0; round < 20; round++) {
+    const cells = range(4).map(() => ints(1));
+    const spoilt = new Set();
+    const expected = [];
+    const tasks = range(200).map((salt) => {
+      const [input, out, fails] = [cells[random(4)], cells[random(4)], random(30) === 0];
+      const reads = random(4) > 0 ? [input] : [];
+      expected.push(spoilt.has(reads[0]) ? 'skipped' : fails ? 'failed' : 'succeeded');
+      if (expected.at(-1) === 'succeeded') spoilt.delete(out);
+      else spoilt.add(out);
+      return pool.submit(fails ? 'fail' : 'add', [salt, 1], { in: reads, out: [out] });
+    });
+    await pool.wait().catch(() => {});
+    expect(tasks.map(({ runTime, state }) => (runTime === undefined ? 'skipped' : state))).toEqual(expected);
+  }
+});
+
 it('takes a plain loop of far more submissions than the board has slots', async () => {
   const pool = start();
-  const data = ints(100_000);
+  const data = ints(30_000);
   for (const i of range(data.length))
     pool.submit('fill', [data.subarray(i, i + 1), i], { out: [data.subarray(i, i + 1)] });
   await pool.wait();

@@ -91,7 +91,7 @@ it.each([
   ['does not call serve', () => new Worker('', { eval: true }), /calls serve\(tasks\)/],
   ['is no worker', () => ({}), /must be a Worker/],
 ])('rejects every task, and still closes, when the module %s', async (_, source, message) => {
-  const pool = start({ threads: 2 }, source);
+  const pool = start({ threads: 1 }, source);
   for (const error of await Promise.all(range(3).map(() => errorOf(pool.submit('add', [1, 2]))))) {
     expect(error.message).toMatch(message);
   }

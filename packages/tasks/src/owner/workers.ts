@@ -1,7 +1,7 @@
 import { Failure } from '../graph/failure.js';
 import type { Job } from '../graph/job.js';
 import { Board } from '../ring/board.js';
-import { DETACHED, FETCH, FIRST, KEY, KIND, RETURNED, SECOND, VALUE } from '../ring/desk.js';
+import { DETACHED, FETCH, FIRST, KEY, KIND, RETURNED, SECOND, SKIPPED, VALUE } from '../ring/desk.js';
 import { ValueReader } from '../ring/values.js';
 import { soon } from '../timing.js';
 import { unpackError } from '../wire/errors.js';
@@ -84,6 +84,8 @@ export class Workers implements Source {
         return job.scope.scheduler.started(job, first);
       case FETCH:
         return this.dispatcher.deliver(job, thread);
+      case SKIPPED:
+        return this.finish(thread, job, undefined);
       default:
         job.level = first | 0;
     }
@@ -98,6 +100,10 @@ export class Workers implements Source {
     job.thread = thread.number;
     job.scope.scheduler.started(job, start);
     thread.lastActive = job.endedAt = end;
+    this.finish(thread, job, value, failure);
+  }
+
+  private finish(thread: Thread, job: Job, value: unknown, failure?: Failure): void {
     this.crew.strikes = 0;
     this.dispatcher.finish(job, value, failure);
     if (thread.dedicated) thread.stop();

@@ -7,9 +7,9 @@ export const [STARTING, BUSY, PARKED, DOZING, RESERVED] = [0, 1, 2, 3, 4];
 
 /**
  * Kinds of report. A key is a slot, or the negated id of a task that has left its slot.
- * RETURNED key, start, end, value. DETACHED slot, start. FETCH slot. LEVEL key, level.
+ * RETURNED key, start, end, value. DETACHED slot, start. FETCH slot. SKIPPED slot. LEVEL key, level.
  */
-export const [RETURNED, DETACHED, FETCH, LEVEL] = [0, 1, 2, 3];
+export const [RETURNED, DETACHED, FETCH, SKIPPED, LEVEL] = [0, 1, 2, 3, 4];
 /** Where a report's parts lie. POSTED counts the messages sent before it, which must be handled first. */
 export const [LENGTH, POSTED, KIND, KEY, FIRST, SECOND, VALUE] = [0, 1, 2, 3, 4, 5, 6];
 const MAX_REPORT = VALUE + MAX_TOKENS;

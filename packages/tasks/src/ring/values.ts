@@ -26,7 +26,7 @@ const VIEW_KINDS = /* @__PURE__ */ new Map(VIEWS.map((type, kind) => [type.name,
 /** The number that other threads know a view's buffer by, or 0 if it has to go by message. */
 export type Share = (buffer: ArrayBufferLike, view?: ArrayBufferView) => number;
 
-/** Writes values that come out exactly as structured cloning would give them, and declines all others. */
+/** Writes values that come out as structured cloning would give them, and declines all others. */
 export class ValueWriter {
   /** Where the last value ended. */
   at = 0;

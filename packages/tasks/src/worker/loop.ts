@@ -1,7 +1,7 @@
 import type { Context } from '../context.js';
 import { Fifo } from '../graph/fifo.js';
-import { BY_MESSAGE, HELD, STARTED, type Board } from '../ring/board.js';
-import { BUSY, DOZING, FETCH, PARKED, RESERVED, STARTING, type Desk } from '../ring/desk.js';
+import { BY_MESSAGE, DONE, HELD, STARTED, type Board } from '../ring/board.js';
+import { BUSY, DOZING, FETCH, PARKED, RESERVED, SKIPPED, STARTING, type Desk } from '../ring/desk.js';
 import { nextTurn, now, SLICE_MS, soon } from '../timing.js';
 import type { Parcel } from '../wire/parcel.js';
 import type { Reporter } from './reporter.js';
@@ -95,7 +95,7 @@ export class Loop implements Feeder {
         this.held = undefined;
         if (this.board.advance(held.slot, this.thread, HELD, STARTED))
           suspended = this.runner.run(held.slot, held.parcel);
-        else this.runner.skip(held.slot);
+        else this.skip(held.slot);
       } else {
         if (this.follower < 0 && this.resumeYielded()) return this.resumeLater();
         const slot = this.take();
@@ -136,6 +136,12 @@ export class Loop implements Feeder {
     if (byMessage) this.reporter.report(FETCH, slot);
     // A message is counted just after it is sent, so this thread may have been ahead rather than behind.
     else if (((this.held.mail! - this.received) | 0) <= 0) this.resumeLater();
+  }
+
+  /** Gives up a task that was cancelled between being taken and being started. */
+  private skip(slot: number): void {
+    this.board.assign(slot, DONE, this.thread);
+    this.reporter.report(SKIPPED, slot);
   }
 
   /** Lets an async task get as far as it can first, so that this thread does not hoard work that others could do. */

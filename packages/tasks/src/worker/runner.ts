@@ -1,7 +1,6 @@
 import { ByteloomError } from '@byteloom/core';
 import { describe } from '@byteloom/core/plugin';
 import { Context, isThenable, type Host } from '../context.js';
-import { cancelled } from '../request.js';
 import { BY_MESSAGE, DONE, RANGED, STARTED, WATCHED, type Board } from '../ring/board.js';
 import { LEVEL, type Desk } from '../ring/desk.js';
 import { ValueReader } from '../ring/values.js';
@@ -79,14 +78,6 @@ export class Runner implements Host {
     Promise.resolve(result).then(ender(true), ender(false));
     this.time = now();
     return context;
-  }
-
-  /** Reports a task that was cancelled between being taken and being started. */
-  skip(slot: number): void {
-    const context = new Context(this, this.board.id(slot), 0);
-    context.slot = slot;
-    context.startedAt = now();
-    this.end(context, false, cancelled());
   }
 
   cancel(id: number): void {
