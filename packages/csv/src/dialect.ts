@@ -43,7 +43,7 @@ interface Choice {
 
 /** The first row that names every field, which needs no look ahead, or else the row that names most. */
 function chooseByNames(samples: Sample[], names: string[], firstOnly: boolean): Choice | undefined {
-  let best = { sample: samples[0]!, index: 0, found: 0 };
+  let best = { sample: samples[0]!, index: 0, found: 0, width: 0 };
   for (let index = 0, more = true; more && (index === 0 || !firstOnly); index++) {
     more = false;
     for (const sample of samples) {
@@ -52,9 +52,12 @@ function chooseByNames(samples: Sample[], names: string[], firstOnly: boolean): 
       if (!row) continue;
       more = true;
       const found = matchFields(row.cells, names).filter((place) => place >= 0).length;
-      if (found === names.length) return { sample, index };
-      if (found > best.found) best = { sample, index, found };
+      // Names are trimmed, so one name before a tab is found with any delimiter. The one that splits it wins.
+      const width = row.cells.length;
+      const wider = found === best.found && index === best.index && width > best.width;
+      if (found > best.found || wider) best = { sample, index, found, width };
     }
+    if (best.found === names.length) return best;
   }
   return best.found > 0 ? best : chooseByShape(samples, true);
 }

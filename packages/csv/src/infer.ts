@@ -98,7 +98,7 @@ export class Inferrer {
 
   constructor(
     private readonly dialect: Dialect,
-    private readonly options: CsvOptions,
+    options: CsvOptions,
   ) {
     this.#tallies = dialect.header.map(() => new Tally());
     this.#spans = new Spans(dialect.header.length, dialect);
@@ -135,11 +135,11 @@ export class Inferrer {
 
   schema(): Schema {
     const { header } = this.dialect;
-    const headed = this.options.header !== false;
+    const named = header.some((cell) => cell?.trim());
     const fields = namesOf(header).flatMap((name, k) => {
       const tally = this.#tallies[k]!;
       // A column with no name and no values is what a delimiter at the end of each line leaves.
-      if (headed && header.length > 1 && !header[k]?.trim() && !(tally.seen & ~(NULL | BLANK))) return [];
+      if (named && !header[k]?.trim() && !(tally.seen & ~(NULL | BLANK))) return [];
       try {
         return [[name, tally.schema()] as const];
       } catch (error) {

@@ -49,6 +49,10 @@ it('names the option when nothing shows what a point means between semicolons', 
   expect(await read('a;b\n1.234;x\n', undefined, { decimal: ',' })).toEqual([{ a: 1234, b: 'x' }]);
 });
 
+it('reads one column that ends with a tab', async () => {
+  expect(await read('name\t\nDoe, Jo\t\n')).toEqual([{ name: 'Doe, Jo' }]);
+});
+
 it('lets the last of many rows decide', () => {
   const bytes = bytesOf(`zip\n${'12345\n'.repeat(100_000)}00501\n`);
   expect(csv.codec(csv.infer(bytes)).decodeTable(bytes).get(100_000)).toEqual({ zip: '00501' });
