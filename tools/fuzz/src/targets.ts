@@ -1,0 +1,115 @@
+import { arrow } from '@byteloom/arrow';
+import * as contract from '@byteloom/contract/data';
+import { ByteloomError, schemaFromJSON, schemaToJSON, t, Table, toHex } from '@byteloom/core';
+import type { Codec, CodecOptions, Format, Schema } from '@byteloom/core';
+import { zeroOf } from '@byteloom/core/plugin';
+import { csharp, layoutOf, parseCSharp, printCHeader, printCSharp } from '@byteloom/csharp';
+import { csv } from '@byteloom/csv';
+import { json, ndjson } from '@byteloom/json';
+import { msgpack } from '@byteloom/msgpack';
+import { parseProto, printProto, protobuf } from '@byteloom/protobuf';
+import fc from 'fast-check';
+import assert from 'node:assert/strict';
+import { mutateBytes, mutateText, pick, type Random } from './mutate.js';
+import { CSHARP, PROTO } from './sources.js';
+
+const { cut, outcome, recordSchemas, rowsOf, valuesOf } = contract;
+
+/** Makes valid input, then tries mutations of it. It calls `show` before each, and throws on a fault. */
+export type Target = (random: Random, show: (describe: () => string) => void) => Promise<void> | void;
+
+const MUTATIONS = 40;
+
+const sample = <T>(arbitrary: fc.Arbitrary<T>, random: Random, numRuns = 1) =>
+  fc.sample(arbitrary, { seed: random(2 ** 31), numRuns });
+
+function refusal(error: unknown): undefined {
+  if (!(error instanceof ByteloomError)) throw error;
+}
+
+/** The result, or nothing if it is cleanly refused. */
+function attempt<T>(run: () => T): T | undefined {
+  try {
+    return run();
+  } catch (error) {
+    return refusal(error);
+  }
+}
+
+const anyRecord = recordSchemas();
+const fixedRecord = recordSchemas({
+  leaves: contract.ALL_LEAVES.filter(({ kind }) => !['string', 'bytes', 'any'].includes(kind)),
+  containers: ['struct', 'fixed list', 'fixed vector'],
+});
+
+function wire<Options extends CodecOptions>(format: Format<Options>, choices: Options[], schemas = anyRecord): Target {
+  return async (random, show) => {
+    const [schema, options] = [sample(schemas, random)[0]!, pick(random, choices)];
+    const codecsOf = (type: Schema) => [true, false].map((generate) => format.codec(type, { ...options, generate }));
+    const rows = sample(valuesOf(schema), random, 1 + random(4));
+    const codecs = attempt(() => codecsOf(schema));
+    const valid = attempt(() => codecs && [codecs[0]!.encode(rows[0]), codecs[0]!.encodeTable(rows)]);
+    if (!codecs || !valid) return;
+    const untyped: Codec[] | undefined = format.infer && attempt(() => codecsOf(t.any));
+
+    for (let round = 0; round < MUTATIONS; round++) {
+      const bytes = mutateBytes(pick(random, valid), random);
+      show(() => `${JSON.stringify(options)} ${JSON.stringify(JSON.parse(schemaToJSON(schema)))}\n${toHex(bytes)}`);
+      for (const pair of [codecs, untyped ?? []] as Codec[][]) {
+        const [fast, plain]: unknown[] = pair.map((codec) => [
+          outcome(() => codec.decode(bytes)),
+          outcome(() => codec.decodeTable(bytes).toRows()),
+        ]);
+        assert.deepEqual(fast, plain, 'the generated and the plain path disagree');
+      }
+      await rowsOf(codecs[0]!.decodeStream(cut(bytes, [1 + random(40) + (bytes.length >> 6)]))).catch(refusal);
+      attempt(() => format.infer?.(bytes, options));
+    }
+  };
+}
+
+/** A schema that loads must also be usable, or be refused cleanly, everywhere that schemas go. */
+function use(schema: Schema, random: Random): void {
+  const format = pick<Format>(random, [msgpack, protobuf, csharp, json]);
+  const size = attempt(() => layoutOf(schema, { layout: pick(random, ['marshal', 'memory'] as const) }).size);
+  attempt(() => schemaFromJSON(schemaToJSON(schema)));
+  attempt(() => pick(random, [printProto, printCSharp, printCHeader])(schema));
+  attempt(() => Table.fromRows(schema, []));
+  attempt(() => format.codec(schema).decodeTable(Uint8Array.of(random(256), 0)));
+  if (size !== undefined && size < 4096) attempt(() => format.codec(schema).encode(zeroOf(schema)));
+}
+
+function source(valid: (random: Random) => string, parse: (text: string) => Record<string, Schema>): Target {
+  return (random, show) => {
+    const original = valid(random);
+    assert.ok(Object.keys(parse(original)).length > 0);
+    for (let round = 0; round < MUTATIONS; round++) {
+      const text = mutateText(original, random);
+      show(() => text);
+      const types = attempt(() => parse(text)) ?? {};
+      const names = Object.keys(types);
+      const schema = names.length > 0 && attempt(() => types[pick(random, names)]);
+      if (schema) use(schema, random);
+    }
+  };
+}
+
+export const TARGETS: Record<string, Target> = {
+  msgpack: wire(msgpack, [{}, { recordLayout: 'array' }]),
+  protobuf: wire(protobuf, [{ framing: 'repeated' }, { framing: 'delimited' }]),
+  structs: wire(csharp, [{ layout: 'marshal' }, { layout: 'memory', byteOrder: 'big' }], fixedRecord),
+  'binary-writer': wire(csharp, [{ layout: 'binary-writer' }]),
+  json: wire(json, [{}]),
+  ndjson: wire(ndjson, [{}]),
+  csv: wire(csv, [{}]),
+  arrow: wire(arrow, [{}]),
+  'csharp-source': source(() => CSHARP, parseCSharp),
+  'proto-source': source(() => PROTO, parseProto),
+  'saved-schema': source(
+    (random) =>
+      schemaToJSON(
+        pick(random, [...sample(anyRecord, random, 2), parseCSharp(CSHARP).Packet!, parseProto(PROTO)['demo.Row']!]),
+      ),
+    (text) => ({ saved: schemaFromJSON(text) }),
+  ),
+};
