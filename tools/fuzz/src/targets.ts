@@ -1,7 +1,7 @@
 import { arrow } from '@byteloom/arrow';
 import * as contract from '@byteloom/contract/data';
 import { ByteloomError, schemaFromJSON, schemaToJSON, t, Table, toHex } from '@byteloom/core';
-import type { Codec, CodecOptions, Format, Schema } from '@byteloom/core';
+import type { CodecOptions, Format, Schema } from '@byteloom/core';
 import { zeroOf } from '@byteloom/core/plugin';
 import { csharp, layoutOf, parseCSharp, printCHeader, printCSharp } from '@byteloom/csharp';
 import { csv } from '@byteloom/csv';
@@ -9,7 +9,7 @@ import { json, ndjson } from '@byteloom/json';
 import { msgpack } from '@byteloom/msgpack';
 import { parseProto, printProto, protobuf } from '@byteloom/protobuf';
 import fc from 'fast-check';
-import assert from 'node:assert/strict';
+import { isDeepStrictEqual } from 'node:util';
 import { mutateBytes, mutateText, pick, type Random } from './mutate.js';
 import { CSHARP, PROTO } from './sources.js';
 
@@ -50,17 +50,17 @@ function wire<Options extends CodecOptions>(format: Format<Options>, choices: Op
     const codecs = attempt(() => codecsOf(schema));
     const valid = attempt(() => codecs && [codecs[0]!.encode(rows[0]), codecs[0]!.encodeTable(rows)]);
     if (!codecs || !valid) return;
-    const untyped: Codec[] | undefined = format.infer && attempt(() => codecsOf(t.any));
+    const untyped = format.infer && attempt(() => codecsOf(t.any));
 
     for (let round = 0; round < MUTATIONS; round++) {
       const bytes = mutateBytes(pick(random, valid), random);
       show(() => `${JSON.stringify(options)} ${JSON.stringify(JSON.parse(schemaToJSON(schema)))}\n${toHex(bytes)}`);
-      for (const pair of [codecs, untyped ?? []] as Codec[][]) {
-        const [fast, plain]: unknown[] = pair.map((codec) => [
+      for (const pair of untyped ? [codecs, untyped] : [codecs]) {
+        const [fast, plain] = pair.map((codec) => [
           outcome(() => codec.decode(bytes)),
           outcome(() => codec.decodeTable(bytes).toRows()),
         ]);
-        assert.deepEqual(fast, plain, 'the generated and the plain path disagree');
+        if (!isDeepStrictEqual(fast, plain)) throw new Error('the generated and the plain path disagree');
       }
       await rowsOf(codecs[0]!.decodeStream(cut(bytes, [1 + random(40) + (bytes.length >> 6)]))).catch(refusal);
       attempt(() => format.infer?.(bytes, options));
@@ -82,7 +82,7 @@ function use(schema: Schema, random: Random): void {
 function source(valid: (random: Random) => string, parse: (text: string) => Record<string, Schema>): Target {
   return (random, show) => {
     const original = valid(random);
-    assert.ok(Object.keys(parse(original)).length > 0);
+    if (Object.keys(parse(original)).length === 0) throw new Error('the valid source gave no types');
     for (let round = 0; round < MUTATIONS; round++) {
       const text = mutateText(original, random);
       show(() => text);
