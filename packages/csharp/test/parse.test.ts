@@ -57,6 +57,47 @@ it.each([
   expect(layoutOf(parse(source)).size).toBe(size);
 });
 
+it("lets a type's attributes use its own constants, which hide those around it", () => {
+  const inner = '[StructLayout(LayoutKind.Sequential, Size = Len)] struct S { const int Len = 96; int a; }';
+  expect(offsets(parse(inner))).toBe('a@0 =96');
+  expect(offsets(parse(`class Outer { const int Len = 8; ${inner} }`))).toBe('a@0 =96');
+  expect(layoutOf(parse('[InlineArray(N)] struct S { const int N = 3; int first; }')).size).toBe(12);
+});
+
+it("follows another type's constants, and a decompiler's numbers, in attributes", () => {
+  const source = `static class K { const CharSet Text = Wide, Wide = CharSet.Unicode; const UnmanagedType Flag = UnmanagedType.U1; }
+    [StructLayout(0, CharSet = K.Text)] struct S {
+      [MarshalAs(K.Flag)] bool a; [MarshalAs(3)] bool b; [MarshalAs((UnmanagedType)23, SizeConst = 4)] string c; }`;
+  expect(offsets(parse(source))).toBe('a@0 b@1 c@2 =10');
+  expect(() => layoutOf(parse('struct S { const UnmanagedType A = A; [MarshalAs(A)] bool a; }'))).toThrow(
+    error('schema', /too deeply/),
+  );
+});
+
+it.each([
+  ['=> All.Sum(field => field.Size);', false],
+  ['=> All.Select((field, k) => field.Size * k).Sum();', false],
+  ['{ get { foreach (var field in All) return field.Size; return 0; } }', false],
+  ['{ get { List<int> field = Find(); return field[0]; } }', false],
+  ['{ get { int[] field = Find(); return field[0]; } }', false],
+  ['{ get { return field; } set { if (value > field) field = value; else field = 0; } }', true],
+  ['{ get => a > field ? field : 0; set => Set(ref field, value); }', true],
+])('tells a variable called field from the keyword in %s', (body, takesRoom) => {
+  expect(offsets(parse(`struct S { int a; int B ${body} }`))).toBe(takesRoom ? 'a@0 B@4 =8' : 'a@0 =4');
+});
+
+it('knows the library types that Win32 and Unity structs use', () => {
+  const source = `using System.IO; using System.Drawing; using Time = System.Runtime.InteropServices.ComTypes.FILETIME;
+    struct S { FileAttributes a; Time b; Rectangle c; PointF d; UnityEngine.Vector3Int e; }`;
+  expect(offsets(parse(source))).toBe('a@0 b@4 c@12 d@28 e@36 =48');
+  expect(() => layoutOf(parse('using System.Windows; struct S { Point p; }'))).toThrow(error('schema', /not known/));
+});
+
+it('prefers a using inside a namespace to a type outside it', () => {
+  expect(offsets(parse('struct Guid { byte a; } namespace N { using System; struct S { Guid g; } }'))).toBe('g@0 =16');
+  expect(offsets(parse('using System; struct Guid { byte a; } namespace N { struct S { Guid g; } }'))).toBe('g@0 =1');
+});
+
 it('numbers enum members as the compiler does', () => {
   const { A, B, C } = parseCSharp(`enum A { X = 1 << 31, Y, [Obsolete("a, b")] Z = X | 2, W = Other.Unknown, }
     enum B : System.UInt32 { All = ~0u, Top = (uint)1 << 31 } enum C : ulong { Top = 1UL << 63 }`);

@@ -13,12 +13,13 @@ export const argument = (
 ): readonly Token[] | undefined => keys.map((key) => attribute?.args.get(key)).find(Boolean);
 
 /** The member that an argument such as `LayoutKind.Explicit` or `true` names. A constant of the user's is followed. */
-export function choice(attribute: Attribute | undefined, ...keys: (number | string)[]): string | undefined {
-  let tokens = argument(attribute, ...keys);
-  for (let context = attribute?.context; context && tokens?.length === 1; context = context.outer) {
-    tokens = context.scope.type?.constants.get(tokens[0]!.text)?.tokens ?? tokens;
-  }
-  return tokens && (tokens.at(-1)?.text ?? '');
+export function choice(
+  constants: Constants,
+  attribute: Attribute | undefined,
+  ...keys: (number | string)[]
+): string | undefined {
+  const tokens = argument(attribute, ...keys);
+  return tokens && constants.lastWord(tokens, attribute!.context);
 }
 
 // Decompilers write the enums' numbers.
@@ -30,6 +31,30 @@ const KINDS = new Map(
     0: 'Sequential',
     2: 'Explicit',
     3: 'Auto',
+  }),
+);
+const UNMANAGED = new Map(
+  Object.entries({
+    2: 'Bool',
+    3: 'I1',
+    4: 'U1',
+    5: 'I2',
+    6: 'U2',
+    7: 'I4',
+    8: 'U4',
+    9: 'I8',
+    10: 'U8',
+    11: 'R4',
+    12: 'R8',
+    15: 'Currency',
+    23: 'ByValTStr',
+    27: 'Struct',
+    30: 'ByValArray',
+    31: 'SysInt',
+    32: 'SysUInt',
+    37: 'VariantBool',
+    38: 'FunctionPtr',
+    45: 'Error',
   }),
 );
 const CHAR_SETS = new Map<string, CharSet>(
@@ -56,10 +81,14 @@ export function structLayoutOf(
   constants: Constants,
 ): StructLayout {
   const layout = find(declaration.attributes, 'StructLayout');
-  const named = layout ? choice(layout, 0, 'layoutkind') : declaration.kind === 'struct' ? 'Sequential' : 'Auto';
+  const named = layout
+    ? choice(constants, layout, 0, 'layoutkind')
+    : declaration.kind === 'struct'
+      ? 'Sequential'
+      : 'Auto';
   const kind = KINDS.get(named ?? '');
   if (!kind) throw new Problem('StructLayout needs LayoutKind.Sequential, Explicit or Auto');
-  const charSet = choice(layout, 'charset') ?? choice(find(module, 'DefaultCharSet'), 0);
+  const charSet = choice(constants, layout, 'charset') ?? choice(constants, find(module, 'DefaultCharSet'), 0);
   if (charSet !== undefined && !CHAR_SETS.has(charSet)) throw new Problem(`there is no CharSet.${charSet}`);
   const [pack, size] = ['Pack', 'Size'].map((name) => {
     const tokens = argument(layout, name.toLowerCase());
@@ -86,10 +115,14 @@ export function storageOf(member: Member, constants: Constants): Storage {
   if (member.buffer) return { offset, length: count(member.buffer, "the buffer's length", 1) };
 
   const marshal = find(attributes, 'MarshalAs');
-  const marshalAs = choice(marshal, 0, 'unmanagedtype');
+  const unmanaged = (...keys: (number | string)[]) => {
+    const word = choice(constants, marshal, ...keys);
+    return UNMANAGED.get(word!) ?? word;
+  };
+  const marshalAs = unmanaged(0, 'unmanagedtype');
   if (marshalAs !== 'ByValArray' && marshalAs !== 'ByValTStr') return { offset, marshalAs };
   const length = count(argument(marshal, 'sizeconst'), 'SizeConst', 1);
   // The compiler takes an array with no SizeConst to have one item.
   if (!length && marshalAs === 'ByValTStr') throw new Problem('ByValTStr needs a SizeConst');
-  return { offset, marshalAs, length: length ?? 1, subType: choice(marshal, 'arraysubtype') };
+  return { offset, marshalAs, length: length ?? 1, subType: unmanaged('arraysubtype') };
 }

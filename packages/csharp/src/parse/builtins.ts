@@ -1,4 +1,5 @@
 import { t, type Schema } from '@byteloom/core';
+import type { NumberKind } from '@byteloom/core/plugin';
 
 /** C#'s keywords for types, and .NET's names for them. */
 export const KEYWORDS: Readonly<Record<string, string>> = {
@@ -64,25 +65,51 @@ export const isSystemType = (key: string): boolean =>
 const cells = (rows: number, columns: number) =>
   Array.from({ length: rows * columns }, (_, k) => `M${Math.floor(k / columns) + 1}${(k % columns) + 1}`).join(' ');
 
-/** The fields of the vector types, by namespace and name. Unity's have the same layout under other names. */
+/** Enums of .NET that interop structs use. Each is read as its `int`. */
+export const ENUMS = [
+  'System.DayOfWeek',
+  ...['FileAttributes', 'FileAccess', 'FileMode', 'FileShare'].map((name) => `System.IO.${name}`),
+];
+
+const FILETIME = 'i32 dwLowDateTime dwHighDateTime';
+
+/** Library structs of like numbers, by namespace and name: the numbers' type, and then the fields. */
 export const VECTORS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
   'System.Numerics': {
-    Vector2: 'X Y',
-    Vector3: 'X Y Z',
-    Vector4: 'X Y Z W',
-    Quaternion: 'X Y Z W',
-    Plane: 'Normal D',
-    Matrix3x2: cells(3, 2),
-    Matrix4x4: cells(4, 4),
-    Complex: 'Real Imaginary',
+    Vector2: 'f32 X Y',
+    Vector3: 'f32 X Y Z',
+    Vector4: 'f32 X Y Z W',
+    Quaternion: 'f32 X Y Z W',
+    Plane: 'f32 Normal D',
+    Matrix3x2: `f32 ${cells(3, 2)}`,
+    Matrix4x4: `f32 ${cells(4, 4)}`,
+    Complex: 'f64 Real Imaginary',
   },
-  UnityEngine: { Vector2: 'x y', Vector3: 'x y z', Vector4: 'x y z w', Quaternion: 'x y z w' },
+  'System.Drawing': {
+    Point: 'i32 X Y',
+    PointF: 'f32 X Y',
+    Size: 'i32 Width Height',
+    SizeF: 'f32 Width Height',
+    Rectangle: 'i32 X Y Width Height',
+    RectangleF: 'f32 X Y Width Height',
+  },
+  'System.Runtime.InteropServices': { FILETIME },
+  'System.Runtime.InteropServices.ComTypes': { FILETIME },
+  UnityEngine: {
+    Vector2: 'f32 x y',
+    Vector3: 'f32 x y z',
+    Vector4: 'f32 x y z w',
+    Quaternion: 'f32 x y z w',
+    Vector2Int: 'i32 x y',
+    Vector3Int: 'i32 x y z',
+    Color: 'f32 r g b a',
+  },
 };
 
 /** MessagePack-CSharp writes these as arrays of their fields. */
 export function vectorType(namespace: string, name: string): Schema {
-  const typeOf = (field: string) =>
-    field === 'Normal' ? vectorType(namespace, 'Vector3') : name === 'Complex' ? t.f64 : t.f32;
-  const fields = VECTORS[namespace]![name]!.split(' ').map((field) => [field, typeOf(field)] as const);
+  const [kind, ...names] = VECTORS[namespace]![name]!.split(' ');
+  const typeOf = (field: string) => (field === 'Normal' ? vectorType(namespace, 'Vector3') : t[kind as NumberKind]);
+  const fields = names.map((field) => [field, typeOf(field)] as const);
   return t.hint(t.struct(fields, { name }), { msgpack: { layout: 'array' } });
 }

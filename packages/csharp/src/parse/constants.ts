@@ -1,7 +1,7 @@
 import { binary, cast, INT, literal, PRECEDENCE, unary, widthOf, type Integer, type Width } from './integers.js';
 import { Reader } from './reader.js';
 import { declared, type Resolver, type Type } from './resolve.js';
-import { attempt, Problem, type Constant, type Context, type Scope, type Segment } from './syntax.js';
+import { attempt, Problem, type Constant, type Context, type Scope, type Segment, type TypeName } from './syntax.js';
 import type { Token } from './tokens.js';
 
 type Value = Integer | string;
@@ -34,6 +34,14 @@ function stringOf(text: string): string {
 function integer(value: Value): Integer {
   if (typeof value === 'string') throw new Problem('it is text, where a number is needed');
   return value;
+}
+
+function qualifiedName(reader: Reader): { name: string; owner: TypeName | undefined } {
+  const global = reader.take('global', ':', ':');
+  const path: Segment[] = [];
+  do path.push({ name: reader.name() ?? '', args: [] });
+  while (reader.take('.'));
+  return { name: path.pop()!.name, owner: path.length > 0 ? { form: 'named', path, global } : undefined };
 }
 
 /** Works out constant expressions: integers with C#'s operators and casts, and strings. */
@@ -153,11 +161,7 @@ export class Constants {
   }
 
   #word(reader: Reader, context: Context): Value {
-    const global = reader.take('global', ':', ':');
-    const path: Segment[] = [];
-    do path.push({ name: reader.name() ?? '', args: [] });
-    while (reader.take('.'));
-    const [{ name }, inner] = [path.pop()!, reader.group('(')];
+    const [{ name, owner: written }, inner] = [qualifiedName(reader), reader.group('(')];
     if (inner && (name === 'checked' || name === 'unchecked')) return this.#evaluate(inner, context);
     if (inner && name === 'nameof') return inner.at(-1)?.text.replace('@', '') ?? '';
     if (inner && name === 'sizeof') {
@@ -167,18 +171,34 @@ export class Constants {
     }
     if (inner) throw new Problem(`${name}(…) is not a constant`);
 
-    const owner = path.length > 0 ? this.resolver.type({ form: 'named', path, global }, context) : undefined;
+    const owner = written && this.resolver.type(written, context);
     const width = owner?.form === 'system' && widthOf(owner.key);
     if (width && /^M(ax|in)Value$/.test(name)) {
       const least = width.signed ? 1n << BigInt(width.bits - 1) : 0n;
       return cast(name === 'MinValue' ? least : least - 1n, width);
     }
-    const scopes = owner ? (owner.form === 'declared' ? [owner.scope] : []) : this.#scopesAround(context);
-    for (const { scope } of scopes.flatMap((start) => this.resolver.lineOf(declared(start)))) {
-      const constant = scope.type?.constants.get(name);
-      if (constant) return this.valueOf(constant);
-    }
+    const constant = this.#find(name, owner, context);
+    if (constant) return this.valueOf(constant);
     throw new Problem(`the constant ${name} is not known. Add the file that declares it`);
+  }
+
+  #find(name: string, owner: Type | undefined, context: Context): Constant | undefined {
+    const scopes = owner ? (owner.form === 'declared' ? [owner.scope] : []) : this.#scopesAround(context);
+    const line = scopes.flatMap((start) => this.resolver.lineOf(declared(start)));
+    return line.map(({ scope }) => scope.type?.constants.get(name)).find(Boolean);
+  }
+
+  /** The last word or number of a value such as `CharSet.Ansi` or `true`, after following the user's constants. */
+  lastWord(tokens: readonly Token[], context: Context): string {
+    const reader = new Reader(tokens);
+    const { name, owner } = qualifiedName(reader);
+    const constant = attempt(
+      () => (reader.done ? this.#find(name, owner && this.resolver.type(owner, context), context) : undefined),
+      () => undefined,
+    );
+    // A member of an enum in the sources is a name in its own right.
+    if (!constant?.type) return tokens.at(-1)?.text ?? '';
+    return this.#nested(() => this.lastWord(constant.tokens, constant.context)) as string;
   }
 
   #scopesAround(context: Context | undefined): Scope[] {

@@ -17,7 +17,7 @@ const own = ({ attributes }: Member) => attributes.filter(({ target }) => target
 
 export function msgpackContract(type: Declaration, all: readonly Member[], constants: Constants): Contract {
   const attribute = find(type.attributes, 'MessagePackObject');
-  const byName = choice(attribute, 0, 'keyaspropertyname') === 'true';
+  const byName = choice(constants, attribute, 0, 'keyaspropertyname') === 'true';
   const members = new Map<Member, { key: number | string }>();
   const properties = new Map<string, { member: Member; marks: Attribute[] }>();
   for (const member of all) {
@@ -57,7 +57,7 @@ export function protobufContract(type: Declaration, constants: Constants): Contr
   if (find(type.attributes, 'ProtoPartialMember')) throw new Problem('ProtoPartialMember is not read. Use ProtoMember');
   const number = (tokens: ReturnType<typeof argument>, what: string) =>
     tokens && constants.count(tokens, attribute.context, what, 1);
-  const implicit = choice(attribute, 'implicitfields');
+  const implicit = choice(constants, attribute, 'implicitfields');
   const members = new Map<Member, Hints[string]>();
   const unnumbered: Member[] = [];
 
@@ -71,9 +71,9 @@ export function protobufContract(type: Declaration, constants: Constants): Contr
     if (!tokens) unnumbered.push(member);
     members.set(member, {
       number: tokens && constants.count(tokens, member.context, `the number of ${member.name}`, 1),
-      packed: choice(marked, 'ispacked') === 'true',
-      group: choice(marked, 'dataformat') === 'Group' || undefined,
-      required: choice(marked, 'isrequired') === 'true' || undefined,
+      packed: choice(constants, marked, 'ispacked') === 'true',
+      group: choice(constants, marked, 'dataformat') === 'Group' || undefined,
+      required: choice(constants, marked, 'isrequired') === 'true' || undefined,
       default: defaultOf(member, constants),
     });
   }
@@ -94,14 +94,14 @@ export interface WireStyle {
   readonly level: number;
 }
 
-export function wireStyleOf(member: Member, around: readonly Attribute[]): WireStyle {
+export function wireStyleOf(member: Member, around: readonly Attribute[], constants: Constants): WireStyle {
   const [map, level] = [
     find(own(member), 'ProtoMap'),
-    choice(find([...own(member), ...around], 'CompatibilityLevel'), 0),
+    choice(constants, find([...own(member), ...around], 'CompatibilityLevel'), 0),
   ];
   return {
-    format: choice(map, 'valueformat') ?? choice(find(own(member), 'ProtoMember'), 'dataformat'),
-    keyFormat: choice(map, 'keyformat'),
+    format: choice(constants, map, 'valueformat') ?? choice(constants, find(own(member), 'ProtoMember'), 'dataformat'),
+    keyFormat: choice(constants, map, 'keyformat'),
     level: Number(/\d+/.exec(level ?? '')?.[0] ?? 200),
   };
 }

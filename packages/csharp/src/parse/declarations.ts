@@ -136,8 +136,10 @@ export class Program {
       scope.type.problem ??= `${source}: ${name} is also declared at ${scope.type.source}. Give only one of the two.`;
     }
     for (const modifier of modifiers) scope.type!.modifiers.add(modifier);
-    for (const attribute of attributes) scope.type!.attributes.push(attribute);
-    return enter(outer, scope, line);
+    // A type's own constants are in reach of its attributes.
+    const context = enter(outer, scope, line);
+    for (const attribute of attributes) scope.type!.attributes.push({ ...attribute, context });
+    return context;
   }
 
   #enumMembers(body: Reader, declaration: Declaration, context: Context): void {

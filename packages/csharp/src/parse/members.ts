@@ -24,6 +24,26 @@ function wordsIn(tokens: readonly Token[], words = new Set<string>()): Set<strin
   return words;
 }
 
+const BEFORE_VALUE = /^(return|else|do|in|is|ref|out|await|throw|case|when)$/;
+
+/** Whether some code has a variable called `field`. C# 14 forbids that in a property, so the code is older. */
+function declaresField(tokens: readonly Token[]): boolean {
+  const lists = [{ list: tokens, isParameters: false }];
+  for (const { list, isParameters } of lists) {
+    const textAt = (k: number) => list[k]?.text ?? '';
+    for (const [k, { text, inner }] of list.entries()) {
+      const next = textAt(k + 1) + textAt(k + 2);
+      if (inner) lists.push({ list: inner, isParameters: text === '(' && next === '=>' });
+      if (text !== 'field' || textAt(k - 1) === '.') continue;
+      const afterWord = list[k - 1]?.kind === 'word' && !BEFORE_VALUE.test(textAt(k - 1));
+      const afterSign = /^[>?[]$/.test(textAt(k - 1)) && textAt(k - 2) !== '=';
+      const isSet = textAt(k + 1) === 'in' || (textAt(k + 1) === '=' && next !== '==');
+      if (isParameters || next === '=>' || afterWord || (afterSign && isSet)) return true;
+    }
+  }
+  return false;
+}
+
 /** Reads the fields, properties and constants of one declaration of a type, and passes over its other members. */
 export class MemberReader {
   readonly members: Member[] = [];
@@ -106,7 +126,7 @@ export class MemberReader {
     if (automatic && modifiers.has('partial')) return true;
     const added = { ...member, isProperty: true, isWritable, takesRoom: automatic && !bodiless };
     this.members.push(added);
-    if (!automatic && wordsIn(body).has('field')) this.#usingField.push(added);
+    if (!automatic && wordsIn(body).has('field') && !declaresField(body)) this.#usingField.push(added);
     return true;
   }
   readonly #usingField: Member[] = [];

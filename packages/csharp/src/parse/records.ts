@@ -50,7 +50,7 @@ class RecordBuilder {
     return {
       exactTime: schemas.exactTime,
       serialized: this.#contracts.size > 0,
-      protobuf: this.#contracts.has('protobuf') ? wireStyleOf(member, around) : undefined,
+      protobuf: this.#contracts.has('protobuf') ? wireStyleOf(member, around, schemas.constants) : undefined,
       schemaOf: (type) => schemas.of(type),
     };
   }

@@ -1,4 +1,4 @@
-import { isSystemType, KEYWORDS, VECTORS } from './builtins.js';
+import { ENUMS, isSystemType, KEYWORDS, VECTORS } from './builtins.js';
 import type { Program } from './declarations.js';
 import { attempt, fullNameOf, keyOf, printType, Problem } from './syntax.js';
 import type { Context, Scope, Segment, TypeName } from './syntax.js';
@@ -50,7 +50,8 @@ export class Resolver {
   constructor(readonly program: Program) {}
 
   type(name: TypeName, context: Context, bindings: Bindings = NONE): Type {
-    if (name.form === 'unsupported') throw new Problem(`${name.what} has no defined layout`);
+    if (name.form === 'unsupported')
+      throw new Problem(`${name.what} has no defined layout. Declare fields or a flat array in its place`);
     if (name.form === 'pointer') return system('UIntPtr', 'nuint');
     if (name.form !== 'named') {
       const [inner, mark] = [this.type(name.inner, context, bindings), name.form === 'array' ? '[]' : '?'];
@@ -168,7 +169,12 @@ export class Resolver {
         throw new Problem(
           `${name} may be ${fullNameOf(offers[0]!.scope)} or ${fullNameOf(other.scope)}. Write its full name`,
         );
-      if (offers[0]) return offers[0];
+      const offer =
+        offers[0] ??
+        openedBy(context)
+          .map((namespace) => builtin(namespace, name, args))
+          .find(Boolean);
+      if (offer) return offer;
     }
     return undefined;
   }
@@ -177,9 +183,9 @@ export class Resolver {
   #unseen(name: string, args: readonly Type[], start: Context): Type | undefined {
     const opened: string[] = [];
     for (let context: Context | undefined = start; context; context = context.outer) {
-      opened.push(...context.usings.flatMap(({ alias, target }) => (alias ? [] : printType(target))));
+      opened.push(...openedBy(context));
     }
-    const known = ['System', ...opened].map((namespace) => builtin(namespace, name, args)).find(Boolean);
+    const known = builtin('System', name, args);
     // With another library in reach, a guess might give its Vector3 of doubles the wrong size.
     const isForeign = (namespace: string) => !/^(System|MessagePack|ProtoBuf)(\.|$)/.test(namespace);
     if (known || opened.some(isForeign)) return known;
@@ -190,6 +196,8 @@ export class Resolver {
     return namesakes.length === 0 ? builtin('System.Numerics', name, args) : undefined;
   }
 }
+
+const openedBy = ({ usings }: Context) => usings.flatMap(({ alias, target }) => (alias ? [] : printType(target)));
 
 /** A directive's own names are looked up without the directives beside it. */
 const withoutUsings = (context: Context): Context => ({ ...context, usings: [] });
@@ -205,6 +213,7 @@ function aliasOf(name: string, context: Context | undefined): string {
 function builtin(namespace: string, name: string, args: readonly Type[]): Type | undefined {
   const key = keyOf(name, args.length);
   if (/^System(\.Collections\.\w+)?$/.test(namespace) && isSystemType(key)) return system(key, name, args);
+  if (ENUMS.includes(`${namespace}.${key}`)) return system('Int32', name);
   const isVector = Object.hasOwn(VECTORS, namespace) && Object.hasOwn(VECTORS[namespace]!, key);
   return isVector ? { form: 'vector', namespace, title: name, id: `${namespace}.${name}` } : undefined;
 }

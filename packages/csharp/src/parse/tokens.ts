@@ -133,7 +133,8 @@ export function tokenize(source: string, file: string | undefined, symbols: Iter
           parent.text ? `${char} does not close the ${parent.text} on line ${parent.line}` : `${char} closes nothing`,
         );
       } else if (char === '\ufffd') fail('the file is not valid UTF-8 outside its comments and strings');
-      else if (char < ' ' || char > '~') fail(`${describe(char)} has no place in C# code`);
+      else if (char < ' ' || char > '~')
+        fail(`${describe(String.fromCodePoint(text.codePointAt(start)!))} has no place in C# code`);
       else add('sign');
     }
   }
