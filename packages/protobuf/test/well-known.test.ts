@@ -1,6 +1,7 @@
-import { t } from '@byteloom/core';
+import { schemaFromJSON, schemaToJSON, t } from '@byteloom/core';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { parseProto } from '../src/index.js';
 import { codecsOf, expectBothWays, expectReads, expectRefused, fault, message } from './support.js';
 
 const HEAD = `syntax = "proto3"; import "protobuf-net/bcl.proto";
@@ -73,4 +74,26 @@ it('reads every scale of a bcl time, and refuses others', () => {
     expectReads(schema, `0a 06 08 02 10 0${scale} 18 01`, { a: BigInt(ticks) });
   });
   expectRefused(schema, '0a 04 08 02 10 06', fault('malformed', 'scale 6'));
+});
+
+it.each([
+  ['0001-01-01T00:00:00.000Z', '0a 0b 08 80 92 b8 c3 98 fe ff ff ff 01'],
+  ['9999-12-31T23:59:59.999Z', '0a 0d 08 ff 82 d1 ff af 07 10 ff 93 eb dc 03'],
+])('gives ways out that work when %s does not fit nanoseconds', (date, hex) => {
+  const exact = holding('google.protobuf.Timestamp', { exactTime: true });
+  expectRefused(exact, hex, fault('range', /1677 to 2262.*unit to "ms".*without exact times/));
+  expectReads(schemaFromJSON(schemaToJSON(exact).replace('"ns"', '"ms"')), hex, { a: new Date(date) });
+  expectReads(holding('google.protobuf.Timestamp'), hex, { a: new Date(date) });
+});
+
+it("keeps a message that only shares its name with one of protobuf-net's", () => {
+  const types = parseProto(`syntax = "proto3"; package bcl;
+    message Decimal { uint64 units = 1; uint32 cents = 2; } message M { Decimal a = 1; }`);
+  expectBothWays(types['bcl.M']!, '0a 04 08 03 10 0e', { a: { units: 3n, cents: 14 } });
+});
+
+it('gives a way out that works when a Duration does not fit nanoseconds', () => {
+  const [schema, hex] = [holding('google.protobuf.Duration'), '0a 07 08 80 bc ae ce 97 09'];
+  expectRefused(schema, hex, fault('range', /292 years.*unit to "us".*wellKnown: false/));
+  expectReads(schemaFromJSON(schemaToJSON(schema).replace('"ns"', '"us"')), hex, { a: 315_576_000_000_000_000n });
 });

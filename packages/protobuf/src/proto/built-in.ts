@@ -42,9 +42,17 @@ message DateTime {
 message Guid { fixed64 lo = 1; fixed64 hi = 2; }
 message Decimal { uint64 lo = 1; uint32 hi = 2; uint32 signScale = 3; }`;
 
+/** Files that are imported for their options, which do not bear on the wire. So they can stand empty. */
+const OPTIONS_ONLY = [
+  /^google\/protobuf\/\w+_features\.proto$/,
+  /^google\/api\/(?:client|field_behavior|field_info|resource|routing|visibility)\.proto$/,
+  /^protobuf-net\/protogen\.proto$/,
+];
+
 /** The file that an import means when the caller has none of that name. */
 export function builtInFile(name: string): ProtoFile | undefined {
   if (/(?:^|\/)bcl\.proto$/.test(name)) return { ...readProtoFile(name, BCL), builtIn: true };
+  if (OPTIONS_ONLY.some((path) => path.test(name))) return { name, root: {}, imports: [], builtIn: true };
   const [root, ...imports] = GOOGLE.get(name) ?? [name.startsWith('google/') && protobufjs.common.get(name)];
   return root ? { name, root: root as Descriptor, imports, builtIn: true } : undefined;
 }

@@ -1,6 +1,6 @@
 import { concatBytes, toBase64 } from '@byteloom/core';
 import { readUtf8 } from '@byteloom/core/plugin';
-import { STRING } from './rewrite.js';
+import { STRING } from './simplify.js';
 
 const ESCAPES: Partial<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
 const PIECES =

@@ -1,7 +1,6 @@
 // protobufjs rounds a 64-bit default, drops numeric escapes from text, and refuses a group in a oneof or with
 // options. So the source is rewritten into forms that it reads faithfully.
-
-export const STRING = String.raw`"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
+import { lineBreaks, simplify, STRING } from './simplify.js';
 
 /** The option that holds the source text of a default, encoded as a URI component. */
 export const RAW_DEFAULT = '(byteloom.default)';
@@ -13,8 +12,6 @@ const COMMENTS = String.raw`(${STRING})|//[^\n]*|/\*[^]*?\*/`;
 const DEFAULTS = String.raw`${STRING}|\bdefault(?<=[[,]\s*default)\s*=\s*((?:(?:${STRING})\s*)+|[-+]?\s*[\w.+-]+)`;
 const GROUP_HEAD = String.raw`group\s+(\w+)\s*=\s*(\w+)\s*(?:\[((?:${STRING}|[^\]"'])*)\]\s*)?\{`;
 const PIECES = String.raw`${STRING}|${GROUP_HEAD}|((?:oneof|extend)\s[\w.\s]+\{)|\w+|[^]`;
-
-const lineBreaks = (text: string) => text.replace(/[^\n]/g, '');
 
 interface Block {
   text: string;
@@ -45,11 +42,11 @@ function splitGroups(source: string): string {
 
 /** The source without comments, defaults and groups. Lines keep their numbers, for the parser's errors. */
 export function rewrite(source: string): string {
-  const text = source
+  const bare = source
     .replace(/\r\n?/g, '\n')
-    .replace(new RegExp(COMMENTS, 'g'), (comment, quoted?: string) => quoted ?? ` ${lineBreaks(comment)}`)
-    .replace(new RegExp(DEFAULTS, 'g'), (all, literal?: string) =>
-      literal === undefined ? all : `${RAW_DEFAULT} = "${encodeURIComponent(literal)}"${lineBreaks(all)}`,
-    );
+    .replace(new RegExp(COMMENTS, 'g'), (comment, quoted?: string) => quoted ?? ` ${lineBreaks(comment)}`);
+  const text = simplify(bare).replace(new RegExp(DEFAULTS, 'g'), (all, literal?: string) =>
+    literal === undefined ? all : `${RAW_DEFAULT} = "${encodeURIComponent(literal)}"${lineBreaks(all)}`,
+  );
   return new RegExp(GROUP_HEAD).test(text) ? splitGroups(text) : text;
 }

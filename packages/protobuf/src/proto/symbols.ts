@@ -9,7 +9,21 @@ const PROTO2: Features = { field_presence: 'EXPLICIT', repeated_field_encoding: 
 const PROTO3: Features = { field_presence: 'IMPLICIT', repeated_field_encoding: 'PACKED' };
 const EDITIONS: Features = { field_presence: 'EXPLICIT', repeated_field_encoding: 'PACKED' };
 
-export const withFeatures = (outer: Features, options?: Options): Features => ({ ...outer, ...options?.features });
+const CHOICES = {
+  field_presence: ['EXPLICIT', 'IMPLICIT', 'LEGACY_REQUIRED'],
+  repeated_field_encoding: ['PACKED', 'EXPANDED'],
+  message_encoding: ['LENGTH_PREFIXED', 'DELIMITED'],
+};
+
+/** The features inside a declaration. They are checked, because a misspelt one would act as another. */
+export function withFeatures(file: ProtoFile, outer: Features, options?: Options): Features {
+  for (const [name, choices] of Object.entries(CHOICES)) {
+    const value = options?.features?.[name];
+    if (value === undefined || choices.includes(value)) continue;
+    throw refuse(`${file.name}: features.${name} is ${choices.join(' or ')}, found ${describe(value)}`);
+  }
+  return { ...outer, ...options?.features };
+}
 
 /** A message, an enum or an extension. */
 export interface Declared<Node = Descriptor> {
@@ -50,7 +64,7 @@ export class Symbols {
       // Built-in files repeat parts of what they import, and give way to the caller's own copies.
       if (earlier && file.builtIn) continue;
       if (earlier && !earlier.builtIn) throw refuse(`${fullName} is declared in both ${earlier.name} and ${file.name}`);
-      const features = withFeatures(outer ?? featuresOf(file, node.edition), node.options);
+      const features = withFeatures(file, outer ?? featuresOf(file, node.edition), node.options);
       table.set(fullName, { fullName, node, features, file });
       this.#add(file, node, fullName, features);
     }

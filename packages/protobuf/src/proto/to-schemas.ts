@@ -26,6 +26,12 @@ const MAX_INLINED = 500;
 
 const hinted = (schema: Schema, hints: ProtobufHints) => t.hint(schema, { protobuf: { ...hints } });
 
+function enumOf({ fullName, node, file }: Declared): Schema {
+  const [name, number] = Object.entries(node.values!).find(([, value]) => (value | 0) !== value) ?? [];
+  if (name) throw refuse(`${file.name}: ${fullName}.${name} is ${number}, which does not fit an int32`);
+  return hinted(t.enum(node.values!), { name: fullName });
+}
+
 class Converter {
   readonly #schemas = new Map<string, Schema>();
   /** For each message begun, the number of fields in it and in all that it holds directly. */
@@ -53,9 +59,7 @@ class Converter {
 
   schemaOf(type: Declared): Schema {
     const { fullName, node } = type;
-    if (!this.#schemas.has(fullName)) {
-      this.#schemas.set(fullName, node.values ? hinted(t.enum(node.values), { name: fullName }) : this.#message(type));
-    }
+    if (!this.#schemas.has(fullName)) this.#schemas.set(fullName, node.values ? enumOf(type) : this.#message(type));
     return this.#schemas.get(fullName)!;
   }
 
@@ -65,7 +69,7 @@ class Converter {
       return {
         fullName: `${fullName}.${field.protoName ?? key}`,
         node: field,
-        features: withFeatures(withFeatures(features, group?.options), field.options),
+        features: withFeatures(file, withFeatures(file, features, group?.options), field.options),
         file,
         // The parser makes up a oneof for each optional field of proto3.
         oneof: field.options?.proto3_optional ? undefined : oneof,
@@ -85,7 +89,7 @@ class Converter {
   /** A message as a field of `owner` holds it. */
   #reference(type: Declared, owner: string): Schema {
     const { fullName } = type;
-    const core = this.options.wellKnown && wellKnownSchema(fullName, this.options.exactTime);
+    const core = this.options.wellKnown && wellKnownSchema(type, this.options.exactTime);
     if (core) return core;
     const closesCycle = this.#sizes.has(fullName) && !this.#schemas.has(fullName);
     const schema = closesCycle ? undefined : this.schemaOf(type);

@@ -1,5 +1,6 @@
 import { t, type Schema } from '@byteloom/core';
 import { SCALARS, WRAPPER_NAMES, type ScalarName } from '../model/types.js';
+import type { Declared } from './symbols.js';
 
 /** The core type for a protobuf scalar. It needs a hint unless it is the usual one for that core type. */
 export function scalarSchema(name: ScalarName): Schema {
@@ -7,8 +8,18 @@ export function scalarSchema(name: ScalarName): Schema {
   return /^sint|fixed/.test(name) ? t.hint(schema, { protobuf: { type: name } }) : schema;
 }
 
+/** The fields of protobuf-net's messages. Anyone may have a package called bcl, so a name alone proves nothing. */
+const BCL_FIELDS = new Map([
+  ['bcl.DateTime', /^value=1,scale=2(?:,kind=3)?$/],
+  ['bcl.TimeSpan', /^value=1,scale=2$/],
+  ['bcl.Decimal', /^lo=1,hi=2,signScale=3$/],
+  ['bcl.Guid', /^lo=1,hi=2$/],
+]);
+
 /** The core type that stands for a message, if there is one. */
-export function wellKnownSchema(name: string, exactTime: boolean): Schema | undefined {
+export function wellKnownSchema({ fullName: name, node }: Declared, exactTime: boolean): Schema | undefined {
+  const fields = () => Object.entries(node.fields ?? {}).map(([field, { id }]) => `${field}=${id}`);
+  if (BCL_FIELDS.get(name)?.test(fields().join()) === false) return undefined;
   const bcl = (schema: Schema) => t.hint(schema, { protobuf: { type: name } });
   switch (name) {
     case 'google.protobuf.Timestamp':
