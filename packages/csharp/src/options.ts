@@ -1,5 +1,6 @@
+import { ByteloomError } from '@byteloom/core';
 import type { OptionInfo } from '@byteloom/core/plugin';
-import { checkChoice } from '@byteloom/core/plugin';
+import { checkChoice, describe } from '@byteloom/core/plugin';
 import { encodingName } from './leaves/encodings.js';
 
 /** How the C# program turns a struct into bytes. */
@@ -45,8 +46,26 @@ export const OPTIONS = {
   },
 } as const satisfies Record<keyof LayoutOptions, OptionInfo>;
 
+const STRUCT_LAYOUT = ['pack', 'Pack', 'charSet', 'CharSet'];
+
+/** Refuses what would otherwise be ignored, though it is meant to move fields. */
+export function checkOptions(options: LayoutOptions): void {
+  if (typeof options !== 'object' || options === null) {
+    throw new ByteloomError(
+      'argument',
+      `options must be an object such as { layout: 'marshal' }, found ${describe(options)}`,
+    );
+  }
+  for (const name of STRUCT_LAYOUT) {
+    if (!(name in options)) continue;
+    const advice = 'Put it in [StructLayout], or in a hint such as t.hint(struct, { csharp: { pack: 1 } }).';
+    throw new ByteloomError('argument', `${name} belongs to a struct, and is not an option`, { advice });
+  }
+}
+
 /** The options, checked. Until a layout is chosen, it is `marshal`. */
 export function settingsOf(options: LayoutOptions): Settings {
+  checkOptions(options);
   for (const [name, info] of Object.entries(OPTIONS)) {
     const value = options[name as keyof LayoutOptions];
     if (value !== undefined && 'choices' in info) checkChoice<unknown>(name, value, info.choices);

@@ -73,7 +73,7 @@ it.each([
 it.each([
   [text(4), marshal, 'abcd', 'range', /needs 4 bytes, and the field holds 3 and a terminator\. Shorten/],
   [text(4), marshal, 'a\0b', 'range', /NUL/],
-  [text(4), marshal, null, 'mismatch', /string/],
+  [text(4), marshal, null, 'mismatch', /cannot store null/],
   [text(4), { encoding: 'windows-1252' }, 'ж', 'range', /windows-1252 has no "ж"/],
   [
     '[MarshalAs(UnmanagedType.ByValArray, SizeConst = 60)] char[] x',

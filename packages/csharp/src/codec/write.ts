@@ -1,3 +1,4 @@
+import { ByteloomError } from '@byteloom/core';
 import type { EncodeGenerator, Source } from '@byteloom/core/plugin';
 import { checkList, checkRecord, checkVector, getField, vectorToBytes, within } from '@byteloom/core/plugin';
 import type { ArrayShape, Shape, StructShape } from '../layout/shape.js';
@@ -7,6 +8,11 @@ import { writeUnion } from './union.js';
 
 /** The plain path. The caller has made room and zeroed it. */
 export function write(shape: Shape, view: DataView, bytes: Uint8Array, at: number, value: unknown): void {
+  if (value == null) {
+    // The usual advice, to make the field nullable, would lead to another error.
+    const advice = 'A fixed layout cannot store null. Give a value, with a bool field beside it if it may be absent.';
+    throw new ByteloomError('mismatch', `expected a value, found ${value}`, { advice });
+  }
   if (shape.kind === 'leaf') return shape.write(view, bytes, at, value);
   if (shape.kind === 'array') return writeItems(shape, view, bytes, at, checkList(shape.type, value));
   if (shape.isUnion) return writeUnion(shape, bytes, at, value);

@@ -75,6 +75,10 @@ export function parseCSharp<Rows = Record<string, unknown>>(
     files.forEach((file, index) => {
       const unnamed = { name: files.length > 1 ? `source ${index + 1}` : undefined, source: file as string };
       const { name, source } = typeof file === 'object' && file !== null && 'source' in file ? file : unnamed;
+      if (typeof source === 'string' && /^[^\n;{]*\.cs$/.test(source) && !source.startsWith('//')) {
+        const advice = 'Read the file, and pass its text or bytes.';
+        throw new ByteloomError('argument', `expected C# source, found the path ${describe(source)}`, { advice });
+      }
       program.add(tokenize(textOf(source), name, symbols), name);
     });
     const resolver = new Resolver(program);

@@ -4,7 +4,7 @@ import { unwrap, viewOf } from '@byteloom/core/plugin';
 import { choose, openItem, titleOf, type Placement } from '../layout/choose.js';
 import { misfit } from '../layout/misfit.js';
 import { arrayShape, type ArrayShape, type StructShape } from '../layout/shape.js';
-import { OPTIONS, type LayoutOptions } from '../options.js';
+import { checkOptions, OPTIONS, type LayoutOptions } from '../options.js';
 import { Cursors } from './classes.js';
 
 /** An array in place. An index outside it is an error. */
@@ -48,6 +48,7 @@ interface Plan {
 const plans = /* @__PURE__ */ new WeakMap<Schema, Map<string, Plan>>();
 
 function planFor(schema: Schema, options: ViewOptions): Plan {
+  checkOptions(options);
   const item = openItem(schema);
   const subject = item ?? schema;
   const values = Object.keys(OPTIONS).map((name) => options[name as keyof LayoutOptions]);
