@@ -24,6 +24,7 @@ export type { BareNode, Field, HintValue, IntegerKind, LeafNode, NumberKind } fr
 export { hintsOf, isRecursive, typeName, unwrap } from './schema/walk.js';
 export { isShareable, registerShareable, SHARE, type Shareable } from './share.js';
 export { tableFromBuffers, type ColumnBuffers } from './table/from-buffers.js';
+export { rowColumn } from './table/table.js';
 export { TableBuilder, toTable } from './table/table-builder.js';
 export { createThread, currentThread, endThread, hasEnded, joinThread, namedMemory, type Thread } from './threads.js';
 export {

@@ -176,3 +176,6 @@ export class Table<out S extends Schema = Schema> implements Shareable, Iterable
     printAsText(this);
   }
 }
+
+/** A table's rows as one column. Where rows can be null, its validity is a bitmap that no named column has. */
+export const rowColumn = (table: Table): Column => table.root;
