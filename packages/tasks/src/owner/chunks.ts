@@ -1,5 +1,5 @@
 import { BitVector, ByteloomError, Column, Table } from '@byteloom/core';
-import { checkCount, isShared, SHARE } from '@byteloom/core/plugin';
+import { checkCount, isShared, rowColumn, SHARE } from '@byteloom/core/plugin';
 import { checkArray, checkType, expected } from '../request.js';
 import type { ParallelForOptions, SubmitOptions, TaskData } from '../types.js';
 
@@ -76,10 +76,7 @@ function cutAfter(wholes: Splittable[], start: number, rows: number): number {
 /** Whether every bitmap in the data starts a new byte at this row. */
 function startsByte(data: unknown, row: number): boolean {
   if (data instanceof BitVector) return (data.offset + row) % 8 === 0;
-  if (data instanceof Table) {
-    // Rows that can be null have a bitmap that belongs to no column.
-    return startsByte((data as unknown as { root: Column }).root, row);
-  }
+  if (data instanceof Table) return startsByte(rowColumn(data), row);
   if (!(data instanceof Column)) return true;
   const { validity, values, offsets, children, length } = data as Column;
   const inChild = (child: Column) =>
