@@ -1,6 +1,6 @@
 import { t, Table } from '@byteloom/core';
 import { expect, it } from 'vitest';
-import { createGate, errorOf, ints, logged, occupy, range, start, until } from './support.js';
+import { createGate, errorOf, inTask, ints, logged, occupy, range, start, until } from './support.js';
 
 it('runs disjoint ranges together and holds an overlapping one back', async () => {
   const [pool, data] = [start({ threads: 3 }), ints(8)];
@@ -78,8 +78,12 @@ it('orders a table against its columns and slices', async () => {
 it('knows memory that comes back from a worker as the same', async () => {
   const [pool, data] = [start(), ints(4)];
   const made = await pool.submit('allocate', [4]);
+  const [thrown, returned] = [ints(4), ints(4)];
+  const throwIt = (_, data) => Promise.reject(Object.assign(new Error('no'), { data }));
   const pairs = [
     [data, await pool.submit('echo', [data])],
+    [thrown, (await errorOf(inTask(pool, throwIt, [thrown]))).data],
+    [returned, (await inTask(pool, (_, cause) => new Error('no', { cause }), [returned])).cause],
     [made, (await pool.submit('echo', [{ made }])).made],
   ];
   for (const [original, twin] of pairs) {

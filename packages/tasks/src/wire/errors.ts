@@ -1,9 +1,11 @@
 // Structured cloning drops an error's own properties and any name but the built-in ones, so errors travel taken apart.
 import { ByteloomError, type ErrorCode } from '@byteloom/core';
 import { describe } from '@byteloom/core/plugin';
+import { pack, receive, type Parcel } from './parcel.js';
 
 export type Thrown =
   | { value: unknown }
+  | { parcel: Parcel }
   | { list: Thrown[] }
   | { type: string; name: string; message: string; stack: unknown; fields: [string, Thrown, boolean][] };
 
@@ -14,7 +16,8 @@ export function packError(error: unknown, outer: unknown[] = []): Thrown {
   const inner = (value: unknown) => packError(value, [...outer, error]);
   try {
     if (Array.isArray(error) && error.some((item) => item instanceof Error)) return { list: error.map(inner) };
-    if (!(error instanceof Error)) return { value: structuredClone(error) };
+    // In a parcel, so that shared memory in it stays the same memory to the pool.
+    if (!(error instanceof Error)) return { parcel: structuredClone(pack(error)) };
     const types = Object.entries({ ...TYPES, AggregateError, ByteloomError });
     const type = types.find(([, base]) => error instanceof base)?.[0] ?? 'Error';
     const fields = Object.entries(Object.getOwnPropertyDescriptors(error))
@@ -28,6 +31,7 @@ export function packError(error: unknown, outer: unknown[] = []): Thrown {
 
 export function unpackError(thrown: Thrown): unknown {
   if ('value' in thrown) return thrown.value;
+  if ('parcel' in thrown) return receive(thrown.parcel).value;
   if ('list' in thrown) return thrown.list.map(unpackError);
   const { type, name, message, stack } = thrown;
   const fields = thrown.fields.map(([key, value, enumerable]) => [key, unpackError(value), enumerable] as const);

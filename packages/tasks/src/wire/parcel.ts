@@ -27,6 +27,7 @@ export function pack(value: unknown, transfer: readonly object[] = []): Parcel {
     if (ArrayBuffer.isView(item) || isWasmMemory(item)) add(item.buffer);
     else if (item instanceof Map || item instanceof Set) item.forEach((one, key) => (add(key), add(one)));
     else if (Array.isArray(item)) item.forEach(add);
+    else if (item instanceof Error) add(item.cause);
     else if (isShared(item as ArrayBufferLike)) {
       parcel.buffers.push([item as SharedArrayBuffer, idOf(item as SharedArrayBuffer)]);
     } else {
