@@ -58,3 +58,13 @@ it('lets a blocking reader pass the writer that waits for its thread', async () 
   hold.unlock();
   expect(await writer.result).toBe('taken');
 });
+
+it('gives a free lock to a caller that keeps timing out behind a thread that does not run', async () => {
+  const [lock, queued] = [new ReadWriteLock(), flags()];
+  const hold = await lock.write.lock();
+  start('queueAndSleep', lock.write, queued);
+  await until(() => queued[0]);
+  hold.unlock();
+  const attempt = () => lock.read.run(() => 'taken', { timeout: 100 }).catch(({ code }) => code);
+  await expect.poll(attempt, { timeout: 30_000, interval: 1 }).toBe('taken');
+});

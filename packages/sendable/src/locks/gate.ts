@@ -1,19 +1,7 @@
 import { ByteloomError } from '@byteloom/core';
 import type { Hold } from './hold.js';
 import { Line, TICK, type Waiter, type WaitOptions } from './line.js';
-import {
-  DEAD,
-  FIRST_SEAT,
-  isEarlier,
-  OVERTAKES,
-  READS,
-  SEAT,
-  SIGNAL,
-  THREAD,
-  TICKET,
-  WAITING,
-  WRITER,
-} from './seats.js';
+import { DEAD, FIRST_SEAT, isEarlier, OVERTAKES, READS, SEAT, THREAD, TICKET, WAITING, WRITER } from './seats.js';
 
 /** A lock at one moment. */
 export interface LockState {
@@ -35,7 +23,8 @@ export class Gate extends Line {
   /** The hold whose callback is on the stack now. */
   running: Hold | undefined;
   private idleTicks = 0;
-  private lastSignal = 0;
+  /** The earliest ticket at the last tick. */
+  private front = 0;
 
   /** Takes the lock if that needs no waiting. */
   tryTake(write: boolean): boolean {
@@ -136,12 +125,15 @@ export class Gate extends Line {
     const { words } = this;
     this.sweep();
     Atomics.store(words, OVERTAKES, MAX_OVERTAKES);
-    const signal = Atomics.load(words, SIGNAL);
-    const idle = signal === this.lastSignal && Atomics.load(words, WRITER) === 0 && this.total(READS) === 0;
-    this.lastSignal = signal;
+    const seats = this.seatsWith(TICKET);
+    const tickets = seats.map((seat) => Atomics.load(words, seat + TICKET));
+    // Only the first in line counts: those behind it may come and go while the lock stays unused.
+    const front = tickets.reduce((a, b) => (isEarlier(b, a) ? b : a), tickets[0] ?? 0);
+    const idle = front === this.front && Atomics.load(words, WRITER) === 0 && this.total(READS) === 0;
+    this.front = front;
     this.idleTicks = idle ? this.idleTicks + 1 : 0;
     // Each thread shows its ticket again as soon as it runs.
-    if (this.idleTicks >= PATIENCE) for (const seat of this.seatsWith(TICKET)) Atomics.store(words, seat + TICKET, 0);
+    if (this.idleTicks >= PATIENCE) for (const seat of seats) Atomics.store(words, seat + TICKET, 0);
   }
 
   get state(): LockState {
