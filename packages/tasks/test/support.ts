@@ -45,7 +45,9 @@ export function runProgram(body, flags = []) {
   const source = `import { createPool } from '@byteloom/tasks'; const kernels = new URL('${kernels}'); ${body}`;
   return new Promise((resolve) => {
     const options = { cwd: import.meta.dirname, timeout: 50_000 };
-    execFile(process.execPath, [...flags, '--input-type=module', '-e', source], options, (error, stdout, stderr) =>
+    // Node 20 can deadlock when its event loop runs out while a background compilation waits for a collection.
+    const args = [...flags, '--no-concurrent-recompilation', '--input-type=module', '-e', source];
+    execFile(process.execPath, args, options, (error, stdout, stderr) =>
       resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
     );
   });
