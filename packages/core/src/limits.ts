@@ -28,11 +28,23 @@ export const tooDeep = (maxDepth: number, offset?: number): ByteloomError =>
     advice: 'Raise maxDepth if the data is meant to be this deep.',
   });
 
-/** Engines signal a full stack or a refused allocation with their own errors; callers get ours. */
+/** Whether this is how an engine signals a full stack or a refused allocation. */
+export const isExhausted = (error: unknown): error is Error =>
+  error instanceof RangeError || (error instanceof Error && error.name === 'InternalError');
+
+/** Turns the engine's own error for a full stack or a refused allocation into ours. */
 export function asLimit(error: unknown): unknown {
-  const exhausted = error instanceof RangeError || (error instanceof Error && error.name === 'InternalError');
-  if (!exhausted) return error;
+  if (!isExhausted(error)) return error;
   return new ByteloomError('limit', `the value is too large or too deep for this engine: ${error.message}`, {
     cause: error,
   });
+}
+
+/** Runs a step that recurses through a schema or a value, which may be deeper than the stack. */
+export function limited<T>(step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    throw asLimit(error);
+  }
 }

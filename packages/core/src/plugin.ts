@@ -15,12 +15,12 @@ export { atOffset, checkChoice, checkCount, describe, within, withinRow } from '
 export { compileFunction, type Code } from './generate/code.js';
 export type { DecodeGenerator } from './generate/decode.js';
 export type { EncodeGenerator } from './generate/encode.js';
-export type { ListSink, MapSink, Sink, StructSink } from './generate/row-sink.js';
+export type { Sink, StructSink } from './generate/row-sink.js';
 export type { Run, Source } from './generate/row-source.js';
-export { asLimit, limitsOf, tooDeep } from './limits.js';
+export { asLimit, limited, limitsOf, tooDeep } from './limits.js';
 export { SchemaInferrer } from './schema/infer.js';
 export { isIntegerKind, isNumberKind, isWide, NUMBERS, storageOf, vectorClass } from './schema/numbers.js';
-export type { BareNode, Field, HintValue, IntegerKind, LeafNode, NumberKind } from './schema/types.js';
+export type { BareNode, IntegerKind, LeafNode, NumberKind } from './schema/types.js';
 export { hintsOf, isRecursive, typeName, unwrap } from './schema/walk.js';
 export { isShareable, registerShareable, SHARE, type Shareable } from './share.js';
 export { tableFromBuffers, type ColumnBuffers } from './table/from-buffers.js';

@@ -72,3 +72,32 @@ it('refuses text chunks, and what is not a stream', async () => {
   for (const input of [['a\n'], 'a\n', null])
     await expect(read(lines().decodeStream(input))).rejects.toEqual(fault('argument'));
 });
+
+it('takes an ArrayBuffer as one chunk', async () => {
+  expect(await read(lines().decodeStream(Uint8Array.of(97, 10).buffer))).toEqual([['a']]);
+});
+
+function inWasm(text) {
+  const memory = new WebAssembly.Memory({ initial: 1 });
+  const chunk = new Uint8Array(memory.buffer, 0, text.length);
+  chunk.set(Buffer.from(text));
+  return { memory, chunk };
+}
+
+it('reads input from a WebAssembly memory that the allocator grows', async () => {
+  const { memory, chunk } = inWasm('a\nb');
+  const allocate = (size) => (memory.grow(1), new Uint8Array(size));
+  expect(await read(lines().decodeStream([chunk, ...chunks('c\n')], { allocate }))).toEqual([['a'], ['bc']]);
+});
+
+it('reports a chunk that is detached between batches only if some of it was unread', async () => {
+  async function afterGrowth(text) {
+    const { memory, chunk } = inWasm(text);
+    const stream = lines().decodeStream([chunk, ...chunks('c\n')]);
+    await stream.next();
+    memory.grow(1);
+    return read(stream);
+  }
+  expect(await afterGrowth('a\n')).toEqual([['c']]);
+  await expect(afterGrowth('a\nb')).rejects.toEqual(fault('detached'));
+});

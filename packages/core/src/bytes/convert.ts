@@ -58,4 +58,7 @@ export function fromBase64(text: string): Uint8Array {
 export const toBlob = (input: ByteInput, options?: { type?: string }): Blob =>
   new Blob([toBytes(input).slice()], options);
 
-export const fromBlob = async (blob: Blob): Promise<Uint8Array> => new Uint8Array(await blob.arrayBuffer());
+export async function fromBlob(blob: Blob): Promise<Uint8Array> {
+  if (typeof blob?.arrayBuffer === 'function') return new Uint8Array(await blob.arrayBuffer());
+  throw new ByteloomError('argument', `expected a Blob, found ${describe(blob)}`);
+}

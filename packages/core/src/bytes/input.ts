@@ -8,6 +8,9 @@ const tagOf = (value: unknown) => Object.prototype.toString.call(value).slice(8,
 
 export const isShared = (buffer: ArrayBufferLike): boolean => tagOf(buffer) === 'SharedArrayBuffer';
 
+export const isByteInput = (value: unknown): value is ByteInput =>
+  ArrayBuffer.isView(value) || tagOf(value) === 'ArrayBuffer' || isShared(value as ArrayBufferLike);
+
 export const detached = (cause?: unknown): ByteloomError =>
   new ByteloomError('detached', 'the memory is detached, or a resize left the view out of bounds', {
     advice: 'Copy it before transferring or resizing its buffer, or use shared memory.',
@@ -17,7 +20,7 @@ export const detached = (cause?: unknown): ByteloomError =>
 /** The bytes behind any buffer or view, as a Uint8Array on the same memory. */
 export function toBytes(input: ByteInput): Uint8Array {
   const isView = ArrayBuffer.isView(input);
-  if (!isView && tagOf(input) !== 'ArrayBuffer' && !isShared(input)) {
+  if (!isView && !isByteInput(input)) {
     const problem = `expected a Buffer, TypedArray, DataView or ArrayBuffer, found ${describe(input)}`;
     const advice = typeof input === 'string' ? 'Encode text first, or use fromHex or fromBase64.' : undefined;
     throw new ByteloomError('argument', problem, { advice });

@@ -1,4 +1,4 @@
-import { ByteloomError, describe } from '../errors.js';
+import { ByteloomError, checkChoice, describe } from '../errors.js';
 import { toBytes, type ByteInput } from './input.js';
 
 /** Returns `byteLength` bytes that start at a multiple of 8. They need not be zeroed. */
@@ -30,6 +30,10 @@ export function sharedBuffer(byteLength: number, options?: { maxByteLength: numb
 
 /** An allocator of zeroed memory for the given options. */
 export function allocatorOf({ shared, allocate }: MemoryOptions = {}): Allocator {
+  checkChoice('shared', shared ?? false, [true, false]);
+  if (allocate != null && typeof allocate !== 'function') {
+    throw new ByteloomError('argument', `allocate must be a function, found ${describe(allocate)}`);
+  }
   if (!allocate) return shared ? (byteLength) => new Uint8Array(sharedBuffer(byteLength)) : allocateOrdinary;
   return (byteLength) => {
     const bytes = toBytes(allocate(byteLength));

@@ -1,6 +1,7 @@
 import { toBytes } from '../bytes/input.js';
 import { isLittle } from '../bytes/reinterpret.js';
-import { asLimit, limitsOf } from '../limits.js';
+import { checkChoice } from '../errors.js';
+import { asLimit, limited, limitsOf } from '../limits.js';
 import type { Schema } from '../schema/types.js';
 import { checkSchema } from '../schema/walk.js';
 import { TableBuilder } from '../table/table-builder.js';
@@ -15,10 +16,11 @@ import type { Wire } from './wire.js';
 /** A codec for rows, tables and streams, on both paths, from how a schema sits on the wire. */
 export function createCodec<S extends Schema>(schema: S, wire: Wire, options: CodecOptions = {}): Codec<S> {
   const settings = { ...limitsOf(options), byteOrder: isLittle(wire.byteOrder) ? 'little' : 'big' } as const;
-  const plan: Plan = { schema: checkSchema(schema), wire, settings, generate: options.generate !== false };
+  const generate = checkChoice('generate', options.generate ?? true, [true, false]);
+  const plan: Plan = { schema: checkSchema(schema), wire, settings, generate };
   let decode: Codec['decode'] | undefined;
   let encode: Codec['encode'] | undefined;
-  const writeRows = once(() => rowsWriter(plan));
+  const writeRows = once(() => limited(() => rowsWriter(plan)));
   const readers = new Map<string | undefined, RowsReader>();
 
   function readerFor(columns: readonly string[] | undefined): RowsReader {
@@ -26,15 +28,18 @@ export function createCodec<S extends Schema>(schema: S, wire: Wire, options: Co
     if (!readers.has(key)) {
       // Projections may come from requests, so only so many are remembered.
       if (readers.size === 64) readers.clear();
-      readers.set(key, rowsReader(plan, columns));
+      readers.set(
+        key,
+        limited(() => rowsReader(plan, columns)),
+      );
     }
     return readers.get(key)!;
   }
 
   const codec: Codec = {
     schema,
-    encode: (value) => (encode ??= valueWriter(plan))(value),
-    decode: (input, decodeOptions) => (decode ??= valueReader(plan))(input, decodeOptions),
+    encode: (value) => (encode ??= limited(() => valueWriter(plan)))(value),
+    decode: (input, decodeOptions) => (decode ??= limited(() => valueReader(plan)))(input, decodeOptions),
     encodeTable: (data) => writeRows()(data),
 
     decodeTable(input, tableOptions) {

@@ -2,7 +2,7 @@ import { withinRow } from '../errors.js';
 import { recover } from '../generate/compile.js';
 import { generateRowsWriter, generateValueWriter } from '../generate/encode.js';
 import { viewColumn } from '../generate/column-source.js';
-import { asLimit } from '../limits.js';
+import { asLimit, limited } from '../limits.js';
 import { rowsOf } from '../table/assemble.js';
 import { checkAttached } from '../table/column.js';
 import { rootSchema } from '../table/layout.js';
@@ -77,7 +77,7 @@ export function rowsWriter({ schema, wire, settings, generate }: Plan) {
   }
 
   return (data: unknown, stream?: Progress): Uint8Array => {
-    const { length, rowAt, fast, source } = open(data);
+    const { length, rowAt, fast, source } = limited(() => open(data));
     const size = wire.rowSize === undefined ? undefined : wire.rowSize * length;
     let writer: WireWriter;
     let index = -1;

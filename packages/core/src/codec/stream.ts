@@ -1,6 +1,6 @@
-import { toBytes, type ByteInput } from '../bytes/input.js';
+import { isByteInput, toBytes, type ByteInput } from '../bytes/input.js';
 import { ByteloomError, checkCount, describe, shiftOffset, withinRow } from '../errors.js';
-import type { Limits } from '../limits.js';
+import { asLimit, type Limits } from '../limits.js';
 import { TableBuilder } from '../table/table-builder.js';
 import { Table } from '../table/table.js';
 import { checkEnd, type Plan, type RowsReader } from './decode.js';
@@ -34,7 +34,7 @@ export async function* itemsOf<T>(stream: StreamInput<T>): AsyncGenerator<T, voi
 
 /** The chunks of any kind of byte stream, or one buffer as a single chunk. A chunk is valid until the next. */
 export async function* chunksOf(stream: StreamInput<ByteInput>): AsyncGenerator<Uint8Array, void> {
-  if (ArrayBuffer.isView(stream)) return yield toBytes(stream);
+  if (isByteInput(stream)) return yield toBytes(stream);
   for await (const chunk of itemsOf(stream)) yield toBytes(chunk);
 }
 
@@ -53,26 +53,31 @@ export class PendingBytes {
   /** Where `bytes` starts in the stream. */
   offset = 0;
   #store = new Uint8Array();
+  /** The length of `bytes`, which reads as zero once they are detached. */
+  #length = 0;
 
   /** Adds a chunk. It is only borrowed if nothing is pending, so call `keep` before asking for the next. */
   add(chunk: Uint8Array): void {
-    if (this.bytes.length === 0) this.bytes = chunk;
+    if (this.#length === 0) this.bytes = chunk;
     else {
       const { length } = this.bytes;
       this.keep(chunk.length);
       this.#store.set(chunk, length);
       this.bytes = this.#store.subarray(0, length + chunk.length);
     }
+    this.#length = this.bytes.length;
   }
 
   consume(length: number): void {
-    this.bytes = this.bytes.subarray(length);
+    // A borrowed chunk may have been detached while a batch was with the caller.
+    this.bytes = length >= this.#length ? new Uint8Array() : toBytes(this.bytes).subarray(length);
+    this.#length = this.bytes.length;
     this.offset += length;
   }
 
   /** Moves what is pending to the front of our own memory, as a producer may reuse its chunk. */
   keep(room = 0): void {
-    const { bytes } = this;
+    const bytes = this.#length === 0 ? new Uint8Array() : toBytes(this.bytes);
     if (bytes.length + room > this.#store.length) this.#store = new Uint8Array(2 * bytes.length + room);
     else if (bytes.buffer === this.#store.buffer && bytes.byteOffset === 0) return;
     this.#store.set(bytes);
@@ -111,7 +116,7 @@ export async function* readBatches(
       const problem = `the stream ended inside a value, after ${length} of its bytes`;
       throw withinRow(new ByteloomError('truncated', problem, { offset: length }), rows);
     } catch (error) {
-      throw shiftOffset(error, pending.offset);
+      throw shiftOffset(asLimit(error), pending.offset);
     }
   }
 
@@ -136,6 +141,8 @@ export async function* readBatches(
 
   for await (const chunk of chunksOf(stream)) {
     pending.add(chunk);
+    // The allocator may grow a WebAssembly memory that also holds the chunk, which would detach it.
+    if (options?.allocate) pending.keep();
     yield* drain(false);
     pending.keep();
   }

@@ -1,3 +1,4 @@
+import { isExhausted } from '../limits.js';
 import { compile } from './compile.js';
 
 /** A line whose text is known only once the function is complete. It may turn out to be nothing. */
@@ -10,6 +11,9 @@ interface Frame {
   /** Levels of nesting entered since the function began. */
   depth: number;
 }
+
+/** Engines never optimise a function this long, and the time to compile it grows faster than its length. */
+const MAX_LINES = 30_000;
 
 const newFrame = (): Frame => ({ lines: [], hoisted: new Map(), indent: 1, depth: 0 });
 
@@ -37,7 +41,8 @@ export class Code {
 
   /** @internal */
   protected later(line: Line): void {
-    this.#frame.lines.push({ indent: this.#frame.indent, line });
+    const { lines, indent } = this.#frame;
+    if (lines.push({ indent, line }) > MAX_LINES) throw new RangeError('the function is too long');
   }
 
   /** Writes `head { … }`, for an `if`, an `else`, a `switch`, a `case` or a label. */
@@ -132,8 +137,15 @@ export class Code {
     );
   }
 
-  /** @internal */
-  build(entry: string): unknown {
+  /** @internal Compiles what `declare` writes and names. A schema too wide or deep for that gives nothing. */
+  build(declare: () => string): unknown {
+    let entry: string;
+    try {
+      entry = declare();
+    } catch (error) {
+      if (isExhausted(error)) return undefined;
+      throw error;
+    }
     const captured = [...this.#captured.values()].map((name, index) => `const ${name} = values[${index}];`);
     const source = ["'use strict';", ...captured, ...this.#functions, `return ${entry};`].join('\n');
     return compile(source, [...this.#captured.keys()]);
@@ -142,14 +154,17 @@ export class Code {
 
 class Standalone extends Code {
   compile(title: string, parameters: string, body: (code: Code) => void): unknown {
-    this.define('main', title, parameters, () => body(this));
-    return this.build('main');
+    return this.build(() => {
+      this.define('main', title, parameters, () => body(this));
+      return 'main';
+    });
   }
 }
 
 /**
  * Compiles a function that is no decoder or encoder, so `bail` and `depth` have no meaning in it. Returns nothing
- * where the host forbids compiling. Engines tune each such function by itself, which closures cannot ask for.
+ * where the host forbids compiling, or if it is too long. Engines tune each such function by itself, which closures
+ * cannot ask for.
  */
 export const compileFunction = (title: string, parameters: string, body: (code: Code) => void): unknown =>
   new Standalone(Infinity).compile(title, parameters, body);

@@ -2,6 +2,7 @@ import { copyRun, LONG_RUN } from '../bytes/copy.js';
 import { viewOf } from '../bytes/input.js';
 import { isWide, storageOf } from '../schema/numbers.js';
 import type { ListNode, Schema, StructNode, VectorNode } from '../schema/types.js';
+import { positionOf } from '../schema/walk.js';
 import { BitVector } from '../table/bit-vector.js';
 import { wordsOf } from '../table/builders/fixed.js';
 import type { Column } from '../table/column.js';
@@ -113,10 +114,10 @@ class ColumnSource extends Source {
   }
 
   override struct(): StructSource {
-    const { fields } = this.type as StructNode;
+    const type = this.type as StructNode;
     const field = (name: string) => {
-      const position = fields.findIndex((candidate) => candidate.name === name);
-      return this.#child(fields[position]!.type, position, this.slot.index);
+      const position = positionOf(type, name)!;
+      return this.#child(type.fields[position]!.type, position, this.slot.index);
     };
     return { row: undefined, field };
   }

@@ -1,4 +1,5 @@
 import { ByteloomError } from '../errors.js';
+import { isExhausted } from '../limits.js';
 
 let forbidden = false;
 
@@ -18,6 +19,5 @@ export function compile(source: string, values: readonly unknown[]): unknown {
 
 /** Passes over what bad input makes generated code throw, so that the plain path can try. A bug still surfaces. */
 export function recover(error: unknown): void {
-  const expected = error instanceof ByteloomError || error instanceof RangeError;
-  if (!expected && (error as Error | undefined)?.name !== 'InternalError') throw error;
+  if (!(error instanceof ByteloomError) && !isExhausted(error)) throw error;
 }

@@ -100,10 +100,10 @@ type RowsReader = (reader: WireReader, root: ColumnBuilder, from: number, to: nu
 
 export function generateValueReader(decoder: Decoder, schema: Schema, { maxDepth }: Limits): ValueReader | undefined {
   const code = new DecodeGenerator(maxDepth);
-  return decoder.emit && (code.build(code.declare(decoder, schema, false, false)) as ValueReader | undefined);
+  return decoder.emit && (code.build(() => code.declare(decoder, schema, false, false)) as ValueReader | undefined);
 }
 
 export function generateRowsReader(decoder: Decoder, schema: Schema, { maxDepth }: Limits): RowsReader | undefined {
   const code = new DecodeGenerator(maxDepth);
-  return decoder.emit && (code.build(code.declareRows(decoder, schema)) as RowsReader | undefined);
+  return decoder.emit && (code.build(() => code.declareRows(decoder, schema)) as RowsReader | undefined);
 }

@@ -134,7 +134,7 @@ type RowsWriter = (writer: WireWriter, source: object, from: number, to: number)
 
 export function generateValueWriter(encoder: Encoder, schema: Schema, { maxDepth }: Limits): ValueWriter | undefined {
   const code = new EncodeGenerator(maxDepth);
-  return encoder.emit && (code.build(code.declare(encoder, schema, false, false)) as ValueWriter | undefined);
+  return encoder.emit && (code.build(() => code.declare(encoder, schema, false, false)) as ValueWriter | undefined);
 }
 
 export function generateRowsWriter(
@@ -144,5 +144,5 @@ export function generateRowsWriter(
   columns: boolean,
 ): RowsWriter | undefined {
   const code = new EncodeGenerator(limits.maxDepth);
-  return encoder.emit && (code.build(code.declareRows(encoder, schema, columns)) as RowsWriter | undefined);
+  return encoder.emit && (code.build(() => code.declareRows(encoder, schema, columns)) as RowsWriter | undefined);
 }

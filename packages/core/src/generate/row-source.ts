@@ -2,7 +2,7 @@ import { toHalf } from '../bytes/half.js';
 import { writeUtf8 } from '../bytes/utf8.js';
 import { isWide, storageOf } from '../schema/numbers.js';
 import type { BareNode, LeafNode, ListNode, MapNode, Schema, StructNode, VectorNode } from '../schema/types.js';
-import { unwrap } from '../schema/walk.js';
+import { positionOf, unwrap } from '../schema/walk.js';
 import { checkList, checkMap, getField, isRecord } from '../values/containers.js';
 import { checkerOf } from '../values/scalars.js';
 import { writeUuid } from '../values/uuid.js';
@@ -120,6 +120,7 @@ export class Source {
 
   struct(): StructSource {
     const { code } = this;
+    const type = this.type as StructNode;
     const row = this.raw();
     const plain = `typeof ${row} === 'object' && ${row} !== null && ${row}.constructor === Object`;
     code.bailUnless(`(${plain}) || ${code.capture(isRecord, 'isRecord')}(${row})`);
@@ -129,11 +130,7 @@ export class Source {
         const key = code.literal(name);
         const load =
           name in Object.prototype ? `${code.capture(getField, 'getField')}(${row}, ${key})` : `${row}[${key}]`;
-        return rowSource(
-          code,
-          (this.type as StructNode).fields.find((field) => field.name === name)!.type,
-          code.const(load),
-        );
+        return rowSource(code, type.fields[positionOf(type, name)!]!.type, code.const(load));
       },
     };
   }

@@ -88,7 +88,8 @@ export class SchemaInferrer {
     }
     const records = this.#count - this.#nulls;
     const fields = this.#fields && [...this.#fields].map(([name, field]) => [name, field.#schema(records)] as const);
-    if (fields) types.set('struct', t.struct(fields));
+    // An empty map has no key to tell it from an empty record.
+    if (fields && (fields.length > 0 || !this.#entries)) types.set('struct', t.struct(fields));
     if (this.#items) types.set('list', t.list(this.#items.schema()));
     if (this.#entries) types.set('map', t.map(this.#entries[0].schema(), this.#entries[1].schema()));
     return types.size > 1 ? t.any : ([...types.values()][0] ?? t.string);

@@ -1,7 +1,7 @@
 import { readTextFile } from '../bytes/text-file.js';
 import type { ByteInput } from '../bytes/input.js';
 import { ByteloomError, describe, within } from '../errors.js';
-import { asLimit } from '../limits.js';
+import { asLimit, limited } from '../limits.js';
 import { t } from './t.js';
 import type { Hints, IntegerKind, Schema, TimeUnit } from './types.js';
 import { descendantsOf, unwrap } from './walk.js';
@@ -25,8 +25,10 @@ export function schemaToJSON(schema: Schema): string {
     return { kind, name: node.name, fields: node.fields.map(({ name, type }) => ({ name, type: save(type) })), hints };
   }
 
-  const definitions = targets.size > 0 ? Array.from(targets.keys(), save) : undefined;
-  return `${JSON.stringify({ format: FORMAT, version: VERSION, schema: save(schema), definitions }, null, 2)}\n`;
+  return limited(() => {
+    const definitions = targets.size > 0 ? Array.from(targets.keys(), save) : undefined;
+    return `${JSON.stringify({ format: FORMAT, version: VERSION, schema: save(schema), definitions }, null, 2)}\n`;
+  });
 }
 
 type Saved = Record<string, unknown>;

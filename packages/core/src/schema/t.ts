@@ -19,7 +19,8 @@ type Count = Typed<bigint, bigint | number>;
 const freeze = Object.freeze;
 const refuse = (problem: string) => new ByteloomError('schema', problem);
 const simple = <const Kind, Value, In = Value>(kind: Kind) => freeze({ kind }) as S.SimpleNode<Kind> & Typed<Value, In>;
-const isRecord = (value: unknown) => typeof value === 'object' && value !== null && !Array.isArray(value);
+// A Map has no entries for Object.entries, so it would pass for an empty record.
+const isRecord = (value: unknown) => typeof value === 'object' && value !== null && !(Symbol.iterator in value);
 
 function timeUnit(unit: S.TimeUnit): S.TimeUnit {
   if (['us', '100ns', 'ns'].includes(unit)) return unit;
@@ -48,7 +49,9 @@ function struct(
   options?: { name?: string },
 ): S.StructNode & Typed<Record<string, unknown>, object>;
 function struct(fields: Fields | readonly (readonly [string, Schema])[], { name }: { name?: string } = {}): Schema {
-  if (typeof fields !== 'object' || fields === null) throw refuse(`expected fields, found ${describe(fields)}`);
+  if (!(Array.isArray(fields) ? fields.every(Array.isArray) : isRecord(fields))) {
+    throw refuse(`expected fields as an object or as [name, type] pairs, found ${describe(fields)}`);
+  }
   if (name !== undefined && typeof name !== 'string') throw refuse(`a name is text, found ${describe(name)}`);
   const pairs = (Array.isArray(fields) ? fields : Object.entries(fields)) as [string, Schema][];
   const seen = new Set<string>();

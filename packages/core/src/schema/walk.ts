@@ -1,6 +1,6 @@
 import { ByteloomError, describe } from '../errors.js';
 import { isNumberKind } from './numbers.js';
-import type { BareNode, HintValue, Schema } from './types.js';
+import type { BareNode, HintValue, Schema, StructNode } from './types.js';
 
 const OTHER_KINDS = 'bool string bytes uuid decimal any timestamp duration enum list vector map struct nullable lazy';
 const kinds = /* @__PURE__ */ new Set<unknown>(OTHER_KINDS.split(' '));
@@ -38,6 +38,14 @@ export function hintsOf(schema: Schema, format: string): Readonly<Record<string,
   );
   if (typeof hints.problem === 'string') throw new ByteloomError('schema', hints.problem);
   return hints;
+}
+
+const positions = /* @__PURE__ */ new WeakMap<StructNode, Map<string, number>>();
+
+/** Where a field is among a record's fields, without a search, as there may be thousands. */
+export function positionOf(struct: StructNode, name: string): number | undefined {
+  if (!positions.has(struct)) positions.set(struct, new Map(struct.fields.map((field, index) => [field.name, index])));
+  return positions.get(struct)!.get(name);
 }
 
 function childrenOf(schema: Schema): readonly Schema[] {

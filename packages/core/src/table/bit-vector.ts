@@ -31,6 +31,9 @@ export class BitVector implements Shareable, Iterable<boolean> {
   }
 
   static from(bits: Iterable<boolean | number>, options?: MemoryOptions): BitVector {
+    if (typeof bits !== 'object' || bits === null) {
+      throw new ByteloomError('argument', `expected a list of booleans or numbers, found ${describe(bits)}`);
+    }
     const list = Array.from(bits);
     const vector = new BitVector(list.length, options);
     list.forEach((bit, index) => vector.set(index, bit));

@@ -2,7 +2,7 @@ import { ByteloomError, within } from '../errors.js';
 import { storageOf } from '../schema/numbers.js';
 import { t } from '../schema/t.js';
 import type { Schema } from '../schema/types.js';
-import { isRecursive, typeName, unwrap } from '../schema/walk.js';
+import { isRecursive, positionOf, typeName, unwrap } from '../schema/walk.js';
 
 /** How a column stores its values. Arrow has no layout for `t.any` or recursion, so those are `objects`. */
 export type ColumnLayout = 'bits' | 'numbers' | 'uuid' | 'text' | 'bytes' | 'struct' | 'list' | 'map' | 'objects';
@@ -40,9 +40,11 @@ export function fieldsOf(schema: Schema): readonly { name: string; type: Schema 
 }
 
 export function fieldIndex(schema: Schema, name: string): number {
-  const names = fieldsOf(schema).map((field) => field.name);
-  if (names.includes(name)) return names.indexOf(name);
-  const advice = `The columns are ${names.map((known) => JSON.stringify(known)).join(', ')}.`;
+  const { type } = unwrap(schema);
+  const index = type.kind === 'struct' ? positionOf(type, name) : name === 'value' ? 0 : undefined;
+  if (index !== undefined) return index;
+  const names = fieldsOf(schema).map((field) => JSON.stringify(field.name));
+  const advice = `The columns are ${names.slice(0, 50).join(', ')}${names.length > 50 ? ' and more' : ''}.`;
   throw new ByteloomError('schema', `there is no column ${JSON.stringify(name)}`, { advice });
 }
 
@@ -71,17 +73,22 @@ export function childFields(schema: Schema): readonly { name: string; type: Sche
  * Whether columns made for `found` can be read as they are for `wanted`. When they cannot, the caller goes
  * through rows, which checks every value. That would pass a count in the wrong time unit, so it throws here.
  */
-export function sameLayout(wanted: Schema, found: Schema): boolean {
+export function sameLayout(wanted: Schema, found: Schema, assumed = new Map<Schema, Set<Schema>>()): boolean {
   if (wanted === found) return true;
   const [a, b] = [unwrap(wanted), unwrap(found)];
   if ('unit' in a.type && 'unit' in b.type && typeName(a.type) !== typeName(b.type)) {
     throw new ByteloomError('mismatch', `expected ${typeName(a.type)}, found a column of ${typeName(b.type)}`);
   }
-  const [ours, theirs] = [childFields(wanted), childFields(found)];
+  // Each pair is opened once, which ends recursion: one that is met again differs only if it did the first time.
+  const opens = a.type.kind === 'struct' || isRecursive(wanted);
+  const met = opens && (assumed.get(a.type) ?? assumed.set(a.type, new Set()).get(a.type)!);
+  const again = met && met.size === met.add(b.type).size;
+  const [ours, theirs] = again ? [[], []] : [childFields(a.type), childFields(b.type)];
   const children = ours.map(({ name, type }, index) => {
-    const other = theirs[index]?.name === name ? theirs[index] : theirs.find((field) => field.name === name);
+    const other =
+      b.type.kind === 'struct' ? theirs[positionOf(b.type, name) ?? -1] : theirs.find((field) => field.name === name);
     try {
-      return other !== undefined && sameLayout(type, other.type) && other === theirs[index];
+      return other !== undefined && sameLayout(type, other.type, assumed) && other === theirs[index];
     } catch (error) {
       throw within(error, name);
     }

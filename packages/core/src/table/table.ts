@@ -4,7 +4,7 @@ import { isNumberKind } from '../schema/numbers.js';
 import type { Infer, Input, Schema, StructNode, Typed } from '../schema/types.js';
 import { typeName, unwrap } from '../schema/walk.js';
 import { SHARE, type Shareable } from '../share.js';
-import { getField } from '../values/containers.js';
+import { checkRecord, getField } from '../values/containers.js';
 import { mismatch } from '../values/scalars.js';
 import { zeroOf } from '../values/zero.js';
 import { adopt, build, columnOf, join, rowsOf } from './assemble.js';
@@ -61,6 +61,7 @@ export class Table<out S extends Schema = Schema> implements Shareable, Iterable
   ): Table<S> {
     const { type, nullable } = unwrap(schema);
     if (type.kind !== 'struct' || nullable) throw new ByteloomError('schema', 'fromColumns needs a struct schema');
+    checkRecord(columns);
     let length: number | undefined;
     const children = type.fields.map(({ name, type: field }) => {
       try {
@@ -88,6 +89,9 @@ export class Table<out S extends Schema = Schema> implements Shareable, Iterable
 
   /** Copies tables with the same columns into one. */
   static concat<S extends Schema>(tables: Iterable<Table<S>>, options?: MemoryOptions): Table<S> {
+    if (tables instanceof Table || typeof tables?.[Symbol.iterator] !== 'function') {
+      throw new ByteloomError('argument', 'concat takes a list of tables, as in Table.concat([first, second])');
+    }
     const list = Array.from(tables);
     const [first] = list;
     if (!first) throw new ByteloomError('argument', 'concat needs at least one table, to know the schema');

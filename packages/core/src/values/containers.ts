@@ -100,7 +100,8 @@ export function normalize(schema: Schema, value: unknown, maxDepth = DEFAULT_LIM
       case 'list':
         return checkItems(checkList(type, item), (child) => copy(type.item, child, depth + 1));
       case 'vector':
-        return checkVector(type, item).slice();
+        // Not `slice`, which on a Buffer gives a view.
+        return new (vectorClass(type.item.kind) as typeof Float64Array)(checkVector(type, item) as Float64Array);
       case 'map': {
         const entries = checkItems([...checkMap(item)], (entry) =>
           [type.key, type.value].map((side, index) => copy(side, (entry as unknown[])[index], depth + 1)),

@@ -17,6 +17,18 @@ export function setBit(bytes: Uint8Array, index: number, value: boolean): void {
   else bytes[index >>> 3]! &= ~(1 << (index & 7));
 }
 
+/** Copies bits to those from `index`, a byte at a time between the edges. */
+export function copyBits(target: Uint8Array, index: number, source: BitVector): void {
+  const { bytes, offset, length } = source;
+  let done = 0;
+  for (; done < length && (index + done) & 7; done++) setBit(target, index + done, source.get(done));
+  const whole = (length - done) >>> 3;
+  const [from, shift, to] = [(offset + done) >>> 3, (offset + done) & 7, (index + done) >>> 3];
+  if (shift === 0) target.set(bytes.subarray(from, from + whole), to);
+  else for (let k = 0; k < whole; k++) target[to + k] = (bytes[from + k]! | (bytes[from + k + 1]! << 8)) >> shift;
+  for (done += 8 * whole; done < length; done++) setBit(target, index + done, source.get(done));
+}
+
 export const bytesForBits = (bits: number): number => Math.ceil(bits / 8);
 
 /** The next size for something that holds `capacity` and needs `needed`. Offsets are 32 bits, as in Arrow. */
@@ -73,8 +85,7 @@ export abstract class ColumnBuilder<Type extends BareNode = BareNode> {
 
   /** Copies a column of the same layout to the slots from `index`. */
   copy(index: number, column: Column): void {
-    if (this.validity)
-      for (let i = 0; i < column.length; i++) setBit(this.validity, index + i, column.validity!.get(i));
+    if (this.validity) copyBits(this.validity, index, column.validity!);
     this.copyValues(index, column);
   }
 

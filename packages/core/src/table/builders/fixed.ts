@@ -7,7 +7,7 @@ import { check, checkerOf } from '../../values/scalars.js';
 import { writeUuid } from '../../values/uuid.js';
 import type { BitVector } from '../bit-vector.js';
 import type { Column, ColumnParts } from '../column.js';
-import { bytesForBits, ColumnBuilder, setBit } from './base.js';
+import { bytesForBits, ColumnBuilder, copyBits, setBit } from './base.js';
 
 type Parts = Omit<ColumnParts, 'length'>;
 
@@ -57,8 +57,8 @@ export class BitBuilder extends ColumnBuilder {
   protected setZero(index: number): void {
     setBit(this.values, index, false);
   }
-  protected copyValues(index: number, { values, length }: Column): void {
-    for (let i = 0; i < length; i++) setBit(this.values, index + i, (values as BitVector).get(i));
+  protected copyValues(index: number, { values }: Column): void {
+    copyBits(this.values, index, values as BitVector);
   }
   protected finishValues(length: number): Parts {
     return { values: this.bitsOf(this.values, length) };
