@@ -1,5 +1,5 @@
 import type { Codec, Format, Schema } from '@byteloom/core';
-import { createCodec, type Wire } from '@byteloom/core/plugin';
+import { createCodec, limited, type Wire } from '@byteloom/core/plugin';
 import { decoderFor } from './decode/index.js';
 import { encoderFor } from './encode/index.js';
 import { putArrayHead, writeHead } from './encode/put.js';
@@ -11,7 +11,7 @@ import { readingWire } from './wire.js';
 function codec<S extends Schema>(schema: S, options?: MsgpackOptions): Codec<S> {
   const dialect = dialectOf(options);
   // Made now, so that a bad hint is refused before any data comes.
-  const encoder = encoderFor(schema, dialect);
+  const encoder = limited(() => encoderFor(schema, dialect));
   const { framing } = dialect;
   // A stream cannot know its length, so it is bare rows, or an array a batch where a row could pass for a table.
   const streamArrays = framing ? framing === 'array' : mayBeArray(schema, dialect);

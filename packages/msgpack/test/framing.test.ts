@@ -64,3 +64,8 @@ it('delivers the rows before a fault, then says where it is', async () => {
   expect((await batches.next()).value?.toRows()).toEqual(rows);
   await expect(batches.next()).rejects.toThrow(error({ code: 'malformed', offset: 12, path: 'rows[2]' }));
 });
+
+it('names the option for rows that are arrays with no array around them', () => {
+  const codec = msgpack.codec(t.struct({ id: t.i32 }), { recordLayout: 'array' });
+  expect(() => codec.decodeTable(hex('9101 9102'))).toThrow("framing: 'concatenated'");
+});

@@ -54,3 +54,8 @@ it('infers, whole or from a stream, a schema that decodes the same bytes', async
   });
   await fc.assert(property, { seed: 1, numRuns: 80 });
 });
+
+it('takes an empty map among maps with integer keys for one of them', () => {
+  // [{ m: { 1: 2 } }, { m: {} }]
+  expect(msgpack.infer(hex('92 81a16d 810102 81a16d 80'))).toEqual(t.struct({ m: t.map(t.i32, t.i32) }));
+});

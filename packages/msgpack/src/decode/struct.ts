@@ -28,7 +28,7 @@ export interface RecordPlan {
   readonly weight: number;
   /** The wanted fields by map key. */
   readonly byKey: ReadonlyMap<unknown, ReadField>;
-  /** The wanted fields by the UTF-8 of their key, grouped by its length. */
+  /** The wanted fields by the UTF-8 of their key, grouped by its length and sorted. */
   readonly byLength: ReadonlyMap<number, readonly TextKey[]>;
 }
 
@@ -36,6 +36,8 @@ export interface TextKey {
   readonly bytes: Uint8Array;
   readonly field: ReadField;
 }
+
+const BARE_ROWS = "If these are rows that follow one another with no array around them, pass framing: 'concatenated'.";
 
 function planOf(type: StructNode, fields: readonly ReadField[], dialect: Dialect): RecordPlan {
   // A field with an integer key also answers to its name, as a producer that ignores the keys writes it.
@@ -49,13 +51,15 @@ function planOf(type: StructNode, fields: readonly ReadField[], dialect: Dialect
     if (!byLength.has(bytes.length)) byLength.set(bytes.length, []);
     byLength.get(bytes.length)!.push({ bytes, field });
   }
+  for (const keys of byLength.values()) keys.sort((a, b) => compareKey(a.bytes, 0, b));
   return { dialect, fields, weight: inliningOf(type).weight, byKey, byLength };
 }
 
-function hasKey(data: Uint8Array, start: number, { bytes }: TextKey): boolean {
-  let left = bytes.length;
-  while (left > 0 && data[start + left - 1] === bytes[left - 1]) left--;
-  return left === 0;
+/** Orders keys of one length, from the last byte, where names in a series differ. */
+function compareKey(data: Uint8Array, start: number, { bytes }: TextKey): number {
+  let at = bytes.length - 1;
+  while (at >= 0 && data[start + at] === bytes[at]) at--;
+  return at < 0 ? 0 : data[start + at]! - bytes[at]!;
 }
 
 /** Moves past a map's key, and returns its field if it has one. */
@@ -65,7 +69,14 @@ function readKey(reader: WireReader, { byKey, byLength, dialect }: RecordPlan): 
   if (FAMILIES[tag] !== TEXT) return void skip(reader, reader.position, 1, dialect);
   const length = takeLength(reader, tag);
   const start = reader.skip(length);
-  for (const key of byLength.get(length) ?? []) if (hasKey(reader.data, start, key)) return key.field;
+  const keys = byLength.get(length) ?? [];
+  for (let low = 0, high = keys.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    const order = compareKey(reader.data, start, keys[middle]!);
+    if (order === 0) return keys[middle]!.field;
+    if (order < 0) high = middle;
+    else low = middle + 1;
+  }
   return undefined;
 }
 
@@ -107,7 +118,10 @@ export function structDecoder(
     const tag = peek(reader);
     const names = startsRecord(reader, tag, dialect) ? readRecordKeys(reader, dialect) : undefined;
     const positional = indexed && FAMILIES[tag] === ARRAY;
-    if (!names && !positional && FAMILIES[tag] !== MAP) throw unexpected(reader, type.name ?? 'a record');
+    if (!names && !positional && FAMILIES[tag] !== MAP) {
+      const advice = reader.depth === 0 && form === 'array' && !dialect.framing ? BARE_ROWS : undefined;
+      throw unexpected(reader, type.name ?? 'a record', advice);
+    }
     const count = names ? names.length : takeLength(reader, tag);
     const values = new Array<unknown>(fields.length);
     reader.enter();
