@@ -3,7 +3,7 @@ import { ByteloomError } from '@byteloom/core';
 import { bomLength, describe } from '@byteloom/core/plugin';
 import type { Cell, Syntax } from './cells.js';
 import type { Column } from './columns.js';
-import { checkRepeats, findHeader, matchFields, usualWidth } from './header.js';
+import { checkRepeats, findHeader, matchFields, twoTables, usualWidth } from './header.js';
 import { detectMark, type NumberStyle } from './numbers.js';
 import { DELIMITERS, type CsvOptions } from './options.js';
 import { afterBreak, CR, isWholeBreak, LF, SPACE, type BlankRows } from './records.js';
@@ -41,33 +41,53 @@ interface Choice {
   readonly index: number;
 }
 
-/** The first row that names every field, which needs no look ahead, or else the row that names most. */
-function chooseByNames(samples: Sample[], names: string[], firstOnly: boolean): Choice | undefined {
-  let best = { sample: samples[0]!, index: 0, found: 0, width: 0 };
-  for (let index = 0, more = true; more && (index === 0 || !firstOnly); index++) {
-    more = false;
-    for (const sample of samples) {
-      const row = sample.row(index);
-      if (sample.starved) return undefined;
-      if (!row) continue;
-      more = true;
-      const found = matchFields(row.cells, names).filter((place) => place >= 0).length;
-      // Names are trimmed, so one name before a tab is found with any delimiter. The one that splits it wins.
-      const width = row.cells.length;
-      const wider = found === best.found && index === best.index && width > best.width;
-      if (found > best.found || wider) best = { sample, index, found, width };
-    }
-    if (best.found === names.length) return best;
-  }
-  return best.found > 0 ? best : chooseByShape(samples, true);
+/** How many fields a row names, and whether the rest may be absent. */
+function named(sample: Sample, index: number, columns: readonly Column[]) {
+  const { cells, filled, afterBlank } = sample.row(index)!;
+  const places = matchFields(
+    cells,
+    columns.map(({ name }) => name),
+  );
+  const found = places.filter((place) => place >= 0).length;
+  // In the midst of rows like it, one cell that spells a field's name is a value.
+  const isValue = found === 1 && filled > 1 && index > 0 && !afterBlank && sample.row(index - 1)!.filled >= filled;
+  const suffices = filled > 1 && columns.every(({ nullable }, k) => nullable || places[k]! >= 0);
+  return { sample, index, found: isValue ? 0 : found, suffices, splits: cells.length > 1 };
 }
 
-/** The delimiter that splits the most rows alike. A comma loses ties, since it also stands in text and numbers. */
-function chooseByShape(samples: Sample[], firstOnly: boolean): Choice | undefined {
+/** The first row that names every field, which needs no look ahead, or else the row that names most. */
+function chooseByNames(samples: Sample[], columns: readonly Column[], firstOnly: boolean): Choice | undefined {
+  let best: ReturnType<typeof named> | undefined;
+  for (let index = 0; best?.found !== columns.length && (index === 0 || !firstOnly); index++) {
+    const rows = samples.filter((sample) => sample.row(index)).map((sample) => named(sample, index, columns));
+    if (samples.some(({ starved }) => starved)) return undefined;
+    if (rows.length === 0) break;
+    const most = Math.max(...rows.map(({ found }) => found));
+    if (most <= (best?.found ?? 0)) continue;
+    // Names are trimmed, so one name may be found with several delimiters. One that splits the row wins.
+    const tied = rows.filter(({ found }) => found === most);
+    const splitting = tied.filter(({ splits }) => splits).map(({ sample }) => sample);
+    const ranked = splitting.length > 1 ? byShape(splitting) : splitting;
+    if (!ranked) return undefined;
+    const next = tied.find(({ sample }) => sample === ranked[0]) ?? tied[0]!;
+    if (best?.suffices && index > best.index + 1) throw twoTables(next.sample.row(index)!.start);
+    best = next;
+  }
+  return best ?? chooseByShape(samples, true);
+}
+
+/** First the delimiter that splits the most rows alike. A comma loses ties, since it also stands in text and numbers. */
+function byShape(samples: Sample[]): Sample[] | undefined {
   const counts = new Map(samples.map((sample) => [sample, usualWidth(sample.rows).count]));
   if (samples.some(({ starved }) => starved)) return undefined;
   const rank = ({ delimiter }: Sample) => DELIMITERS.indexOf(delimiter);
-  for (const sample of samples.toSorted((a, b) => counts.get(b)! - counts.get(a)! || rank(a) - rank(b))) {
+  return samples.toSorted((a, b) => counts.get(b)! - counts.get(a)! || rank(a) - rank(b));
+}
+
+function chooseByShape(samples: Sample[], firstOnly: boolean): Choice | undefined {
+  const ranked = byShape(samples);
+  if (!ranked) return undefined;
+  for (const sample of ranked) {
     const index = firstOnly || sample.rows.length === 0 ? 0 : findHeader(sample.rows);
     if ((sample.row(index)?.cells.length ?? 0) > 1) return { sample, index };
   }
@@ -116,7 +136,7 @@ export function detectDialect(
   const samples = delimiters.map((delimiter) => new Sample({ bytes, start, ended }, delimiter, options));
   const firstOnly = !headed || options.skipLines !== undefined;
   const names = columns?.map(({ name }) => name);
-  const choice = names && headed ? chooseByNames(samples, names, firstOnly) : chooseByShape(samples, firstOnly);
+  const choice = columns && headed ? chooseByNames(samples, columns, firstOnly) : chooseByShape(samples, firstOnly);
   if (!choice) return undefined;
 
   const { sample, index } = choice;
@@ -140,6 +160,12 @@ export function detectDialect(
     if (sample.starved) return undefined;
     const texts = (place: number) => data.map(({ cells }) => cells[place]?.trim() ?? '');
     decimal = detectMark(numeric.map((place) => texts(place).filter((text) => text && text !== options.nullText)));
+  }
+
+  if (columns && index > 0) {
+    options.onTitle?.(
+      new TextDecoder().decode(bytes.subarray(sample.row(0)!.start, sample.row(index - 1)!.next)).trimEnd(),
+    );
   }
 
   return {

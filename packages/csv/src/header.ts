@@ -10,14 +10,16 @@ export function namesOf(cells: readonly Cell[]): string[] {
   const given = cells.map((cell, index) => cell?.trim() || `column${index + 1}`);
   const taken = new Set(given);
   const repeats = new Map<string, number>();
-  return given.map((name) => {
+  // A name that needs no trimming keeps it, as `matchFields` looks for exact names first.
+  const isExact = (index: number) => Number(cells[index] === given[index]);
+  for (const index of [...given.keys()].sort((a, b) => isExact(b) - isExact(a))) {
+    const name = given[index]!;
     let count = (repeats.get(name) ?? 0) + 1;
     while (count > 1 && taken.has(`${name}_${count}`)) count++;
     repeats.set(name, count);
-    if (count === 1) return name;
-    taken.add(`${name}_${count}`);
-    return `${name}_${count}`;
-  });
+    if (count > 1) taken.add((given[index] = `${name}_${count}`));
+  }
+  return given;
 }
 
 const fold = (name: string) => name.trim().normalize().toLowerCase();
@@ -63,6 +65,18 @@ export function usualWidth(rows: readonly SampleRow[]): { width: number; count: 
 
 const isNumber = (cell: Cell | undefined) => marksOf(cell?.trim() ?? '').length > 0;
 
+export function twoTables(offset: number): ByteloomError {
+  const advice = 'Split the file, or pass skipLines with the number of lines above the header that you want.';
+  return new ByteloomError('mismatch', 'a second table seems to start here, below the first', { offset, advice });
+}
+
+/** Whether rows have a name with only numbers under it. One `Year,2025` under another note is too little. */
+function isTable([names, ...rows]: readonly SampleRow[]): boolean {
+  const isColumn = (name: Cell, k: number) =>
+    name !== null && !isNumber(name) && rows.length > Math.min(k, 1) && rows.every(({ cells }) => isNumber(cells[k]));
+  return names!.cells.some(isColumn);
+}
+
 /**
  * The index of the header among rows whose names are not known. Rows above it are dropped, so it is the first
  * row unless those are clearly no part of the table.
@@ -77,8 +91,11 @@ export function findHeader(rows: readonly SampleRow[]): number {
       const allNames = cells.every((cell, k) => !isNumber(cell) || (k > 0 && width > 2 && /^\d{4}$/.test(cell!)));
       const likeValues = !allNames || (width === 2 && cells[1]?.[0] === ' ');
       const underTitle = above === 1 && rows[0]!.cells[0] !== null && !likeValues && count > index;
-      const startsTable = count > 1 && 2 * count > rows.length - index;
-      if (startsTable && (underTitle || (afterBlank && (above === 1 ? !isNumber(cells[0]) : allNames)))) return index;
+      const startsTable = count > 1 && 2 * count > rows.length - index && index + 1 < rows.length;
+      if (startsTable && (underTitle || (afterBlank && (above === 1 ? !isNumber(cells[0]) : allNames)))) {
+        if (isTable(rows.slice(0, index))) throw twoTables(start);
+        return index;
+      }
       const unnamed = rows[0]!.cells.slice(0, width - 1).filter((cell) => cell === null).length;
       if (index === 1 && unnamed > 0 && width - above > 1 && allNames && rows[2]?.cells.some(isNumber)) {
         const advice = 'Pass skipLines: 1 to take the names from the second, or 0 for the first.';

@@ -3,7 +3,7 @@ import { fitsDouble, NUMBERS, parseNonFinite, within, type WireReader } from '@b
 import type { Cell } from './cells.js';
 import type { Dialect } from './dialect.js';
 import { namesOf } from './header.js';
-import { plainNumber, usualMark } from './numbers.js';
+import { marksOf, plainNumber, usualMark } from './numbers.js';
 import type { CsvOptions } from './options.js';
 import { rowReader, rowStart } from './read-row.js';
 import { shortNumber, Spans } from './spans.js';
@@ -22,6 +22,9 @@ const DOUBTFUL = 128;
 const NULL = 256;
 /** No text or only spaces, which is null among numbers. */
 const BLANK = 512;
+/** A number with a point or comma, read with the file's usual decimal mark or with the other. One column has one. */
+const USUAL_MARK = 1024;
+const OTHER_MARK = 2048;
 
 class Tally {
   seen = 0;
@@ -44,11 +47,11 @@ class Tally {
     if (text === '') return BLANK;
     // Programs print most floats so, and this spares them the patterns below.
     if (text.length > 15 && usualMark(dialect) === '.' && text.includes('.') && String(+text) === text) {
-      return text.includes('e') ? FLOAT | EXPONENT : FLOAT;
+      return FLOAT | USUAL_MARK | (text.includes('e') ? EXPONENT : 0);
     }
     if (/^(?:true|false)$/i.test(text)) return BOOL;
-    // A plus or a leading zero would be lost, and marks a phone number or a code.
-    if (/^(?:\+|-?0\d)/.test(text)) return TEXT;
+    // A plus or a leading zero would be lost, and marks a phone number or a code. The last is an IP address.
+    if (/^(?:\+|-?0\d|(?:[12]\d\d\.){3}[12]\d\d$)/.test(text)) return TEXT;
     let plain: string | undefined;
     try {
       plain = this.ambiguity && /^-?\d{1,3}[.,]\d{3}$/.test(text) ? '0.5' : plainNumber(text, dialect);
@@ -58,6 +61,11 @@ class Tally {
       return FLOAT;
     }
     if (plain === undefined) return parseNonFinite(text) === undefined ? TEXT : NON_FINITE;
+    const mark = !/[.,]/.test(text) ? 0 : marksOf(text).includes(usualMark(dialect)) ? USUAL_MARK : OTHER_MARK;
+    return mark | this.#numberKind(text, plain, dialect);
+  }
+
+  #numberKind(text: string, plain: string, dialect: Dialect): number {
     const fraction = plain.includes('.');
     // Between commas, "1,5" is as likely a list.
     if (fraction && !text.includes('.') && dialect.delimiter === ',' && !dialect.decimal) return TEXT;
@@ -71,7 +79,8 @@ class Tally {
   }
 
   #type(): Schema {
-    const seen = this.seen & ~(NULL | BLANK);
+    if (this.seen & USUAL_MARK && this.seen & OTHER_MARK && !this.ambiguity) return t.string;
+    const seen = this.seen & ~(NULL | BLANK | USUAL_MARK | OTHER_MARK);
     const between = (min: number | bigint, max: number | bigint) => this.#min >= min && this.#max <= max;
     if (seen === BOOL) return t.bool;
     if (seen & (TEXT | BOOL) || !(seen & (INTEGER | FLOAT | LONG))) return t.string;
@@ -124,7 +133,7 @@ export class Inferrer {
       const value = shortNumber(data, first, end, this.#mark);
       if (Number.isNaN(value)) tally.add(spans.cell(reader, k), dialect);
       else if (!Number.isInteger(value) || Object.is(value, -0) || hasByte(data, first, end, this.#mark))
-        tally.seen |= FLOAT;
+        tally.seen |= FLOAT | USUAL_MARK;
       else {
         tally.seen |= INTEGER;
         tally.addInteger(value);

@@ -14,6 +14,8 @@ export interface CsvOptions extends CodecOptions {
   header?: boolean;
   /** How many lines stand above the table. By default a title is detected. */
   skipLines?: number;
+  /** Called when decoding leaves out lines above the header that `skipLines` did not ask for, with their text. */
+  onTitle?: (text: string) => void;
   /** Whether rows with nothing in them are skipped (the default) or are rows of nulls. */
   blankRows?: 'skip' | 'keep';
   /** Whether a row may have fewer cells than the header. The missing cells are empty. */
@@ -30,7 +32,7 @@ export interface CsvOptions extends CodecOptions {
   newline?: 'lf' | 'crlf';
 }
 
-export const OPTIONS: Record<Exclude<keyof CsvOptions, keyof CodecOptions>, OptionInfo> = {
+export const OPTIONS: Record<Exclude<keyof CsvOptions, keyof CodecOptions | 'onTitle'>, OptionInfo> = {
   delimiter: { type: 'string', description: 'The character between cells, or tab' },
   decimal: { type: 'string', choices: ['.', ','], description: 'The decimal mark' },
   dateOrder: { type: 'string', choices: ['dmy', 'mdy'], description: 'How to read a date such as 03/04/2025' },
@@ -58,6 +60,9 @@ export function checkOptions(given: CsvOptions = {}): CsvOptions {
     else if (type === 'number') checkCount(name, value as number);
     else if (typeof value !== 'string')
       throw new ByteloomError('argument', `${name} must be text, found ${describe(value)}`);
+  }
+  if (options.onTitle !== undefined && typeof options.onTitle !== 'function') {
+    throw new ByteloomError('argument', `onTitle must be a function, found ${describe(options.onTitle)}`);
   }
   if (options.encoding !== undefined) options.encoding = checkEncoding(options.encoding);
   if (options.delimiter === 'tab' || options.delimiter === '\\t') options.delimiter = '\t';

@@ -5,7 +5,7 @@ import { expect, it } from 'vitest';
 import { csv } from '../src/index.js';
 
 const pieces = [...'0115,,,;;\t\n\n\r ."\'-eé=a', '""', '234', 'true', 'NaN', '12345678901234567'];
-const headers = ['', 'a\n', 'a,b\n', 'a;b\n', 'a\tb\n', 'a, b\n'];
+const headers = ['', 'a\n', 'a,b\n', 'a;b\n', 'a\tb\n', 'a, b\n', 'a\t;\n', 'a;,\n'];
 const texts = fc.tuple(fc.constantFrom(...headers), fc.string({ unit: fc.constantFrom(...pieces), maxLength: 14 }));
 
 it('decodes any text with the schema inferred from it, alike on both paths and in a stream', async () => {

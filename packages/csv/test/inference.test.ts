@@ -86,3 +86,8 @@ it.each(['price\n1,5\n2,5\n', 'name\nSmith, Ann\nDoe, Jo\n', 'a,b\n1,2,3\n4,5,6\
     await expect(read(text)).rejects.toThrow(/rows\[0\]: expected \d cell.*delimiter/);
   },
 );
+
+it.each([[['1.5', '1.234.567']], [['1.5', '2,5']], [['192.168.100.200', '1,5']]])(
+  'keeps %j as text, as no one decimal mark makes numbers of them',
+  async (cells) => expect(await column(cells, ';')).toEqual(['string', cells]),
+);

@@ -4,9 +4,9 @@ import { csv, tsv } from '../src/index.js';
 import { bytesOf, read } from './support.js';
 
 const Row = t.struct({ id: t.i32, name: t.string, price: t.f64 });
-const CLEAN = 'id,name,price\n1,Zoë,12.5\n2,"a, b",-0.125\n';
+const CLEAN = 'id,name,price\n1,Zoé,12.5\n2,"a, b",-0.125\n';
 const ROWS = [
-  { id: 1, name: 'Zoë', price: 12.5 },
+  { id: 1, name: 'Zoé', price: 12.5 },
   { id: 2, name: 'a, b', price: -0.125 },
 ];
 
@@ -20,16 +20,16 @@ it.each(
     CRLF: CLEAN.replaceAll('\n', '\r\n'),
     CR: CLEAN.replaceAll('\n', '\r'),
     'mixed line ends and none at the end': CLEAN.replace('\n', '\r\n').trimEnd(),
-    'semicolons and decimal commas': 'id;name;price\n1;Zoë;12,5\n2;a, b;-0,125\n',
-    tabs: 'id\tname\tprice\n1\tZoë\t12.5\n2\ta, b\t-0.125\n',
-    'a sep line': 'sep=^\r\nid^name^price\n1^Zoë^12.5\n2^a, b^-0.125\n',
+    'semicolons and decimal commas': 'id;name;price\n1;Zoé;12,5\n2;a, b;-0,125\n',
+    tabs: 'id\tname\tprice\n1\tZoé\t12.5\n2\ta, b\t-0.125\n',
+    'a sep line': 'sep=^\r\nid^name^price\n1^Zoé^12.5\n2^a, b^-0.125\n',
     'blank rows': `\n${CLEAN.replace('\n2', '\n\n  \n,,\n2')},,\n\n`,
     'a title': `Price list\n${CLEAN}`,
     'a padded title': `Price list,,\n,,\n${CLEAN}`,
     'export details': `Exported,2025\nBy,shop\n\n${CLEAN}`,
     'a delimiter after each line': CLEAN.replaceAll('\n', ',\n'),
-    'spaces after delimiters': 'id, name, price\n1, Zoë, 12.5\n2, "a, b", -0.125\n',
-    'quotes everywhere': '"id","name","price"\n"1","Zoë","12.5"\n"2","a, b","-0.125"\n',
+    'spaces after delimiters': 'id, name, price\n1, Zoé, 12.5\n2, "a, b", -0.125\n',
+    'quotes everywhere': '"id","name","price"\n"1","Zoé","12.5"\n"2","a, b","-0.125"\n',
   }),
 )('reads a file with %s, with or without a schema', async (_, input) => {
   expect(await read(input, Row)).toEqual(ROWS);
@@ -37,7 +37,7 @@ it.each(
 });
 
 it('matches headers in any order and letter case, and skips other columns', async () => {
-  expect(await read('PRICE,note, Name ,Id\n12.5,x,Zoë,1\n', Row)).toEqual([ROWS[0]]);
+  expect(await read('PRICE,note, Name ,Id\n12.5,x,Zoé,1\n', Row)).toEqual([ROWS[0]]);
   expect(await read('A,a\n1,2\n', t.struct({ a: t.i32, A: t.i32, b: t.nullable(t.i32) }))).toEqual([
     { a: 2, A: 1, b: null },
   ]);
@@ -47,11 +47,34 @@ it.each([
   ['windows-1252', [0x80, 0x20, 0x53, 0xe3, 0x6f], '€ São'],
   ['windows-1250', [0xa3, 0xf3, 0x64, 0x9f], 'Łódź'],
   ['windows-1251', [0xe4, 0xe0], 'да'],
+  ['windows-1257', [0x52, 0xee, 0x67, 0x61], 'Rīga'],
+  ['iso-8859-2', [0x44, 0xb1, 0x62], 'Dąb'],
+  ['macintosh', [0x4d, 0x61, 0x72, 0x92, 0x61], 'María'],
   ['shift_jis', [0x95, 0x5c], '表'],
 ])('asks for the encoding of %s rather than guessing', async (encoding, bytes, v) => {
   const input = Uint8Array.from([0x76, 10, ...bytes, 10]);
   await expect(read(input)).rejects.toThrow(/Pass encoding/);
   expect(await read(input, undefined, { encoding })).toEqual([{ v }]);
+});
+
+it('reads without asking only what every Latin code page of Windows spells alike', async () => {
+  const decoders = [1250, 1252, 1254, 1257, 1258].map((page) => new TextDecoder(`windows-${page}`));
+  let known = 0;
+  for (let byte = 0xa0; byte <= 0xff; byte++) {
+    for (const cell of [Uint8Array.of(0x61, byte, 0x61), Uint8Array.of(0x35, 0x20, byte, 0x35)]) {
+      const input = Uint8Array.from([0x76, 10, ...cell]);
+      const [row] = await read(input, t.struct({ v: t.string })).catch(() => []);
+      if (!row) continue;
+      known++;
+      for (const decoder of decoders) expect(row).toEqual({ v: decoder.decode(cell) });
+    }
+  }
+  expect(known).toBeGreaterThan(20);
+  expect(await read(Buffer.from('v\n5 \x80 at 20\xb0C', 'latin1'))).toEqual([{ v: '5 € at 20°C' }]);
+});
+
+it('says when a file is not text', async () => {
+  await expect(read(Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3))).rejects.toThrow('binary data');
 });
 
 const Dated = t.struct({ at: t.timestamp() });
