@@ -1,6 +1,8 @@
 import { createRegistry, type Format, type Registry } from '@byteloom/core';
+import type { CsvOptions } from '@byteloom/csv';
 import { importModule } from './io/module.js';
-import { about, refuse } from './messages.js';
+import { about, count, note, refuse } from './messages.js';
+import { shorten } from './print/value.js';
 
 export type Options = Record<string, string | number | boolean>;
 
@@ -18,6 +20,18 @@ interface BuiltIn {
   /** Its schema languages, which are also their files' extensions. */
   readonly languages?: readonly string[];
   load(): Promise<FileFormat>;
+}
+
+/** What passes for a title may be data, so it is never left out in silence. */
+function tellingTitles(format: Format<CsvOptions>): Format {
+  function onTitle(text: string): void {
+    const lines = text.split(/\r\n?|\n/);
+    const first = JSON.stringify(shorten(lines[0]!, 40));
+    note(
+      `Left out ${count(lines.length, 'line')} above the header, from ${first}. --skip-lines says where the header is.`,
+    );
+  }
+  return { ...format, codec: (schema, options) => format.codec(schema, { ...options, onTitle }) };
 }
 
 export const BUILT_IN: readonly BuiltIn[] = [
@@ -44,10 +58,7 @@ export const BUILT_IN: readonly BuiltIn[] = [
     name: 'protobuf',
     extensions: ['.pb', '.binpb', '.protobuf'],
     languages: ['proto'],
-    async load() {
-      const { protobuf, printProto } = await import('@byteloom/protobuf');
-      return { ...protobuf, exporters: { proto: printProto } };
-    },
+    load: async () => (await import('@byteloom/protobuf')).protobuf,
   },
   {
     name: 'csharp',
@@ -60,8 +71,8 @@ export const BUILT_IN: readonly BuiltIn[] = [
   },
   { name: 'json', extensions: ['.json', '.geojson'], load: async () => (await import('@byteloom/json')).json },
   { name: 'ndjson', extensions: ['.ndjson', '.jsonl'], load: async () => (await import('@byteloom/json')).ndjson },
-  { name: 'csv', extensions: ['.csv'], load: async () => (await import('@byteloom/csv')).csv },
-  { name: 'tsv', extensions: ['.tsv', '.tab'], load: async () => (await import('@byteloom/csv')).tsv },
+  { name: 'csv', extensions: ['.csv'], load: async () => tellingTitles((await import('@byteloom/csv')).csv) },
+  { name: 'tsv', extensions: ['.tsv', '.tab'], load: async () => tellingTitles((await import('@byteloom/csv')).tsv) },
   {
     name: 'arrow',
     extensions: ['.arrow', '.arrows', '.feather', '.ipc'],

@@ -1,5 +1,5 @@
 import { t, Table, type Codec, type Schema } from '@byteloom/core';
-import { zeroOf } from '@byteloom/core/plugin';
+import { unwrap, zeroOf, type Row } from '@byteloom/core/plugin';
 import type { Source } from './io/source.js';
 import { refuse } from './messages.js';
 
@@ -55,24 +55,68 @@ async function described({ codec, source, maxBytes }: Probe): Promise<Message | 
   return alike?.value === false ? undefined : { ...message, schema: codec.schema };
 }
 
+/** Text and bytes take in anything, so a message that is one such field may be rows that were swallowed whole. */
+function swallowed(codec: Codec, value: unknown, size: number): 'rows' | 'maybe' | undefined {
+  const zero = zeroOf(codec.schema) as Row;
+  for (const [name, field] of Object.entries(value ?? {})) {
+    const items: unknown[] = [field].flat();
+    const isBinary = items.some((item) => typeof item === 'string' && /^\n|[^\P{Cc}\t\n\r]/u.test(item));
+    if (!isBinary && !items.some((item) => item instanceof Uint8Array)) continue;
+    if (attempt(() => codec.encode({ ...zero, [name]: field }).length)?.value === size)
+      return isBinary ? 'rows' : 'maybe';
+  }
+  return undefined;
+}
+
+/** Whether long input may be one wrapper of rows: its type can hold them, and as a table it does not start exactly. */
+async function mayBeWrapper(codec: Codec, { head }: Source): Promise<boolean> {
+  const { type } = unwrap(codec.schema);
+  const holdsRows = (field: Schema) => {
+    const { type } = unwrap(field);
+    return type.kind === 'map' || (type.kind === 'list' && unwrap(type.item).type.kind === 'struct');
+  };
+  if (type.kind !== 'struct' || !type.fields.some((field) => holdsRows(field.type))) return false;
+  try {
+    for await (const batch of codec.decodeStream(head, { batchRows: 100 })) {
+      const again = codec.encodeTable(batch);
+      return !same(again, await head.bytes(0, again.length));
+    }
+  } catch {
+    // Reading it in earnest reports this.
+  }
+  return false;
+}
+
 /**
- * Other input may read both ways without an error, as protobuf skips what it does not know. The right reading
- * is the one that accounts for all the bytes, which shows in the size of writing it again.
+ * Other input may read both ways without an error, as protobuf skips what it does not know. Writing a reading again
+ * shows how many of the bytes it accounts for. Where that does not settle it, only the user knows.
  */
 async function undescribed({ codec, source, mustKnow }: Probe): Promise<Message | undefined> {
   const { schema } = codec;
   const bytes = await (await source.file(MAX_PROBE))?.bytes();
-  if (!bytes && mustKnow) throw refuse('it is too long to tell whether it is one message or a table', SAY_WHICH);
+  if (!bytes && (mustKnow || (await mayBeWrapper(codec, source)))) {
+    throw refuse('it is too long to tell whether it is one message or a table', SAY_WHICH);
+  }
   const message = bytes?.length ? attempt(() => codec.decode(bytes)) : undefined;
   if (!bytes || !message) return undefined;
-  const lost = (write: () => Uint8Array) => attempt(() => Math.abs(bytes.length - write().length))?.value ?? Infinity;
   // Going through a table drops the unknown fields that a value keeps.
-  const asMessage = lost(() => codec.encode(Table.fromRows(schema, [message.value]).get(0)));
-  const asTable = lost(() => codec.encodeTable(codec.decodeTable(bytes)));
-  if (asTable <= asMessage) return undefined;
-  if (asMessage === 0) return { ...message, schema };
-  if (asTable === Infinity) return undefined;
-  throw refuse('it reads both as one message and as a table, and neither exactly', SAY_WHICH);
+  const value = Table.fromRows(schema, [message.value]).get(0);
+  const asMessage = codec.encode(value).length;
+  const isExact = asMessage === bytes.length;
+  const table = attempt(() => codec.decodeTable(bytes))?.value;
+  if (!table) return isExact ? { ...message, schema } : undefined;
+
+  const asTable = codec.encodeTable(table).length;
+  const opaque = swallowed(codec, value, asMessage);
+  if (opaque === 'rows') return undefined;
+  if (isExact && asTable !== bytes.length && !opaque) return { ...message, schema };
+  if (!isExact) {
+    const zero = zeroOf(schema);
+    const hasData = () => asTable > codec.encodeTable(Array.from({ length: table.length }, () => zero)).length;
+    if (asTable === bytes.length || asMessage === codec.encode(zero).length) return undefined;
+    if (table.length > 1 && asTable > asMessage && hasData()) return undefined;
+  }
+  throw refuse('it reads both as one message and as a table', SAY_WHICH);
 }
 
 /** The input's value, if it holds one message and not a table. */

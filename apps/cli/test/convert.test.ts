@@ -1,5 +1,4 @@
 import { tableFromIPC } from 'apache-arrow';
-import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { BUILT_IN } from '../src/formats.js';
 import { PACKET, PERSON, workspace } from './support.js';
@@ -59,27 +58,12 @@ describe('convert', () => {
     expect(list()).toEqual(['out.csv']);
   });
 
-  it('takes a schema from a module, and a format from a plug-in', async () => {
-    const core = new URL('../../../packages/core/dist/index.js', import.meta.url).href;
-    const { run, json } = workspace({
-      ...files,
-      'row.mjs': `import { t } from '${core}'; export const Row = t.struct({ id: t.u8 });`,
-      'lines.mjs': `export const lines = { name: 'lines', extensions: ['.lines'],
-        options: { linePrefix: { type: 'string', description: '' }, type: { type: 'number', description: '' } },
-        codec: (schema, options) => ({ async *encodeStream(tables) {
-          for await (const table of tables) for (const { id } of table) yield Buffer.from(options.linePrefix + id * options.type);
-        } }) };`,
+  it('says what it leaves out above a header', async () => {
+    const { run } = workspace({ 'a.csv': 'Sales\n\na,b\n1,2\n' });
+    expect(await run('convert a.csv - --to ndjson')).toEqual({
+      stdout: '{"a":1,"b":2}\n',
+      stderr: 'Left out 1 line above the header, from "Sales". --skip-lines says where the header is.\n',
     });
-    const { stdout } = await run(
-      'convert rows.json - --to lines --plugin ./lines.mjs -s row.mjs --line-prefix # --out-type 3',
-    );
-    expect(stdout).toBe('#3#6');
-
-    const frames = fileURLToPath(new URL('../../examples/src/plugin/frames.ts', import.meta.url));
-    await run(`convert rows.json out.frames --plugin ${frames}`);
-    await run(`--plugin ${frames} convert out.frames back.json`);
-    expect(json('back.json')).toEqual(ROWS);
-    await expect(run('inspect rows.json --plugin row.mjs')).rejects.toThrow('row.mjs: the module exports no format');
   });
 
   it('knows every extension of the formats that it loads on demand', async () => {

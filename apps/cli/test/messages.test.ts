@@ -28,9 +28,30 @@ describe('one message or many rows', () => {
     expect(await read(`0a 07 ${ANN}`)).toEqual([ann]);
     expect(await read(`0a 07 ${ANN}`, '-t People')).toEqual({ people: [ann] });
     expect(await read(`0a 07 ${ANN} 0a 07 ${ANN}`, '-t People --rows people')).toEqual([ann, ann]);
+    // A row with a field that the schema lacks would also pass for a name.
+    expect(await read(`0a 09 ${ANN} 18 01`)).toEqual([ann]);
+    expect(await read(`0a 09 ${ANN} 18 01 0a 09 ${ANN} 18 01`)).toEqual([ann, ann]);
     // With a field that the schema lacks, only the user knows.
     await expect(read(`${ANN} 18 01`)).rejects.toThrow('--single');
     expect(await read(`${ANN} 18 01`, '-t Person --single')).toEqual(ann);
+  });
+
+  it.each([
+    ['message M { M inner = 1; int32 id = 2; }', '0a 02 1005'],
+    ['message M { bytes data = 1; int32 id = 2; }', '0a 04 1005 1801'],
+    ['message M { int32 id = 2; }', '0a 02 6869 1005'],
+    ['message M { int32 id = 2; }', '0a 02 6869 0a 02 6869 1005'],
+  ])('asks when %s reads %s both ways', async (proto, bytes) => {
+    const { run } = workspace({ 'm.proto': `syntax = "proto3"; ${proto}`, 'in.pb': hex(bytes) });
+    await expect(run('inspect in.pb -s m.proto')).rejects.toThrow('Pass --single or --no-single');
+  });
+
+  it('does not read a long wrapper as a table of empty wrappers', async () => {
+    const proto = 'syntax = "proto3"; message Row { string s = 3; } message All { repeated Row rows = 1; }';
+    const row = Buffer.concat([hex('0a 66 1a 64'), Buffer.alloc(100, 'x')]);
+    const { run } = workspace({ 'm.proto': proto, 'in.pb': Buffer.alloc(170_000 * row.length, row) });
+    await expect(run('inspect in.pb -s m.proto -t All')).rejects.toThrow('Pass --single or --no-single');
+    expect((await run('inspect in.pb -s m.proto -t Row')).stdout).toContain('170,000 rows');
   });
 
   it('writes one row as a message, or an array as one, when asked', async () => {

@@ -1,7 +1,7 @@
 import { schemaToJSON, type Format, type Registry } from '@byteloom/core';
 import { extname } from 'node:path';
 import type { InputFlags } from '../input-schema.js';
-import { withInput, type Context } from '../input.js';
+import { inputFormat, withInput, type Context } from '../input.js';
 import { draft, isSameFile, textContent } from '../io/output.js';
 import { about, refuse } from '../messages.js';
 import { printTypeScript } from '../print/typescript.js';
@@ -37,12 +37,15 @@ export async function schema(paths: string[], flags: Flags, context: Context): P
   const isData = flags.from !== undefined || !(await isSchemaFile(paths[0]!, registry));
   if (isData && paths.length > 1) throw refuse('the schema of data is taken from one file');
   if (!isData && flags.rows !== undefined) throw refuse('--rows applies to data', 'Pick a type with --type.');
-  const types: Types = isData
-    ? await withInput(paths[0]!, flags, context, async (input) => ({ default: input.schema }))
-    : await loadTypes(paths, flags, registry);
   // Flags such as --layout say how C# and C output is laid out.
-  const owner = registry.formats.findLast((format) => format.exporters?.[language]);
-  const options = isData ? {} : formatFlags.resolve({ in: owner ?? { name: language } }).in;
+  const owner = registry.formats.findLast((format) => format.exporters?.[language]) ?? { name: language };
+  const given = formatFlags.resolve(
+    isData ? { in: await inputFormat(paths[0]!, flags, context), out: owner } : { in: owner },
+  );
+  const options = isData ? given.out : given.in;
+  const types: Types = isData
+    ? await withInput(paths[0]!, flags, context, async (input) => ({ default: input.schema }), given.in)
+    : await loadTypes(paths, flags, registry);
 
   function text(): string {
     const titled = (key: string) => (key === 'default' ? (nameOf(types[key]!) ?? 'Row') : key.split('.').at(-1)!);

@@ -94,13 +94,18 @@ export class Source {
     return this.#file && this.#file.size <= limit ? this.#file : undefined;
   }
 
+  /** What has arrived so far, after a call of `file`. */
+  get head(): FileBytes {
+    return this.#file ?? new FileBytes(this.#spool!.fd, this.#spooled);
+  }
+
   /** All the bytes, for the last pass over them. */
   chunks(activity: string): AsyncIterable<Uint8Array> {
     return this.#file?.showing(activity) ?? this.#rest(activity);
   }
 
   async *#rest(activity: string): AsyncGenerator<Uint8Array> {
-    if (this.#spool) yield* new FileBytes(this.#spool.fd, this.#spooled);
+    if (this.#spool) yield* this.head;
     for (let done = this.#spooled, next; !(next = await this.#pipe!.next()).done;) {
       showProgress(activity, (done += next.value.length));
       yield next.value;
