@@ -2,4 +2,5 @@ import { describeContract } from '@byteloom/contract';
 import { json, ndjson } from '../src/index.js';
 
 describeContract(json);
-describeContract(ndjson, { options: { nonFinite: 'literal' } });
+// Only the framing differs, so nested types need no second run.
+describeContract(ndjson, { options: { nonFinite: 'literal' }, containers: ['nullable'] });

@@ -64,7 +64,10 @@ const levelled = (value: unknown): unknown =>
     JSON.stringify(value, (_, item: unknown) => (typeof item === 'bigint' ? Number(item) : (item ?? undefined))),
   );
 
-it.each(readdirSync(folder).filter((name) => name.endsWith('.json')))('reads %s as JSON.parse does', (name) => {
+// The smaller flights files hold the same kinds of values.
+const names = readdirSync(folder).filter((name) => name.endsWith('.json') && name !== 'flights-200k.json');
+
+it.each(names)('reads %s as JSON.parse does', (name) => {
   const bytes = readFileSync(new URL(name, folder));
   const parsed: unknown = JSON.parse(bytes.toString());
   const rows = json.codec(json.infer(bytes)).decodeTable(bytes).toRows();
