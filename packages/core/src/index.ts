@@ -9,6 +9,7 @@ export type {
   Codec,
   CodecOptions,
   DecodeOptions,
+  EncodeOptions,
   Format,
   StreamInput,
   StreamOptions,

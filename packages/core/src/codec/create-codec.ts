@@ -38,7 +38,7 @@ export function createCodec<S extends Schema>(schema: S, wire: Wire, options: Co
 
   const codec: Codec = {
     schema,
-    encode: (value) => (encode ??= limited(() => valueWriter(plan)))(value),
+    encode: (value, encodeOptions) => (encode ??= limited(() => valueWriter(plan)))(value, encodeOptions),
     decode: (input, decodeOptions) => (decode ??= limited(() => valueReader(plan)))(input, decodeOptions),
     encodeTable: (data) => writeRows()(data),
 

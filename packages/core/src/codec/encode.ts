@@ -8,7 +8,9 @@ import { checkAttached } from '../table/column.js';
 import { rootSchema } from '../table/layout.js';
 import { isTableOf } from '../table/table-builder.js';
 import { STRIDE, type Plan } from './decode.js';
+import type { EncodeOptions } from './format.js';
 import { once } from './once.js';
+import { MAX_POOLED, pooledCopy } from './pooled.js';
 import { WireWriter, type WireSettings } from './wire-io.js';
 
 /** A writer up to this size is kept for the next call. A larger one is kept only until memory is needed. */
@@ -23,8 +25,8 @@ function takeWriter(settings: WireSettings): WireWriter {
   return writer.reset(settings);
 }
 
-function finish(writer: WireWriter): Uint8Array {
-  const bytes = writer.toBytes();
+function finish(writer: WireWriter, options?: EncodeOptions): Uint8Array {
+  const bytes = options?.pooled === true && writer.position <= MAX_POOLED ? pooledCopy(writer) : writer.toBytes();
   if (writer.data.length <= KEPT_BYTES) idle = writer;
   else idleLarge = new WeakRef(writer);
   return bytes;
@@ -34,12 +36,12 @@ export function valueWriter({ schema, wire, settings, generate }: Plan) {
   const encoder = wire.valueEncoder();
   const fast = generate ? generateValueWriter(encoder, schema, settings) : undefined;
 
-  return (value: unknown): Uint8Array => {
+  return (value: unknown, options?: EncodeOptions): Uint8Array => {
     const writer = takeWriter(settings);
     if (fast) {
       try {
         writer.position = fast(writer, 0, 0, value);
-        return finish(writer);
+        return finish(writer, options);
       } catch (error) {
         recover(error);
         writer.reset(settings);
@@ -47,7 +49,7 @@ export function valueWriter({ schema, wire, settings, generate }: Plan) {
     }
     try {
       encoder.write(writer, value);
-      return finish(writer);
+      return finish(writer, options);
     } catch (error) {
       throw asLimit(error);
     }

@@ -24,6 +24,11 @@ export interface CodecOptions extends Partial<Limits> {
   generate?: boolean;
 }
 
+export interface EncodeOptions {
+  /** Lets a small result be a part of a larger buffer, which is quicker. Never send or transfer its `buffer`. */
+  pooled?: boolean;
+}
+
 export interface DecodeOptions {
   /** `false` lets `t.bytes` values be views into the input, which change when it does. */
   copy?: boolean;
@@ -37,7 +42,7 @@ export interface StreamOptions<Name extends string = string> extends TableOption
 /** Reads and writes one schema in one format. For tables and streams, the schema is that of a row. */
 export interface Codec<S extends Schema = Schema> {
   readonly schema: S;
-  encode(value: Input<S>): Uint8Array;
+  encode(value: Input<S>, options?: EncodeOptions): Uint8Array;
   decode(input: ByteInput, options?: DecodeOptions): Infer<S>;
   encodeTable(data: TableOrRows<S>): Uint8Array;
   decodeTable<const Name extends string = string>(

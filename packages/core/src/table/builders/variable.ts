@@ -8,6 +8,7 @@ import { check } from '../../values/scalars.js';
 import type { Column, ColumnParts } from '../column.js';
 import { childFields } from '../layout.js';
 import { ColumnBuilder, grownSize } from './base.js';
+import { giveScratch, scratchOf, takeScratch } from './scratch.js';
 
 type Parts = Omit<ColumnParts, 'length'>;
 
@@ -57,50 +58,61 @@ abstract class OffsetBuilder<Type extends BareNode> extends ColumnBuilder<Type> 
   }
 }
 
+/** Spare bytes after the text, so that a code such as "SFO" can be stored as one word. */
+const SLACK = 4;
+
 export class BytesBuilder extends OffsetBuilder<LeafNode> {
-  #data: Uint8Array = new Uint8Array();
-  #view = viewOf(this.#data);
+  #scratch = takeScratch();
 
   protected override reserveItems(count: number): void {
-    if (count <= this.#data.length) return;
+    const { data } = this.#scratch;
+    if (count + SLACK <= data.length) return;
     // Four bytes a slot is the first guess, which spares most of the small steps of doubling.
-    const size = grownSize(Math.max(this.#data.length, 2 * this.capacity), count);
-    this.#data = this.context.arena.resize(this.#data, size, false);
-    this.#view = viewOf(this.#data);
+    this.#scratch = scratchOf(grownSize(Math.max(data.length, 2 * this.capacity), count) + SLACK);
+    this.#scratch.data.set(data);
   }
 
   /** Stores input bytes as UTF-8 text, checking them on the way. */
   putText(index: number, bytes: Uint8Array, view: DataView, from: number, to: number): void {
     const { offsets } = this;
     const start = offsets[index]!;
-    const end = start + to - from;
-    if (end > this.#data.length) this.reserveItems(end);
-    offsets[index + 1] = end;
-    if (copyRun(view, from, this.#view, start, to - from) !== 0) checkUtf8(bytes, from, to);
+    const length = to - from;
+    if (start + length + SLACK > this.#scratch.data.length) this.reserveItems(start + length);
+    offsets[index + 1] = start + length;
+    const target = this.#scratch.view;
+    if (length < 4 && from + 4 <= bytes.length) {
+      const word = view.getInt32(from, true);
+      target.setInt32(start, word, true);
+      if ((word & (0x808080 >> (24 - 8 * length))) === 0) return;
+    } else if (copyRun(view, from, target, start, length) === 0) return;
+    checkUtf8(bytes, from, to);
   }
 
   putBytes(index: number, bytes: Uint8Array, view: DataView, from: number, to: number): void {
     const start = this.open(index, to - from);
-    if (to - from > LONG_RUN) this.#data.set(bytes.subarray(from, to), start);
-    else copyRun(view, from, this.#view, start, to - from);
+    if (to - from > LONG_RUN) this.#scratch.data.set(bytes.subarray(from, to), start);
+    else copyRun(view, from, this.#scratch.view, start, to - from);
   }
 
   protected setValue(index: number, value: unknown): void {
     if (this.type.kind === 'bytes') {
       const bytes = check.bytes(value);
       const start = this.open(index, bytes.length);
-      return this.#data.set(bytes, start);
+      return this.#scratch.data.set(bytes, start);
     }
     const text = this.type.kind === 'decimal' ? check.decimal(value) : check.string(value);
     const start = this.open(index, 3 * text.length);
-    this.offsets[index + 1] = writeUtf8(this.#data, start, text);
+    this.offsets[index + 1] = writeUtf8(this.#scratch.data, start, text);
   }
   protected override copyItems(start: number, { data }: Column, from: number, to: number): void {
-    this.#data.set(data!.subarray(from, to), start);
+    this.#scratch.data.set(data!.subarray(from, to), start);
   }
   protected override finishValues(length: number): Parts {
     const { offsets } = super.finishValues(length);
-    return { offsets, data: this.context.arena.settle(this.#data, offsets![length]!) };
+    const data = this.context.arena.resize(this.#scratch.data, offsets![length]!, true);
+    giveScratch(this.#scratch);
+    this.#scratch = { data, view: viewOf(data) };
+    return { offsets, data };
   }
 }
 
