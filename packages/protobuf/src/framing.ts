@@ -44,6 +44,24 @@ export function openTable(reader: WireReader, rows: RowsField): void {
   throw noRows(rows, nextTag(reader, reader.end, 0) >>> 3);
 }
 
+/**
+ * Counts the rows, if that takes no more than hopping over them: one-byte tags, short lengths, no other fields.
+ * The columns can then be allocated once, in their final memory.
+ */
+export function countRows({ data, position, end }: WireReader, rows: RowsField | undefined): number | undefined {
+  const tag = rows && rows.number * 8 + SIZED;
+  if (tag !== undefined && tag > 127) return undefined;
+  let count = 0;
+  for (; position + (rows ? 1 : 0) < end; count++) {
+    if (rows && data[position++] !== tag) return undefined;
+    const length = data[position++]!;
+    if (length < 128) position += length;
+    else if (position < end && data[position]! < 128) position += 1 + (length & 127) + (data[position]! << 7);
+    else return undefined;
+  }
+  return position === end ? count : undefined;
+}
+
 /** Reads a row and the wrapper's other fields after it, so that whatever remains starts with a row. */
 export function wrappedRowDecoder(message: Message, { number }: RowsField): Decoder {
   const row = decoderOf(message, 'sized');
