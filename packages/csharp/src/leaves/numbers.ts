@@ -27,6 +27,7 @@ function accepts(kind: NumberKind, value: string): string {
   if (kind === 'f64') return number;
   if (kind === 'f32') return `${number} && !(Math.abs(${value}) > ${max})`;
   if (kind === 'u32' || kind === 'i32') return `${number} && (${value} ${kind === 'u32' ? '>>>' : '|'} 0) === ${value}`;
+  if (min === 0) return `${number} && (${value} & ${max}) === ${value}`;
   return `${number} && (${value} | 0) === ${value} && ${value} >= ${min} && ${value} <= ${max}`;
 }
 

@@ -6,7 +6,7 @@ import { Cursor, getItem, getMember, itemAt, setItem, setMember } from './cursor
 type Container = StructShape | ArrayShape;
 type Method = (this: Cursor, ...values: never[]) => unknown;
 
-const RESERVED = ['$parts', '$shape', '$view', '$bytes', '$at', '$length'];
+const RESERVED = ['$parts', '$item', '$shape', '$view', '$bytes', '$at', '$length'];
 const isIndex = (key: string | symbol): key is string => typeof key === 'string' && String(Number(key)) === key;
 
 /**
@@ -26,7 +26,9 @@ export class Cursors {
       else for (const [k, member] of shape.members.entries()) this.#defineMember(type.prototype, member, k);
       this.#classes.set(shape, type);
     }
-    return new type(shape, view, bytes, at, length ?? (shape.kind === 'array' ? shape.length : 0));
+    if (shape.kind === 'struct') return new type(shape, view, bytes, at, 0);
+    const item = shape.item.kind === 'leaf' ? undefined : this.open(shape.item, view, bytes, at);
+    return new type(shape, view, bytes, at, length ?? shape.length, item);
   }
 
   #method(title: string, parameters: string, plain: Method, body: ((code: Code) => void) | false | undefined): Method {
@@ -53,7 +55,7 @@ export class Cursors {
     const { name, offset, shape } = member;
     if (RESERVED.includes(name))
       throw new ByteloomError('schema', `a view cannot have a field called ${describe(name)}`);
-    const at = `this.$at + ${offset}`;
+    const at = `(this.$at + ${offset} | 0)`;
     const direct = shape.kind === 'leaf' && shape.direct;
     const part = shape.kind !== 'leaf' && this.#mover(shape, k);
     const get = this.#method(
@@ -81,10 +83,9 @@ export class Cursors {
   }
 
   #defineArray(prototype: Cursor, { item }: ArrayShape): void {
-    const at = `this.$at + index * ${item.size}`;
+    const at = `(this.$at + Math.imul(index, ${item.size}) | 0)`;
     const inRange = "typeof index === 'number' && index >>> 0 === index && index < this.$length";
     const direct = item.kind === 'leaf' && item.direct;
-    const part = item.kind !== 'leaf' && this.#mover(item, 0);
     const own = (array: Cursor, index: number) =>
       item.kind === 'leaf' ? getItem(array, index) : this.open(item, array.$view, array.$bytes, itemAt(array, index));
 
@@ -92,7 +93,9 @@ export class Cursors {
       return getItem(this, index);
     }
     function plainAt(this: Cursor, index: number) {
-      return part ? part.move(this, itemAt(this, index)) : getItem(this, index);
+      if (!this.$item) return getItem(this, index);
+      this.$item.$at = itemAt(this, index);
+      return this.$item;
     }
     function plainSet(this: Cursor, index: number, value: unknown) {
       setItem(this, index, value);
@@ -101,11 +104,11 @@ export class Cursors {
       'at',
       'index',
       plainAt,
-      (part || direct) &&
+      (item.kind !== 'leaf' || direct) &&
         ((code) => {
           code.line(`if (!(${inRange})) return ${code.capture(plainAt)}.call(this, index);`);
-          if (part) part.emit(code, code.const(at));
-          else if (direct) code.line(`return ${direct.get('this.$view', at)};`);
+          if (direct) code.line(`return ${direct.get('this.$view', at)};`);
+          else code.line(`const item = this.$item; item.$at = ${at}; return item;`);
         }),
     );
     const set = this.#method(

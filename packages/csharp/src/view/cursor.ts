@@ -9,17 +9,25 @@ import type { ArrayShape, Member, Shape, StructShape } from '../layout/shape.js'
  * not symbols or private names, whose longer bytecode would keep V8 from inlining every accessor.
  */
 export class Cursor {
-  /** A cursor for each struct or array inside, made when first asked for and moved ever after. */
-  readonly $parts: (Cursor | undefined)[];
+  /** A struct's cursor for each struct or array inside, made when first asked for and moved ever after. */
+  declare readonly $parts: (Cursor | undefined)[];
+  /** An array's cursor for its items. A property that never changes lets V8 keep its checks out of a loop. */
+  declare readonly $item: Cursor | undefined;
+  declare readonly $shape: StructShape | ArrayShape;
+  declare readonly $view: DataView;
+  declare readonly $bytes: Uint8Array;
+  declare readonly $length: number;
+  declare $at: number;
 
-  constructor(
-    readonly $shape: StructShape | ArrayShape,
-    readonly $view: DataView,
-    readonly $bytes: Uint8Array,
-    public $at: number,
-    readonly $length: number,
-  ) {
-    this.$parts = new Array<undefined>($shape.kind === 'struct' ? $shape.members.length : 1).fill(undefined);
+  // Properties are only declared, as a class field starts as undefined and so would hide its type from V8.
+  constructor(shape: Cursor['$shape'], view: DataView, bytes: Uint8Array, at: number, length: number, item?: Cursor) {
+    this.$shape = shape;
+    this.$view = view;
+    this.$bytes = bytes;
+    this.$at = at;
+    this.$length = length;
+    this.$item = item;
+    this.$parts = new Array<undefined>(shape.kind === 'struct' ? shape.members.length : 0).fill(undefined);
     // A misspelt field then fails to be set, rather than seeming to be written.
     Object.preventExtensions(this);
   }

@@ -47,12 +47,14 @@ interface Plan {
 // the item for an open array, as `t.list(Packet)` is a new schema each time that it is written.
 const plans = /* @__PURE__ */ new WeakMap<Schema, Map<string, Plan>>();
 
-function planFor(schema: Schema, options: ViewOptions): Plan {
-  checkOptions(options);
+const DEFAULTS: ViewOptions = {};
+
+function planFor(schema: Schema, options: ViewOptions, generate: boolean): Plan {
+  if (options !== DEFAULTS) checkOptions(options);
   const item = openItem(schema);
   const subject = item ?? schema;
-  const values = Object.keys(OPTIONS).map((name) => options[name as keyof LayoutOptions]);
-  const key = JSON.stringify([item && unwrap(schema).type.kind, options.generate !== false, values]);
+  let key = `${item && unwrap(schema).type.kind} ${generate}`;
+  if (options !== DEFAULTS) for (const name in OPTIONS) key += ` ${options[name as keyof LayoutOptions]}`;
   const known = plans.get(subject) ?? new Map<string, Plan>();
   if (known.has(key)) return known.get(key)!;
 
@@ -61,15 +63,26 @@ function planFor(schema: Schema, options: ViewOptions): Plan {
   if (shape.kind === 'leaf' || placement.shape.size === 0) {
     throw new ByteloomError('schema', `view needs a struct or an array that takes bytes, found ${titleOf(schema)}`);
   }
-  const plan = { placement, shape, open: !!item, cursors: new Cursors(options.generate !== false) };
+  const plan = { placement, shape, open: !!item, cursors: new Cursors(generate) };
   plans.set(subject, known.set(key, plan));
   return plan;
 }
 
-/** Reads and writes a struct in place. With `t.list(Struct)` it is an array of as many as the bytes hold. */
-export function view<S extends Schema>(schema: S, input: ByteInput, options: ViewOptions = {}): View<Infer<S>> {
-  const { placement, shape, open, cursors } = planFor(schema, options);
-  const [bytes, { size }] = [toBytes(input), placement.shape];
+function openView(schema: Schema, input: ByteInput, options: ViewOptions): unknown {
+  const bytes = toBytes(input);
+  // Compiled accessors work out offsets in 32 bits, which spares a check for overflow at each.
+  const generate = options.generate !== false && bytes.length < 2 ** 31;
+  const { placement, shape, open, cursors } = planFor(schema, options, generate);
+  const { size } = placement.shape;
   if (open ? bytes.length % size !== 0 : bytes.length !== size) throw misfit(placement, bytes.length, open);
-  return cursors.open(shape, viewOf(bytes), bytes, 0, open ? bytes.length / size : undefined) as View<Infer<S>>;
+  return cursors.open(shape, viewOf(bytes), bytes, 0, open ? bytes.length / size : undefined);
+}
+
+// V8 cannot inline through a proxy. It would otherwise spend the caller's inlining budget on this set-up, and leave
+// the accessors in the caller's loop as calls, at four times the cost.
+const openApart = /* @__PURE__ */ new Proxy(openView, {});
+
+/** Reads and writes a struct in place. With `t.list(Struct)` it is an array of as many as the bytes hold. */
+export function view<S extends Schema>(schema: S, input: ByteInput, options: ViewOptions = DEFAULTS): View<Infer<S>> {
+  return openApart(schema, input, options) as View<Infer<S>>;
 }
