@@ -124,6 +124,7 @@ export class Job extends Vertex implements Task {
   ): Promise<A | B> {
     if (this.promise === undefined) {
       this.handle();
+      if (this.phase === SETTLED && !this.failure) return Promise.resolve(this.value).then(fulfilled, rejected);
       if (this.phase === SETTLED) this.promise = Promise.resolve(this.outcome());
       else {
         this.promise = new Promise(capture);

@@ -23,6 +23,10 @@ import type { Thread } from './thread.js';
 // Jobs linked behind others may hold only so many slots, in all and in one go, which leaves room for ready ones.
 const [MAX_FOLLOWING, MAX_LINKS] = [SLOTS / 2, 256];
 
+// Threads outrun a loop that submits small tasks, and waking them for each costs the loop more than the tasks do.
+// So a long burst wakes them once in so many jobs, and again when it is over.
+const BURST = 512;
+
 /** Runs jobs on workers, by putting them on the board. */
 export class Dispatcher implements Driver {
   readonly slots = new Slots();
@@ -30,6 +34,8 @@ export class Dispatcher implements Driver {
   active = 0;
   /** Jobs that have a slot behind their predecessor's. */
   following = 0;
+  /** Jobs offered since the submitter last yielded. */
+  private burst = 0;
   /** Ready jobs for which the board has no room. */
   private readonly lanes = Array.from({ length: LEVELS }, () => new Fifo<Job>());
 
@@ -48,8 +54,8 @@ export class Dispatcher implements Driver {
       if (!this.board.retract(job.slot)) return;
     }
     const lane = this.lanes[job.level]!;
-    if (lane.size === 0 && this.place(job)) this.crew.wake();
-    else lane.push(job);
+    if (lane.size > 0 || !this.place(job)) lane.push(job);
+    else if (++this.burst < BURST || this.burst % BURST === 0) this.crew.wake();
   }
 
   follow(leader: Job, job: Job): boolean {
@@ -96,7 +102,7 @@ export class Dispatcher implements Driver {
   }
 
   /** Moves waiting jobs to the board, as far as there is room. */
-  refill(): void {
+  refill(submitting: boolean): void {
     const { crew } = this;
     if (crew.broken) {
       for (const job of this.slots.jobs) if (job?.phase === READY && this.board.retract(job.slot)) this.place(job);
@@ -106,7 +112,8 @@ export class Dispatcher implements Driver {
       const lane = this.lanes[level]!;
       for (let job; (job = lane.peek()) && (job.phase !== READY || this.place(job)); placed = true) lane.shift();
     }
-    if (placed) crew.wake();
+    if (placed || (!submitting && this.burst >= BURST)) crew.wake();
+    if (!submitting) this.burst = 0;
   }
 
   /** Sends a job's arguments to the thread that holds its slot. */

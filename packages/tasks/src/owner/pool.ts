@@ -53,7 +53,7 @@ export class TaskPool {
   submit(name: string, args: readonly unknown[] = NO_ARGS, options?: SubmitOptions): Task {
     if (--this.#untilPoll === 0) {
       this.#untilPoll = POLL_EVERY;
-      this.#workers.poll();
+      this.#workers.poll(true);
     }
     this.#room.taken();
     if (options?.interval === undefined) return this.#submitter.submit(this.#scope, name, args, options);

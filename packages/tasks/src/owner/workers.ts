@@ -40,10 +40,10 @@ export class Workers implements Source {
     this.arguments = new Arguments(this.crew.buffers);
   }
 
-  poll(): boolean {
+  poll(submitting = false): boolean {
     let progressed = false;
     for (const thread of this.crew.threads) if (this.drain(thread)) progressed = true;
-    this.dispatcher.refill();
+    this.dispatcher.refill(submitting);
     return progressed;
   }
 
