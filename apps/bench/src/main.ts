@@ -23,11 +23,14 @@ function positive(text: string): number {
   throw new InvalidArgumentError('Expected a number above 0.');
 }
 
-async function run(options: Selection & { quick?: boolean; scale?: number; out?: string }, complete = false) {
+type RunFlags = Selection & { quick?: boolean; scale?: number; rounds?: number; out?: string };
+
+async function run(options: RunFlags, complete = false) {
   const start = performance.now();
   const result = await printRun(planOf(GROUPS, options), {
     mode: options.quick ? 'quick' : 'full',
     scale: options.scale,
+    rounds: options.rounds && Math.ceil(options.rounds),
   });
   const standings = standingsOf(result);
   if (standings.length === 0) {
@@ -52,10 +55,12 @@ const selecting = (name: string, description: string, isDefault = false) =>
     .option('-f, --filter <pattern>', 'comparisons or cases by id: * is any text, $ the end, and commas part patterns')
     .option('-t, --targets', 'only the cases that a target depends on');
 const SCALE = ['--scale <factor>', 'multiply the warm-up, the time and the sample count', positive] as const;
+const ROUNDS = ['--rounds <count>', 'measure every case this often, and keep its fastest', positive] as const;
 
 selecting('run', 'check and time cases, each in its own process', true)
   .option('-q, --quick', 'take fewer samples')
   .option(...SCALE)
+  .option(...ROUNDS)
   .option('-o, --out <file>', 'where to save the results (default: apps/bench/results/local)')
   .action((options) => run(options));
 
@@ -63,6 +68,7 @@ program
   .command('baseline')
   .description('run every case and save the results as the baseline')
   .option(...SCALE)
+  .option(...ROUNDS, 3)
   .action((options) => run({ ...options, out: BASELINE }, true));
 
 selecting('list', 'print the ids of comparisons and their cases').action((options: Selection) => {

@@ -46,6 +46,7 @@ export const CONTENDERS = {
   byteloom: byteloom('Byteloom', 'byteloom', {}),
   plain: byteloom('Byteloom, plain path', 'variant', { generate: false }),
   shared: byteloom('Byteloom, shared memory', 'variant', { shared: true }),
+  pooled: { label: 'Byteloom, pooled output', role: 'variant', load: async () => (await ADAPTERS.msgpack()).pooled },
   schemaless: {
     label: 'Byteloom, no schema',
     role: 'byteloom',

@@ -62,16 +62,21 @@ export interface RunOptions {
   mode: keyof typeof MODES;
   /** Multiplies every warm-up, time and sample count. */
   scale?: number;
-  /** Called before each case, and with no case at the end. */
+  /** How often every case is measured. A shared machine slows down for seconds at a time, so the fastest counts. */
+  rounds?: number;
+  /** Called before each round but the last. */
+  onRound?(round: number): void;
+  /** Called before each case of the last round, and with no case at the end. */
   onProgress?(run: Run, next?: Case): void;
 }
 
 /** Measures each case in a process of its own, one after another. A case that fails does not stop the rest. */
-export async function runPlan({ cases, comparisons }: Plan, { mode, scale = 1, onProgress }: RunOptions): Promise<Run> {
+export async function runPlan({ cases, comparisons }: Plan, options: RunOptions): Promise<Run> {
+  const { mode, scale = 1, rounds = 1, onRound, onProgress } = options;
   const run: Run = {
     version: RESULTS_VERSION,
     date: new Date().toISOString(),
-    mode,
+    mode: rounds > 1 ? `best-of-${rounds} ${mode}` : mode,
     commit: commit(),
     runtime: `Node ${process.versions.node}`,
     machine: {
@@ -86,16 +91,27 @@ export async function runPlan({ cases, comparisons }: Plan, { mode, scale = 1, o
     failures: [],
   };
   const judged = comparisons.flatMap((comparison) => judgedIn(comparison, comparisons));
+  const outcomes = new Map<Case, Measurement | string>();
+
+  /** The fastest measurement so far, or why the case failed in any round. */
+  async function attempt(subject: Case): Promise<Measurement | string> {
+    const before = outcomes.get(subject);
+    if (typeof before === 'string') return before;
+    const { warmup, time, samples } = MODES[mode][judged.includes(subject.id) ? 'judged' : 'context'];
+    const budget = { warmup: warmup * scale, time: time * scale, samples: Math.ceil(samples * scale) };
+    const latest = await inOwnProcess(subject, budget).catch(causeOf);
+    return typeof latest !== 'string' && before && before.time.median < latest.time.median ? before : latest;
+  }
+
+  for (let round = 1; round < rounds; round++) {
+    onRound?.(round);
+    for (const subject of cases) outcomes.set(subject, await attempt(subject));
+  }
   for (const subject of cases) {
     onProgress?.(run, subject);
-    const { id, label, role } = subject;
-    const { warmup, time, samples } = MODES[mode][judged.includes(id) ? 'judged' : 'context'];
-    const budget = { warmup: warmup * scale, time: time * scale, samples: Math.ceil(samples * scale) };
-    try {
-      run.cases.push({ id, label, role, ...(await inOwnProcess(subject, budget)) });
-    } catch (error) {
-      run.failures.push({ id, message: causeOf(error) });
-    }
+    const [{ id, label, role }, outcome] = [subject, await attempt(subject)];
+    if (typeof outcome === 'string') run.failures.push({ id, message: outcome });
+    else run.cases.push({ id, label, role, ...outcome });
   }
   onProgress?.(run);
   return run;

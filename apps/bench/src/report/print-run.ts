@@ -9,6 +9,7 @@ export function printRun(plan: Plan, options: RunOptions, columns?: string[]): P
   const printed = new Set<string>();
   return runPlan(plan, {
     ...options,
+    onRound: (round) => console.error(`Round ${round} of ${options.rounds}. Results come with the last.`),
     onProgress(run, next) {
       const waiting = new Set(plan.cases.slice(run.cases.length + run.failures.length).map(({ id }) => id));
       for (const standing of standingsOf(run)) {

@@ -90,6 +90,7 @@ export function codecGroups(source: Source): Group[] {
       ),
       format === 'msgpack' && BULK.includes(job) && unlike(on('records', rowJob, 'msgpack-records')),
       binary && data !== 'tiles' && unlike(on('builtin', rowJob, 'json')),
+      format === 'msgpack' && job === 'encode' && unlike(on('pooled')),
       handWritten && like(on('hand-written')),
       isTable && unlike(copyCase(source, format, data)),
       data === 'flights-200k' && job === 'to-table' && like(on('shared')),

@@ -22,10 +22,12 @@ function race(job: {
   kernel: 'increment' | 'next';
   peers: (keyof typeof PEER_POOLS)[];
   expected(): unknown;
-  ours(pool: Pool): Promise<unknown>;
+  ours(pool: Pool): PromiseLike<unknown>;
+  /** Another way for Byteloom to do it, shown beside the rest. */
+  variant?: { name: string; label: string; run(pool: Pool): Promise<unknown> };
   theirs(pool: PeerPool): Promise<unknown>;
 }): Group {
-  const { name, title, items } = job;
+  const { name, title, items, variant } = job;
   const check = (result: unknown) => assertSame(result, job.expected());
   const peers = job.peers.map((peer): Case => ({
     id: `tasks/${name}/${peer}`,
@@ -40,8 +42,20 @@ function race(job: {
     id: `tasks/${name}`,
     suite: 'tasks',
     title,
-    subject: ours(`${name}/byteloom`, (pool) => ({ run: () => job.ours(pool), check, items })),
-    rivals: peers.map(like),
+    subject: ours(`${name}/byteloom`, (pool) => ({ run: async () => job.ours(pool), check, items })),
+    rivals: [
+      ...peers,
+      ...(variant
+        ? [
+            ours(
+              `${name}/${variant.name}`,
+              (pool) => ({ run: () => variant.run(pool), check, items }),
+              variant.label,
+              2,
+            ),
+          ]
+        : []),
+    ].map(like),
     targets: [faster(job.factor, ...peers.map(({ id }) => id))],
   };
 }
@@ -56,6 +70,8 @@ async function oneByOne(count: number, step: (value: number) => PromiseLike<unkn
 
 const [SMALL, CHAIN, AWAITED] = [50_000, 10_000, 1_000];
 
+const submitSmall = (pool: Pool) => times(SMALL, (index) => pool.submit('increment', [index]));
+
 const independent = race({
   name: 'independent',
   title: '50,000 small independent tasks, with their results',
@@ -64,7 +80,8 @@ const independent = race({
   kernel: 'increment',
   peers: ['piscina', 'piscina-concurrent', 'tinypool', 'tinypool-concurrent'],
   expected: () => times(SMALL, (index) => index + 1),
-  ours: (pool) => Promise.all(times(SMALL, (index) => pool.submit('increment', [index]))),
+  ours: (pool) => pool.group(submitSmall(pool)),
+  variant: { name: 'promises', label: 'Byteloom, with Promise.all', run: (pool) => Promise.all(submitSmall(pool)) },
   theirs: (pool) => Promise.all(times(SMALL, (index) => pool.run(index))),
 });
 
@@ -97,46 +114,45 @@ const awaited = race({
   theirs: (pool) => oneByOne(AWAITED, (value) => pool.run(value)),
 });
 
-const [STRIPS, STRIP, STEPS] = [16, 4096, 8];
+const [STRIPS, STEPS] = [16, 8];
 
 /** Each strip of a step needs its own and both neighbouring strips of the step before. */
-function stencil(each: (out: Float64Array, input: Float64Array) => unknown): Float64Array {
-  let [from, to] = times(2, () => sharedArray(Float64Array, STRIPS * STRIP + 2)) as [Float64Array, Float64Array];
+function stencil(strip: number, each: (out: Float64Array, input: Float64Array) => unknown): Float64Array {
+  let [from, to] = times(2, () => sharedArray(Float64Array, STRIPS * strip + 2)) as [Float64Array, Float64Array];
   for (let index = 0; index < from.length; index++) from[index] = index % 97;
   for (let step = 0; step < STEPS; step++, [from, to] = [to, from]) {
-    for (let at = 0; at < STRIPS * STRIP; at += STRIP)
-      each(to.subarray(at + 1, at + STRIP + 1), from.subarray(at, at + STRIP + 2));
+    for (let at = 0; at < STRIPS * strip; at += strip)
+      each(to.subarray(at + 1, at + strip + 1), from.subarray(at, at + strip + 2));
   }
   return from;
 }
 
-const TILED = { items: STRIPS * STEPS, check: (cells: unknown) => assertSame(cells, stencil(relax)) };
-
-const tiledOn = (pool: Pool): Trial => ({
-  ...TILED,
-  async run() {
-    const cells = stencil((out, input) => pool.submit('relax', [out, input], { in: [input], out: [out] }));
-    await pool.wait();
-    return cells;
-  },
-});
-
-const tiled: Group = {
-  id: 'tasks/tiled',
-  suite: 'tasks',
-  title: 'A compute-bound tiled job with dependencies, on two threads',
-  subject: ours('tiled/byteloom', tiledOn),
-  rivals: [
-    like(ours('tiled/one-thread', tiledOn, 'Byteloom, one thread', 1)),
-    like({
-      id: 'tasks/tiled/loop',
-      label: 'plain loop, one thread',
-      role: 'native',
-      open: async () => ({ ...TILED, run: () => stencil(relax) }),
-    }),
-  ],
-  targets: [faster(1.7, 'tasks/tiled/one-thread', 'tasks/tiled/loop')],
-};
+function tiled(name: string, strip: number): Group {
+  const job = { items: STRIPS * STEPS, check: (cells: unknown) => assertSame(cells, stencil(strip, relax)) };
+  const on = (pool: Pool): Trial => ({
+    ...job,
+    async run() {
+      const cells = stencil(strip, (out, input) => pool.submit('relax', [out, input], { in: [input], out: [out] }));
+      await pool.wait();
+      return cells;
+    },
+  });
+  const loop: Case = {
+    id: `tasks/${name}/loop`,
+    label: 'plain loop, one thread',
+    role: 'native',
+    open: async () => ({ ...job, run: () => stencil(strip, relax) }),
+  };
+  const rivals = [ours(`${name}/one-thread`, on, 'Byteloom, one thread', 1), loop];
+  return {
+    id: `tasks/${name}`,
+    suite: 'tasks',
+    title: `A compute-bound job with dependencies on two threads, in tiles of ${strip.toLocaleString('en-US')} cells`,
+    subject: ours(`${name}/byteloom`, on),
+    rivals: rivals.map(like),
+    targets: [faster(1.7, ...rivals.map(({ id }) => id))],
+  };
+}
 
 const ranges = (count: number) =>
   ours(
@@ -171,4 +187,4 @@ const growing = [10_000, 100_000, 1_000_000].map((count): Group => ({
   growth: { series: 'Tasks on disjoint ranges, from 10,000', scale: count / 10_000 },
 }));
 
-export const taskGroups = [independent, chain, awaited, tiled, ...growing];
+export const taskGroups = [independent, chain, awaited, tiled('tiled', 16_384), tiled('tiled-small', 4096), ...growing];
