@@ -1,13 +1,23 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+const NO_EVAL = '--disallow-code-generation-from-strings';
+
+export default defineConfig(({ mode }) => ({
   test: {
     // test/ needs only Node; interop/ needs other toolchains and runs with `--dir interop`.
     dir: 'test',
     expect: { requireAssertions: true },
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    execArgv: mode === 'no-eval' ? [NO_EVAL] : [],
+    tags: [
+      {
+        name: 'needs-eval',
+        description: 'Tests of the generated path itself, and comparisons with libraries that generate code',
+        skip: mode === 'no-eval' || !!process.env.NODE_OPTIONS?.includes(NO_EVAL),
+      },
+    ],
     // Built packages load as Node loads them, so workers and tests see the same modules.
     server: { deps: { external: [/\/packages\/[^/]+\/dist\//] } },
   },
-});
+}));

@@ -1,3 +1,4 @@
+// @module-tag needs-eval
 import { cut, rowsOf } from '@byteloom/contract';
 import { concatBytes, t } from '@byteloom/core';
 import * as f from '@uwdata/flechette';

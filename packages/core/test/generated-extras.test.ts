@@ -1,3 +1,4 @@
+// @module-tag needs-eval
 import { expect, it } from 'vitest';
 import { t, Table, toHex } from '../src/index.js';
 import { compileFunction, createCodec, type Decoder, type Encoder } from '../src/plugin.js';

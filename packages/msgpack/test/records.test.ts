@@ -9,28 +9,32 @@ import { bothPaths, error, hex, reads, readsTable, refuses, roundTrips } from '.
 const key = <S extends Schema>(schema: S, value: number | string) => t.hint(schema, { msgpack: { key: value } });
 const Point = t.struct({ x: t.i32, y: t.i32, label: t.nullable(t.string) });
 
-it.each([3, 30, 60, 130])('reads %i fields in any order, some missing or unknown, without the plain path', (width) => {
-  const names = Array.from({ length: width }, (_, k) => `${k % 3 ? 'f' : 'a long name, over 31 bytes of it '}${k}`);
-  const schema = t.struct(names.map((name, k) => [name, k % 2 ? t.nullable(t.string) : t.nullable(t.i32)] as const));
-  const [fast, plain] = bothPaths(schema);
-  const keys = [...names, 'f', 'fx', 'unknown'];
-  const orders = fc.oneof(fc.shuffledSubarray(keys), fc.subarray(keys), fc.constantFrom(keys, names));
-  // Only the plain path calls this.
-  const enter = vi.spyOn(WireReader.prototype, 'enter');
-  const check = (present: string[][]) => {
-    const valueOf = (k: number) => (k < 0 ? [{ deep: [1.5] }] : k % 2 ? `text ${k}` : 1000 * k);
-    const sent = present.map((some) => Object.fromEntries(some.map((name) => [name, valueOf(names.indexOf(name))])));
-    const rows = sent.map((row) => Object.fromEntries(names.map((name) => [name, row[name] ?? null])));
-    enter.mockClear();
-    expect(fast!.decodeTable(encode(sent)).toRows()).toEqual(rows);
-    expect(fast!.decode(encode(sent[0]))).toEqual(rows[0]);
-    expect(enter).not.toHaveBeenCalled();
-    expect(plain!.decodeTable(encode(sent)).toRows()).toEqual(rows);
-    expect(enter).toHaveBeenCalled();
-  };
-  fc.assert(fc.property(fc.array(orders, { minLength: 1, maxLength: 4 }), check), { seed: 1, numRuns: 30 });
-  enter.mockRestore();
-});
+it.each([3, 30, 60, 130])(
+  'reads %i fields in any order, some missing or unknown, without the plain path',
+  { tags: ['needs-eval'] },
+  (width) => {
+    const names = Array.from({ length: width }, (_, k) => `${k % 3 ? 'f' : 'a long name, over 31 bytes of it '}${k}`);
+    const schema = t.struct(names.map((name, k) => [name, k % 2 ? t.nullable(t.string) : t.nullable(t.i32)] as const));
+    const [fast, plain] = bothPaths(schema);
+    const keys = [...names, 'f', 'fx', 'unknown'];
+    const orders = fc.oneof(fc.shuffledSubarray(keys), fc.subarray(keys), fc.constantFrom(keys, names));
+    // Only the plain path calls this.
+    const enter = vi.spyOn(WireReader.prototype, 'enter');
+    const check = (present: string[][]) => {
+      const valueOf = (k: number) => (k < 0 ? [{ deep: [1.5] }] : k % 2 ? `text ${k}` : 1000 * k);
+      const sent = present.map((some) => Object.fromEntries(some.map((name) => [name, valueOf(names.indexOf(name))])));
+      const rows = sent.map((row) => Object.fromEntries(names.map((name) => [name, row[name] ?? null])));
+      enter.mockClear();
+      expect(fast!.decodeTable(encode(sent)).toRows()).toEqual(rows);
+      expect(fast!.decode(encode(sent[0]))).toEqual(rows[0]);
+      expect(enter).not.toHaveBeenCalled();
+      expect(plain!.decodeTable(encode(sent)).toRows()).toEqual(rows);
+      expect(enter).toHaveBeenCalled();
+    };
+    fc.assert(fc.property(fc.array(orders, { minLength: 1, maxLength: 4 }), check), { seed: 1, numRuns: 30 });
+    enter.mockRestore();
+  },
+);
 
 it('reads keys and heads in longer encodings than needed', () => {
   reads(Point, 'de 0002 d9 01 78 01 da 0001 79 02', { x: 1, y: 2, label: null });

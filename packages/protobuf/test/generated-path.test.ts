@@ -1,3 +1,4 @@
+// @module-tag needs-eval
 import { valuesOf } from '@byteloom/contract';
 import { t } from '@byteloom/core';
 import fc from 'fast-check';

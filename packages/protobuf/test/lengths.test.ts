@@ -20,7 +20,7 @@ const nodes = (depth: number): fc.Arbitrary<object> =>
   });
 const withNumbers = (node) => ({ ...node, last: 1, children: node.children.map(withNumbers) });
 
-it('writes the lengths of nested messages of every size as protobufjs does', () => {
+it('writes the lengths of nested messages of every size as protobufjs does', { tags: ['needs-eval'] }, () => {
   const property = fc.property(nodes(4), (node) => {
     const plain = withNumbers(node);
     const one = theirs.lookupType('Node').encode(plain).finish();

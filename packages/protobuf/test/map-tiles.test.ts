@@ -1,3 +1,4 @@
+// @module-tag needs-eval
 import protobufjs from 'protobufjs';
 import { expect, it } from 'vitest';
 import { parseProto, protobuf } from '../src/index.js';
