@@ -1,0 +1,44 @@
+import { join } from 'node:path';
+import ts from 'typescript';
+import { ROOT } from './workspace.js';
+
+const OPTIONS: ts.CompilerOptions = { module: ts.ModuleKind.NodeNext, target: ts.ScriptTarget.ESNext, types: [] };
+const printer = ts.createPrinter({ removeComments: true });
+
+const fileOf = (entry: string) =>
+  ts.resolveModuleName(entry, join(ROOT, 'index.ts'), OPTIONS, ts.sys, undefined, undefined, ts.ModuleKind.ESNext)
+    .resolvedModule!.resolvedFileName;
+
+/** For each entry: its exported names, then their declarations and those of the package's types that they mention. */
+export function publicApis(entries: string[]): Map<string, string> {
+  const program = ts.createProgram(entries.map(fileOf), OPTIONS);
+  const checker = program.getTypeChecker();
+  const original = (symbol: ts.Symbol) =>
+    symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+
+  function describe(entry: string): string {
+    const file = program.getSourceFile(fileOf(entry))!;
+    const folder = file.fileName.replace(/\/dist\/.*/, '/dist/');
+    const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(file)!);
+    const statements = new Set<ts.Node>();
+
+    function add(symbol: ts.Symbol | undefined): void {
+      for (const declaration of (symbol && original(symbol).declarations) ?? []) {
+        const statement = ts.isVariableDeclaration(declaration) ? declaration.parent.parent : declaration;
+        const topLevel = !ts.isSourceFile(statement) && ts.isSourceFile(statement.parent);
+        if (topLevel && statement.getSourceFile().fileName.startsWith(folder)) statements.add(statement);
+      }
+    }
+    const visit = (node: ts.Node): void =>
+      ts.isIdentifier(node) ? add(checker.getSymbolAtLocation(node)) : ts.forEachChild(node, visit);
+    exported.forEach(add);
+    statements.forEach(visit);
+
+    const texts = [...statements].map((node) =>
+      printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()).replace(/^(export )?(declare )?/, ''),
+    );
+    return `${[...exported.map(({ name }) => `export ${name}`).sort(), '', ...texts.sort()].join('\n')}\n`;
+  }
+
+  return new Map(entries.map((entry) => [entry, describe(entry)]));
+}
