@@ -1,5 +1,8 @@
 import { defineConfig } from 'vitest/config';
 
+// nx forces colour, which would reach the output of the programs that tests start.
+delete process.env.FORCE_COLOR;
+
 const NO_EVAL = '--disallow-code-generation-from-strings';
 
 export default defineConfig(({ mode }) => ({

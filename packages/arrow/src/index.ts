@@ -1,2 +1,1 @@
-export { fromFlechette, toFlechette } from './flechette.js';
 export { arrow, type ArrowCodec, type ArrowFormat, type ArrowOptions } from './format.js';

@@ -1,7 +1,8 @@
 import { t, Table } from '@byteloom/core';
 import * as f from '@uwdata/flechette';
 import { describe, expect, it } from 'vitest';
-import { arrow, fromFlechette, toFlechette } from '../src/index.js';
+import { fromFlechette, toFlechette } from '../src/flechette.js';
+import { arrow } from '../src/index.js';
 import { fault } from './support.js';
 
 const Row = t.struct({ id: t.i64, name: t.nullable(t.string), mode: t.enum({ Off: 0, On: 1 }) });
