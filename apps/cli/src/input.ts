@@ -1,4 +1,4 @@
-import { Table, type Format, type MemoryOptions, type Registry, type Schema } from '@byteloom/core';
+import { ByteloomError, Table, type Format, type MemoryOptions, type Registry, type Schema } from '@byteloom/core';
 import { limitsOf } from '@byteloom/core/plugin';
 import type { FormatFlags } from './flags.js';
 import { formatFor, type Options } from './formats.js';
@@ -40,6 +40,10 @@ async function narrowing({ source, format, flags: { rows } }: Request): Promise<
     : undefined;
 }
 
+/** The faults that come of reading one message as rows. */
+const isMisframed = (error: unknown) =>
+  error instanceof ByteloomError && ['truncated', 'malformed', 'mismatch'].includes(error.code);
+
 async function open(request: Request, { registry, formatFlags }: Context): Promise<Input> {
   const { path, source, format, flags } = request;
   const narrow = await narrowing(request);
@@ -58,8 +62,6 @@ async function open(request: Request, { registry, formatFlags }: Context): Promi
   else if (single === undefined && !(list && selfDescribing)) message = await findMessage(probe);
 
   const mayBeSingle = single === undefined && !selfDescribing && !message && distinguishes(codec);
-  const reword = (text: string) =>
-    formatFlags.reword(text) + (mayBeSingle ? ' If the input is one message, pass --single.' : '');
 
   async function* batches(activity: string, memory?: MemoryOptions): AsyncGenerator<Table> {
     const chunks = source.chunks(activity);
@@ -70,7 +72,8 @@ async function open(request: Request, { registry, formatFlags }: Context): Promi
       else if (message) yield Table.fromRows(message.schema, [message.value], memory);
       else yield* tables(memory);
     } catch (error) {
-      throw inFile(inputName(path), error, reword);
+      const advice = mayBeSingle && isMisframed(error) ? ' If the input is one message, pass --single.' : '';
+      throw inFile(inputName(path), error, (text) => formatFlags.reword(text) + advice);
     }
   }
   return { format, schema: list?.item ?? message?.schema ?? schema, message: list ? undefined : message, batches };

@@ -36,6 +36,15 @@ describe('one message or many rows', () => {
     expect(await read(`${ANN} 18 01`, '-t Person --single')).toEqual(ann);
   });
 
+  it('does not suggest --single for a value that is out of range', async () => {
+    const schema = { kind: 'struct', fields: [{ name: 'n', type: 'u8' }] };
+    const { run } = workspace({
+      's.json': JSON.stringify({ format: 'byteloom-schema', version: 1, schema }),
+      'in.pb': hex('0a 03 08 ac02'),
+    });
+    await expect(run('inspect in.pb -s s.json')).rejects.toThrow(/300 does not fit u8(?!.*--single)/);
+  });
+
   it.each([
     ['message M { M inner = 1; int32 id = 2; }', '0a 02 1005'],
     ['message M { bytes data = 1; int32 id = 2; }', '0a 04 1005 1801'],
