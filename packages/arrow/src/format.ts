@@ -1,5 +1,13 @@
 import { ByteloomError, concatBytes, Table, toBytes } from '@byteloom/core';
-import type { ByteInput, Codec, CodecOptions, DecodeOptions, Format, Limits, MemoryOptions } from '@byteloom/core';
+import type {
+  ByteInput,
+  Codec,
+  CodecOptions,
+  DecodeOptions,
+  SelfDescribingFormat,
+  Limits,
+  MemoryOptions,
+} from '@byteloom/core';
 import type { Schema, StreamInput, StreamOptions, TableOptions } from '@byteloom/core';
 import { asLimit, batchRowsOf, checkChoice, itemsOf, limitsOf, normalize } from '@byteloom/core/plugin';
 import { toTable, unwrap, withinRow } from '@byteloom/core/plugin';
@@ -138,9 +146,8 @@ function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCo
   return result as unknown as ArrowCodec<S>;
 }
 
-export interface ArrowFormat extends Format<ArrowOptions> {
+export interface ArrowFormat extends SelfDescribingFormat<ArrowOptions> {
   codec<S extends Schema>(schema: S, options?: ArrowOptions): ArrowCodec<S>;
-  infer(input: ByteInput, options?: ArrowOptions): Schema;
   inferStream(chunks: StreamInput<ByteInput> | Blob, options?: ArrowOptions): Promise<Schema>;
 }
 

@@ -11,6 +11,7 @@ export type {
   DecodeOptions,
   EncodeOptions,
   Format,
+  SelfDescribingFormat,
   StreamInput,
   StreamOptions,
   TableOrRows,

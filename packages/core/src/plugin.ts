@@ -1,6 +1,7 @@
 // For authors of formats and of shareable objects. Applications need only the main entry.
 export { fromHalf, toHalf } from './bytes/half.js';
 export { isShared, viewOf } from './bytes/input.js';
+export { expandLz4Block } from './bytes/lz4.js';
 export { sharedBuffer } from './bytes/memory.js';
 export { readTextFile, sniffEncoding } from './bytes/text-file.js';
 export { checkUtf8, readUtf8, writeUtf8 } from './bytes/utf8.js';

@@ -1,4 +1,4 @@
-import { ByteloomError } from '@byteloom/core';
+import { ByteloomError, type ByteOrder } from '@byteloom/core';
 import type { OptionInfo } from '@byteloom/core/plugin';
 import { checkChoice, describe } from '@byteloom/core/plugin';
 import { encodingName } from './leaves/encodings.js';
@@ -13,7 +13,7 @@ export interface LayoutOptions {
   /** The size of `nint`, `IntPtr` and pointers. Default 8. */
   pointerSize?: 4 | 8;
   /** Default `'little'`. */
-  byteOrder?: 'little' | 'big';
+  byteOrder?: ByteOrder;
   /** The code page of Ansi and BinaryWriter text, such as `'windows-1252'`. Default `'utf-8'`. */
   encoding?: string;
   /** What `CharSet.Auto` means: `'unicode'` on Windows and `'ansi'` elsewhere. */

@@ -1,4 +1,4 @@
-import { t, type ByteInput, type Codec, type Format, type Schema, type StreamInput } from '@byteloom/core';
+import { t, type Codec, type Schema, type SelfDescribingFormat } from '@byteloom/core';
 import { createCodec, limitsOf, once, textInput, WireReader, type Decoder, type Wire } from '@byteloom/core/plugin';
 import { columnsOf } from './columns.js';
 import { rowDecoder } from './decoder.js';
@@ -7,12 +7,6 @@ import { tableWriter } from './encoder.js';
 import { Inferrer } from './infer.js';
 import { checkOptions, OPTIONS, type CsvOptions } from './options.js';
 import { skipBlankRows, splitter } from './records.js';
-
-/** A format that describes itself. */
-export interface CsvFormat extends Format<CsvOptions> {
-  infer(input: ByteInput, options?: CsvOptions): Schema;
-  inferStream(chunks: StreamInput<ByteInput>, options?: CsvOptions): Promise<Schema>;
-}
 
 type Reading = Pick<Wire, 'valueDecoder' | 'rowDecoder' | 'sections' | 'splitter'>;
 
@@ -90,7 +84,7 @@ function observer(options: CsvOptions, usual: string) {
   return { ...input, schema: () => inferrer.schema() };
 }
 
-function formatOf(name: string, extensions: string[], usual: string): CsvFormat {
+function formatOf(name: string, extensions: string[], usual: string): SelfDescribingFormat<CsvOptions> {
   return {
     name,
     extensions,
@@ -112,7 +106,7 @@ function formatOf(name: string, extensions: string[], usual: string): CsvFormat 
 }
 
 /** Comma-separated values. Reading also detects semicolons, tabs and `|`. */
-export const csv: CsvFormat = /* @__PURE__ */ formatOf('csv', ['.csv'], ',');
+export const csv: SelfDescribingFormat<CsvOptions> = /* @__PURE__ */ formatOf('csv', ['.csv'], ',');
 
 /** As `csv`, but written with tabs. */
-export const tsv: CsvFormat = /* @__PURE__ */ formatOf('tsv', ['.tsv', '.tab'], '\t');
+export const tsv: SelfDescribingFormat<CsvOptions> = /* @__PURE__ */ formatOf('tsv', ['.tsv', '.tab'], '\t');

@@ -1,5 +1,5 @@
 import { ByteloomError, concatBytes, t, type ByteInput, type Codec } from '@byteloom/core';
-import type { Format, Schema, StreamInput } from '@byteloom/core';
+import type { Schema, SelfDescribingFormat } from '@byteloom/core';
 import { bomLength, check, createCodec, readUtf8, textInput } from '@byteloom/core/plugin';
 import type { Decoder, Encoder, Wire } from '@byteloom/core/plugin';
 import { decoderOf } from './decoders.js';
@@ -9,12 +9,6 @@ import { Shape } from './infer.js';
 import { checkOptions, OPTIONS, type JsonOptions } from './options.js';
 import { isSpace, OPEN_ARRAY, peek } from './tokens.js';
 import { emitText } from './write-leaf.js';
-
-/** A format that describes itself. */
-export interface JsonFormat extends Format<JsonOptions> {
-  infer(input: ByteInput, options?: JsonOptions): Schema;
-  inferStream(chunks: StreamInput<ByteInput>, options?: JsonOptions): Promise<Schema>;
-}
 
 const encodeText = (text: string) => new TextEncoder().encode(text);
 
@@ -93,7 +87,7 @@ function observer(framing: Framing, shape: Shape, options?: JsonOptions): Codec 
   return codecOf(framing, t.struct({}), options, () => ({ read: (reader) => (shape.add(reader), nothing) }));
 }
 
-function formatOf(name: string, extensions: string[], framing: Framing): JsonFormat {
+function formatOf(name: string, extensions: string[], framing: Framing): SelfDescribingFormat<JsonOptions> {
   return {
     name,
     extensions,
@@ -114,10 +108,14 @@ function formatOf(name: string, extensions: string[], framing: Framing): JsonFor
 }
 
 /** JSON. A table is written as one array. Input that is not an array is read as one row, or one row a line. */
-export const json: JsonFormat = /* @__PURE__ */ formatOf('json', ['.json'], 'array');
+export const json: SelfDescribingFormat<JsonOptions> = /* @__PURE__ */ formatOf('json', ['.json'], 'array');
 
 /** Newline-delimited JSON: one row a line. */
-export const ndjson: JsonFormat = /* @__PURE__ */ formatOf('ndjson', ['.ndjson', '.jsonl'], 'lines');
+export const ndjson: SelfDescribingFormat<JsonOptions> = /* @__PURE__ */ formatOf(
+  'ndjson',
+  ['.ndjson', '.jsonl'],
+  'lines',
+);
 
 // Compiling would cost more than one untyped value can repay.
 const untyped = (options?: JsonOptions) => json.codec(t.any, { ...options, generate: false });

@@ -1,4 +1,4 @@
-import type { Codec, Format, Schema } from '@byteloom/core';
+import type { Codec, Schema, SelfDescribingFormat } from '@byteloom/core';
 import { createCodec, limited, type Wire } from '@byteloom/core/plugin';
 import { decoderFor } from './decode/index.js';
 import { encoderFor } from './encode/index.js';
@@ -28,7 +28,7 @@ function codec<S extends Schema>(schema: S, options?: MsgpackOptions): Codec<S> 
 }
 
 /** MessagePack, as any producer writes it. */
-export const msgpack: Format<MsgpackOptions> & Required<Pick<Format<MsgpackOptions>, 'infer' | 'inferStream'>> = {
+export const msgpack: SelfDescribingFormat<MsgpackOptions> = {
   name: 'msgpack',
   extensions: ['.msgpack', '.mpk'],
   options: OPTIONS,

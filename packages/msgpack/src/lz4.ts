@@ -1,7 +1,6 @@
 import { ByteloomError } from '@byteloom/core';
-import { atOffset, check, WireReader, type DecodeGenerator } from '@byteloom/core/plugin';
+import { atOffset, check, expandLz4Block, WireReader, type DecodeGenerator } from '@byteloom/core/plugin';
 import { peek, readLength, readNumber, takeLength } from './decode/head.js';
-import { expandBlock } from './lz4-block.js';
 import type { Dialect } from './options.js';
 import { ARRAY, BINARY, EXTENSION, FAMILIES, HEADS, LZ4_BLOCK, LZ4_BLOCKS } from './tags.js';
 
@@ -80,7 +79,12 @@ export function decompress(reader: WireReader): WireReader {
     }
     const plain = new Uint8Array(total);
     let at = 0;
-    for (const { size, from, to } of blocks) expandBlock(reader.data, from, to, plain.subarray(at, (at += size)));
+    for (const { size, from, to } of blocks) {
+      const written = expandLz4Block(reader.data, from, to, plain.subarray(at, (at += size)));
+      if (written === size) continue;
+      const problem = `the LZ4 block expands to ${written} bytes, not to its ${size}`;
+      throw new ByteloomError('malformed', problem, { offset: to });
+    }
     return new WireReader(plain, settings);
   } catch (error) {
     throw atOffset(error, offset);

@@ -11,7 +11,7 @@ const FRAMINGS = ['repeated', 'delimited'] as const;
 
 export interface ProtobufOptions extends CodecOptions {
   /** A table is a `'repeated'` field of a wrapper message (the default), or `'delimited'`: each row after its length. */
-  framing?: (typeof FRAMINGS)[number];
+  framing?: 'repeated' | 'delimited';
   /** The wrapper's field that holds the rows. Default 1. */
   fieldNumber?: number;
   /** `false` drops fields that the schema does not declare. By default a row keeps them, and writes them back. */

@@ -1,31 +1,10 @@
 import { ByteloomError, ByteReader } from '@byteloom/core';
+import { expandLz4Block } from '@byteloom/core/plugin';
 import { CompressionType, getCompressionCodec } from '@uwdata/flechette';
 import type { Budget } from '../arrays.js';
 import { malformed } from './flatbuffer.js';
 
 const damaged = () => malformed('a compressed buffer is damaged');
-
-/** Expands one LZ4 block at `at`, and returns where it ends. Matches may reach into earlier blocks. */
-function expandBlock(block: Uint8Array, output: Uint8Array, at: number): number {
-  let from = 0;
-  const lengthOf = (nibble: number) => {
-    if (nibble === 15)
-      do nibble += block[from] ?? 0;
-      while (block[from++] === 255);
-    return nibble;
-  };
-  for (;;) {
-    const token = block[from++] ?? 0;
-    const literals = lengthOf(token >> 4);
-    if (from + literals > block.length || at + literals > output.length) throw damaged();
-    for (const end = at + literals; at < end;) output[at++] = block[from++]!;
-    if (from === block.length) return at;
-    const distance = block[from++]! | (block[from++]! << 8);
-    const end = at + lengthOf(token & 15) + 4;
-    if (distance === 0 || distance > at || end > output.length) throw damaged();
-    for (; at < end; at++) output[at] = output[at - distance]!;
-  }
-}
 
 /** Reads LZ4 frames, which is how pandas and R compress Feather files unless told otherwise. */
 function expandFrames(input: Uint8Array, size: number): Uint8Array {
@@ -40,7 +19,7 @@ function expandFrames(input: Uint8Array, size: number): Uint8Array {
     reader.skip(flags & 8 ? 10 : 2);
     for (let header = reader.u32(); header !== 0; header = reader.u32()) {
       const block = reader.bytes(header & 0x7fffffff);
-      if (header < 2 ** 31) at = expandBlock(block, output, at);
+      if (header < 2 ** 31) at = expandLz4Block(block, 0, block.length, output, at);
       else output.set(block, (at += block.length) - block.length);
       if (flags & 16) reader.skip(4);
     }

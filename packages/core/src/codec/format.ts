@@ -82,3 +82,9 @@ export interface Format<Options extends CodecOptions = CodecOptions> {
   /** Printers of a schema as source text, by the name of the language. */
   readonly exporters?: Readonly<Record<string, (schema: Schema, options?: { name?: string }) => string>>;
 }
+
+/** A format whose bytes say what they hold, so that it can be read without a schema. */
+export interface SelfDescribingFormat<Options extends CodecOptions = CodecOptions> extends Format<Options> {
+  infer(input: ByteInput, options?: Options): Schema;
+  inferStream(chunks: StreamInput<ByteInput>, options?: Options): Promise<Schema>;
+}

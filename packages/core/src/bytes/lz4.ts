@@ -1,11 +1,14 @@
-import { ByteloomError } from '@byteloom/core';
+import { ByteloomError } from '../errors.js';
 
 /** Up to here a loop beats a call into the engine. */
 const SHORT_RUN = 32;
 
-/** Expands the raw LZ4 block at `input[from..to)`, which must fill `output` exactly. */
-export function expandBlock(input: Uint8Array, from: number, to: number, output: Uint8Array): void {
-  let written = 0;
+/**
+ * Expands the raw LZ4 block at `input[from..to)` into `output` at `at`, and returns where it ends there. Matches may
+ * reach back before `at`, into earlier blocks.
+ */
+export function expandLz4Block(input: Uint8Array, from: number, to: number, output: Uint8Array, at = 0): number {
+  let written = at;
   const damaged = (problem: string) =>
     new ByteloomError('malformed', `the LZ4 block ${problem}`, { offset: Math.min(from, to) });
 
@@ -35,6 +38,7 @@ export function expandBlock(input: Uint8Array, from: number, to: number, output:
     if (stop > output.length) throw damaged(`expands beyond its ${output.length} bytes`);
     // A match may overlap its own output, which repeats it; only a forward loop does that.
     for (; written < stop; written++) output[written] = output[written - distance]!;
+    if (from === to) throw damaged('lacks its last run of literals');
   }
-  if (written < output.length) throw damaged(`expands to ${written} bytes, not to its ${output.length}`);
+  return written;
 }
