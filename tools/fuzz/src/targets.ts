@@ -10,6 +10,7 @@ import { msgpack } from '@byteloom/msgpack';
 import { parseProto, printProto, protobuf } from '@byteloom/protobuf';
 import fc from 'fast-check';
 import { isDeepStrictEqual } from 'node:util';
+import { compress } from './lz4.js';
 import { mutateBytes, mutateText, pick, type Random } from './mutate.js';
 import { CSHARP, PROTO } from './sources.js';
 
@@ -42,14 +43,22 @@ const fixedRecord = recordSchemas({
   containers: ['struct', 'fixed list', 'fixed vector'],
 });
 
-function wire<Options extends CodecOptions>(format: Format<Options>, choices: Options[], schemas = anyRecord): Target {
+function wire<Options extends CodecOptions>(
+  format: Format<Options>,
+  choices: Options[],
+  schemas = anyRecord,
+  wrap?: typeof compress,
+): Target {
   return async (random, show) => {
     const [schema, options] = [sample(schemas, random)[0]!, pick(random, choices)];
     const codecsOf = (type: Schema) => [true, false].map((generate) => format.codec(type, { ...options, generate }));
     const rows = sample(valuesOf(schema), random, 1 + random(4));
     const codecs = attempt(() => codecsOf(schema));
-    const valid = attempt(() => codecs && [codecs[0]!.encode(rows[0]), codecs[0]!.encodeTable(rows)]);
-    if (!codecs || !valid) return;
+    const written = attempt(() => codecs && [codecs[0]!.encode(rows[0]), codecs[0]!.encodeTable(rows)]);
+    if (!codecs || !written) return;
+    const valid = written.map((bytes) => wrap?.(bytes, random) ?? bytes);
+    // Input that was never valid would be refused at its first byte, and test nothing.
+    codecs[0]!.decodeTable(valid[1]!);
     const untyped = format.infer && attempt(() => codecsOf(t.any));
 
     for (let round = 0; round < MUTATIONS; round++) {
@@ -96,6 +105,7 @@ function source(valid: (random: Random) => string, parse: (text: string) => Reco
 
 export const TARGETS: Record<string, Target> = {
   msgpack: wire(msgpack, [{}, { recordLayout: 'array' }]),
+  'msgpack-lz4': wire(msgpack, [{}], anyRecord, compress),
   protobuf: wire(protobuf, [{ framing: 'repeated' }, { framing: 'delimited' }]),
   structs: wire(csharp, [{ layout: 'marshal' }, { layout: 'memory', byteOrder: 'big' }], fixedRecord),
   'binary-writer': wire(csharp, [{ layout: 'binary-writer' }]),
