@@ -64,15 +64,15 @@ export interface RunOptions {
   scale?: number;
   /** How often every case is measured. A shared machine slows down for seconds at a time, so the fastest counts. */
   rounds?: number;
-  /** Called before each round but the last. */
-  onRound?(round: number): void;
+  /** Called before each case of the rounds before the last. */
+  onRehearsal?(round: number, next: Case): void;
   /** Called before each case of the last round, and with no case at the end. */
   onProgress?(run: Run, next?: Case): void;
 }
 
 /** Measures each case in a process of its own, one after another. A case that fails does not stop the rest. */
 export async function runPlan({ cases, comparisons }: Plan, options: RunOptions): Promise<Run> {
-  const { mode, scale = 1, rounds = 1, onRound, onProgress } = options;
+  const { mode, scale = 1, rounds = 1, onRehearsal, onProgress } = options;
   const run: Run = {
     version: RESULTS_VERSION,
     date: new Date().toISOString(),
@@ -104,8 +104,10 @@ export async function runPlan({ cases, comparisons }: Plan, options: RunOptions)
   }
 
   for (let round = 1; round < rounds; round++) {
-    onRound?.(round);
-    for (const subject of cases) outcomes.set(subject, await attempt(subject));
+    for (const subject of cases) {
+      onRehearsal?.(round, subject);
+      outcomes.set(subject, await attempt(subject));
+    }
   }
   for (const subject of cases) {
     onProgress?.(run, subject);

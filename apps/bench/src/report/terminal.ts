@@ -29,7 +29,10 @@ export const failuresText = ({ failures }: Run): string =>
 
 /** One line that rewrites itself on a terminal, and a line for each case elsewhere. No case clears it. */
 export function showProgress(run: Run, total: number, next?: Case): void {
-  const text = next ? `[${run.cases.length + run.failures.length + 1}/${total}] ${next.id}` : '';
+  showStatus(next ? `[${run.cases.length + run.failures.length + 1}/${total}] ${next.id}` : '');
+}
+
+export function showStatus(text: string): void {
   if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text.slice(0, process.stderr.columns - 1)}`);
-  else if (next) console.error(text);
+  else if (text) console.error(text);
 }
