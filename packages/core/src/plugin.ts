@@ -22,7 +22,7 @@ export { asLimit, limited, limitsOf, tooDeep } from './limits.js';
 export { SchemaInferrer } from './schema/infer.js';
 export { isIntegerKind, isNumberKind, isWide, NUMBERS, storageOf, vectorClass } from './schema/numbers.js';
 export type { BareNode, IntegerKind, LeafNode, NumberKind } from './schema/types.js';
-export { hintsOf, isRecursive, typeName, unwrap } from './schema/walk.js';
+export { hintsOf, isRecursive, refinedKind, typeName, unwrap } from './schema/walk.js';
 export { isShareable, registerShareable, SHARE, type Shareable } from './share.js';
 export { tableFromBuffers, type ColumnBuffers } from './table/from-buffers.js';
 export { rowColumn } from './table/table.js';
@@ -54,5 +54,6 @@ export {
   type TextForm,
 } from './values/text.js';
 export { floorDivide, fromNanoseconds, NANOSECONDS, toNanoseconds } from './values/time.js';
+export { checkUnion, unionValue, unknownMember } from './values/union.js';
 export { readUuid, writeUuid } from './values/uuid.js';
 export { zeroOf } from './values/zero.js';

@@ -3,7 +3,7 @@ import { isNumberKind } from '@byteloom/core/plugin';
 import fc from 'fast-check';
 
 export const ALL_LEAVES: readonly Schema[] = [
-  ...Object.values(t).filter((type): type is Extract<typeof type, Schema> => 'kind' in type),
+  ...Object.values(t).filter((type): type is Extract<typeof type, Schema> => 'kind' in type && type !== t.date),
   t.timestamp(),
   t.timestamp('us'),
   t.timestamp('100ns'),
@@ -31,6 +31,8 @@ export const ALL_CONTAINERS = [
 export interface SchemaProfile {
   leaves?: readonly Schema[];
   containers?: readonly (typeof ALL_CONTAINERS)[number][];
+  /** Whether to add `t.date`, `t.time` and `t.union` where the profile has the types that they refine. */
+  refined?: boolean;
   /** A last say on each field's type, for rules such as "no list of lists". */
   accepts?(type: Schema): boolean;
 }
@@ -49,18 +51,38 @@ function recursive(leaf: Schema, viaList: boolean): Schema {
   return node;
 }
 
+function recursiveUnion(leaf: Schema): Schema {
+  const tree: Schema = t.union({ Branch: t.struct({ next: t.lazy(() => tree) }), Leaf: leaf }, { name: 'Tree' });
+  return tree;
+}
+
+function refinementsOf(leaf: Schema): Schema[] {
+  if (leaf.hints) return [];
+  if (leaf.kind === 'duration') return [t.time(leaf.unit)];
+  return leaf.kind === 'timestamp' && leaf.unit === 'ms' ? [t.date] : [];
+}
+
 /** Random record schemas. */
 export function recordSchemas(profile: SchemaProfile = {}): fc.Arbitrary<Schema> {
-  const { leaves = ALL_LEAVES, containers = ALL_CONTAINERS, accepts = () => true } = profile;
-  const leaf = fc.constantFrom(...leaves);
+  const { leaves = ALL_LEAVES, containers = ALL_CONTAINERS, accepts = () => true, refined = false } = profile;
+  const leaf = fc.constantFrom(...leaves, ...(refined ? leaves.flatMap(refinementsOf) : []));
   const number = fc.constantFrom(...(leaves.filter(({ kind }) => isNumberKind(kind)) as (typeof t.f64)[]));
   const key = fc.constantFrom<Schema>(t.string, t.i32, t.u64, t.bool);
   const length = fc.integer({ min: 1, max: 3 });
 
+  const pairs = (depth: number, maxLength: number) =>
+    fc.uniqueArray(fc.tuple(names, type(depth)), { minLength: 1, maxLength, selector: ([name]) => name });
   const record = (depth: number, maxLength: number) =>
-    fc
-      .uniqueArray(fc.tuple(names, type(depth)), { minLength: 1, maxLength, selector: ([name]) => name })
-      .map((fields): Schema => t.struct(fields));
+    pairs(depth, maxLength).map((fields): Schema => t.struct(fields));
+
+  function unions(depth: number): fc.Arbitrary<Schema>[] {
+    if (!refined || !containers.includes('struct') || !containers.includes('nullable')) return [];
+    const flat = pairs(depth, 3).map((members): Schema => t.union(members));
+    const all = containers.includes('recursion')
+      ? fc.oneof({ arbitrary: flat, weight: 3 }, leaf.map(recursiveUnion))
+      : flat;
+    return [all.filter((union) => union.kind === 'struct' && union.fields.every((member) => accepts(member.type)))];
+  }
 
   function type(depth: number): fc.Arbitrary<Schema> {
     const nested: Record<string, () => fc.Arbitrary<Schema>> = {
@@ -72,7 +94,7 @@ export function recordSchemas(profile: SchemaProfile = {}): fc.Arbitrary<Schema>
       map: () => fc.tuple(key, type(depth - 1)).map(([keys, values]) => t.map(keys, values)),
       recursion: () => fc.tuple(leaf, fc.boolean()).map(([value, viaList]) => recursive(value, viaList)),
     };
-    const choices = depth === 0 ? [] : containers.flatMap((name) => nested[name]?.() ?? []);
+    const choices = depth === 0 ? [] : [...containers.flatMap((name) => nested[name]?.() ?? []), ...unions(depth - 1)];
     const bare = fc.oneof({ arbitrary: leaf, weight: choices.length + 1 }, ...choices);
     const nullable = containers.includes('nullable') ? [bare.map((inner) => t.nullable(inner))] : [];
     return fc.oneof({ arbitrary: bare, weight: 2 }, ...nullable).filter(accepts);

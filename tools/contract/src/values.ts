@@ -1,4 +1,4 @@
-import type { Schema } from '@byteloom/core';
+import type { Schema, StructNode } from '@byteloom/core';
 import * as plugin from '@byteloom/core/plugin';
 import type { BareNode, IntegerKind } from '@byteloom/core/plugin';
 import fc from 'fast-check';
@@ -28,6 +28,9 @@ const decimals = fc
   .record({ negative: fc.boolean(), coefficient: fc.bigInt(0n, 2n ** 96n - 1n), scale: fc.nat(28) })
   .map(joinDecimal);
 
+/** From 1900 to 2200, as for timestamps. */
+const days = fc.integer({ min: -25_567, max: 84_006 });
+
 /** What JSON holds, which every self-describing format does. */
 const anyScalars = fc.oneof(fc.constant(null), fc.boolean(), fc.integer(), fc.constant(1.5), fc.string());
 const anything = fc.oneof(
@@ -50,7 +53,25 @@ export function valuesOf(schema: Schema, override?: ValueOverride, depth = 0): f
     return fc.array(inner(item), { minLength: length ?? 0, maxLength: length ?? most, size: 'max' });
   }
 
+  function members(union: StructNode): fc.Arbitrary<unknown> {
+    const choices = union.fields.flatMap((field, position) => {
+      const { type: member } = unwrap(field.type);
+      const recurs = member.kind === 'struct' && member.fields.some((child) => plugin.isRecursive(child.type));
+      if (depth > 4 && (recurs || plugin.isRecursive(field.type)) && union.fields.length > 1) return [];
+      const values = inner(member).filter((value) => value !== null);
+      return values.map((value) => plugin.unionValue(union, position, value));
+    });
+    return fc.oneof(...choices);
+  }
+
   function present(): fc.Arbitrary<unknown> {
+    if (type.kind === 'struct' && type.union) return members(type);
+    if (type.kind === 'timestamp' && type.date) return days.map((day) => new Date(day * 864e5));
+    if (type.kind === 'duration' && type.time) {
+      const perSecond = 1_000_000_000n / plugin.NANOSECONDS[type.unit];
+      const seconds = fc.bigInt(0n, 86_399n).map((second) => second * perSecond);
+      return fc.oneof(fc.bigInt(0n, 86_400n * perSecond - 1n), seconds);
+    }
     switch (type.kind) {
       case 'bool':
         return fc.boolean();

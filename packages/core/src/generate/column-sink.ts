@@ -5,7 +5,7 @@ import { columnLayout } from '../table/layout.js';
 import { uuidOrder } from '../values/uuid.js';
 import type { Code } from './code.js';
 import { Sink, type ListSink, type StructSink } from './row-sink.js';
-import { isDate, numberToWords } from './words.js';
+import { checkOne, isDate, numberToWords } from './words.js';
 
 /**
  * A sink for slot `index` of a column builder. `steady` says that the builder cannot grow while the current
@@ -76,9 +76,9 @@ class ColumnSink extends Sink {
     const storage = storageOf(type);
     if (type.kind === 'f16') return this.setHalf(`${code.capture(toHalf, 'toHalf')}(${expression})`);
     if (isDate(type) || (type.kind === 'enum' && isWide(storage))) {
-      const { low, high } = numberToWords(code.const(`+(${expression})`));
+      const { low, high } = numberToWords(code.const(`+(${this.refined(expression)})`));
       this.#putWords(low, high);
-    } else if (storage) code.line(`${this.#array('values')}[${this.slot.index}] = ${expression};`);
+    } else if (storage) code.line(`${this.#array('values')}[${this.slot.index}] = ${this.refined(expression)};`);
     else if (type.kind === 'bool') this.#setBit(this.#array('values'), expression);
     else return super.set(expression);
     this.#mark(true);
@@ -126,11 +126,35 @@ class ColumnSink extends Sink {
   }
 
   override openStruct(): StructSink {
-    const { fields } = this.type as StructNode;
+    const { fields, union } = this.type as StructNode;
     const sinks = new Map(
       fields.map(({ name, type }, k) => [name, this.#child(type, k, this.slot.index, this.steady)]),
     );
-    return { field: (name) => sinks.get(name), close: () => void this.#mark(true) };
+    const close = () => {
+      if (union)
+        checkOne(
+          this.code,
+          fields.map((_, k) => this.#isSet(k)),
+        );
+      return void this.#mark(true);
+    };
+    return { field: (name) => sinks.get(name), close };
+  }
+
+  override setMember(name: string, body: (member: Sink | undefined) => void): void {
+    const { fields } = this.type as StructNode;
+    const sinks = fields.map(({ type }, k) => this.#child(type, k, this.slot.index, this.steady));
+    const position = fields.findIndex((field) => field.name === name);
+    body(sinks[position]);
+    if (position >= 0) this.code.bailUnless(this.#isSet(position));
+    for (const other of sinks) if (other !== sinks[position]) other.setNull();
+    this.#mark(true);
+  }
+
+  /** The condition under which a nullable field is not null. */
+  #isSet(position: number): string {
+    const [path, { index }] = [`${this.#childBuilder(position)}.validity`, this.slot];
+    return `(${this.steady ? this.code.hoist(path, 'validity') : path}[${index} >>> 3] >> (${index} & 7)) & 1`;
   }
 
   override openList(count?: string): ListSink {

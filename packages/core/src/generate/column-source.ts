@@ -80,7 +80,8 @@ class ColumnSource extends Source {
 
   override words(): Words {
     const [words, { index }] = [this.#part('words'), this.slot];
-    return { low: this.code.const(`${words}[2 * ${index}]`), high: this.code.const(`${words}[2 * ${index} + 1]`) };
+    const [low, high] = [`${words}[2 * ${index}]`, `${words}[2 * ${index} + 1]`];
+    return this.refined({ low: this.code.const(low), high: this.code.const(high) });
   }
 
   override text(): Run {
@@ -113,7 +114,7 @@ class ColumnSource extends Source {
     return { first, count: code.const(`${offsets}[${slot.index} + 1] - ${first}`, 'count') };
   }
 
-  override struct(): StructSource {
+  protected override record(): StructSource {
     const type = this.type as StructNode;
     const field = (name: string) => {
       const position = positionOf(type, name)!;

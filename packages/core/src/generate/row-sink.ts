@@ -2,13 +2,22 @@ import { fromHalf } from '../bytes/half.js';
 import { readText } from '../codec/read-text.js';
 import { isWide, storageOf, vectorClass } from '../schema/numbers.js';
 import type { BareNode, ListNode, MapNode, Schema, StructNode, VectorNode } from '../schema/types.js';
-import { unwrap } from '../schema/walk.js';
+import { isRefined, unwrap } from '../schema/walk.js';
 import { check } from '../values/scalars.js';
 import { MAX_DATE } from '../values/time.js';
 import { readUuid } from '../values/uuid.js';
 import { zeroOf } from '../values/zero.js';
 import type { Code } from './code.js';
-import { fits, isDate, numberToWords, toFloat32, wordsToBigInt, wordsToNumber } from './words.js';
+import {
+  checkCalendar,
+  checkOne,
+  fits,
+  isDate,
+  numberToWords,
+  toFloat32,
+  wordsToBigInt,
+  wordsToNumber,
+} from './words.js';
 
 export interface StructSink {
   /** Where a field goes, or nothing if the caller did not ask for it. Set each before `close`, in any order. */
@@ -51,7 +60,16 @@ export class Sink {
 
   /** A value as a row holds it, which the adapter knows to be valid and not null. */
   set(expression: string): void {
-    this.store(expression);
+    this.store(this.refined(expression));
+  }
+
+  /** Checks a date or a time, which the adapter may know only as a timestamp or a duration. */
+  protected refined(expression: string): string {
+    const { code, type } = this;
+    if (!isRefined(type) || type.kind === 'struct') return expression;
+    const value = code.const(expression);
+    checkCalendar(code, type, code.const(isDate(type) ? `${value}.getTime()` : `Number(${value})`));
+    return value;
   }
 
   /** As `set`, for what the plain path returned, which may be null. */
@@ -91,16 +109,17 @@ export class Sink {
   setWords(low: string, high: string): void {
     const { code, type } = this;
     const number = this.wordsAsNumber(low, high);
-    if (number) this.store(isDate(type) ? `new Date(${number})` : number);
+    if (number && type.kind !== 'duration') this.store(isDate(type) ? `new Date(${number})` : number);
     else this.store(wordsToBigInt(code, storageOf(type) as 'i64' | 'u64', { low, high }));
   }
 
-  /** For a Date or an enum, whose range is narrower than 64 bits: the number, checked. */
+  /** For a Date, a time of day or an enum, whose range is narrower than 64 bits: the number, checked. */
   protected wordsAsNumber(low: string, high: string): string | undefined {
     const { code, type } = this;
-    if (!isDate(type) && type.kind !== 'enum') return undefined;
+    if (!isDate(type) && !isRefined(type) && type.kind !== 'enum') return undefined;
     const number = code.const(wordsToNumber(storageOf(type) === 'i64', { low, high }));
     code.bailUnless(`Math.abs(${number}) <= ${isDate(type) ? MAX_DATE : Number.MAX_SAFE_INTEGER}`);
+    checkCalendar(code, type, number);
     return number;
   }
 
@@ -128,23 +147,45 @@ export class Sink {
     this.store(`${this.code.capture(readUuid, 'readUuid')}(b, ${at}, ${mixedEndian})`);
   }
 
+  /** A record. For a union, `close` bails unless exactly one field is not null. */
   openStruct(): StructSink {
     const { code } = this;
-    const fields = new Map(
-      (this.type as StructNode).fields.map(({ name, type }) => [name, variableSink(code, type)] as const),
-    );
+    const struct = this.type as StructNode;
+    const fields = new Map(struct.fields.map(({ name, type }) => [name, variableSink(code, type)] as const));
     return {
       field: (name) => fields.get(name)?.sink,
       close: () => {
-        // Only a computed key makes `__proto__` an own property.
-        const key = (name: string) => (name === '__proto__' ? '["__proto__"]' : code.literal(name));
-        const row = code.const(
-          `{ ${[...fields].map(([name, { variable }]) => `${key(name)}: ${variable}`).join(', ')} }`,
-        );
-        this.store(row);
-        return row;
+        if (struct.union)
+          checkOne(
+            code,
+            Array.from(fields.values(), ({ variable }) => `${variable} != null`),
+          );
+        return this.#storeRecord((name) => fields.get(name)!.variable);
       },
     };
+  }
+
+  /**
+   * A whole union: `body` sets the named member, and the others become null. Bails if the member is set to null.
+   * `body` gets no sink if the rows are unions and the caller did not ask for that column.
+   */
+  setMember(name: string, body: (member: Sink | undefined) => void): void {
+    const { code } = this;
+    const field = (this.type as StructNode).fields.find((other) => other.name === name);
+    const member = field && variableSink(code, field.type);
+    body(member?.sink);
+    if (member) code.bailIf(`${member.variable} == null`);
+    this.#storeRecord((other) => (other === name ? member!.variable : 'null'));
+  }
+
+  #storeRecord(valueOf: (name: string) => string): string {
+    const { code } = this;
+    // Only a computed key makes `__proto__` an own property.
+    const key = (name: string) => (name === '__proto__' ? '["__proto__"]' : code.literal(name));
+    const entries = (this.type as StructNode).fields.map(({ name }) => `${key(name)}: ${valueOf(name)}`);
+    const row = code.const(`{ ${entries.join(', ')} }`);
+    this.store(row);
+    return row;
   }
 
   /** A list or a vector. `count`, if known, must be checked against the input's size, and match the pushes. */

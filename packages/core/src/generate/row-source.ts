@@ -2,12 +2,22 @@ import { toHalf } from '../bytes/half.js';
 import { writeUtf8 } from '../bytes/utf8.js';
 import { isWide, storageOf } from '../schema/numbers.js';
 import type { BareNode, LeafNode, ListNode, MapNode, Schema, StructNode, VectorNode } from '../schema/types.js';
-import { positionOf, unwrap } from '../schema/walk.js';
+import { isRefined, positionOf, unwrap } from '../schema/walk.js';
 import { checkList, checkMap, getField, isRecord } from '../values/containers.js';
 import { checkerOf } from '../values/scalars.js';
 import { writeUuid } from '../values/uuid.js';
 import type { Code } from './code.js';
-import { bigIntToWords, fits, isDate, numberToWords, toFloat32, type Words } from './words.js';
+import {
+  bigIntToWords,
+  checkCalendar,
+  checkOne,
+  fits,
+  isDate,
+  numberToWords,
+  toFloat32,
+  wordsToNumber,
+  type Words,
+} from './words.js';
 
 /** Text or bytes that are about to be written. */
 export interface Run {
@@ -83,7 +93,14 @@ export class Source {
     }
     const raw = this.raw();
     const exact = `typeof ${raw} === 'bigint' && BigInt.${type.kind === 'u64' ? 'asUintN' : 'asIntN'}(64, ${raw}) === ${raw}`;
-    return bigIntToWords(code, `${exact} ? ${raw} : ${code.capture(checkerOf(type as LeafNode), 'check')}(${raw})`);
+    const checked = `${code.capture(checkerOf(type as LeafNode), 'check')}(${raw})`;
+    return this.refined(bigIntToWords(code, `${exact} ? ${raw} : ${checked}`));
+  }
+
+  /** Checks the count of a date or a time. */
+  protected refined(words: Words): Words {
+    if (isRefined(this.type)) checkCalendar(this.code, this.type, this.code.const(wordsToNumber(true, words)));
+    return words;
   }
 
   /** The bits of an `f16`. */
@@ -118,7 +135,36 @@ export class Source {
     this.code.line(`${this.code.capture(writeUuid, 'writeUuid')}(b, ${at}, ${this.raw()}, ${mixedEndian});`);
   }
 
+  /** A record. For a union, bails unless exactly one field is not null. */
   struct(): StructSource {
+    const { code } = this;
+    const { fields, union } = this.type as StructNode;
+    const record = this.record();
+    if (!union) return record;
+    const members = new Map(fields.map(({ name }) => [name, record.field(name)]));
+    checkOne(
+      code,
+      Array.from(members.values(), (member) => `!(${member.isNull()})`),
+    );
+    if (record.row) {
+      // A second key with a value can only be one that the union lacks.
+      const [keys, key] = [code.let('0', 'keys'), code.name('key')];
+      code.line(`for (const ${key} in ${record.row}) if (${record.row}[${key}] != null) ${keys}++;`);
+      code.bailIf(`${keys} !== 1`);
+    }
+    return { row: record.row, field: (name) => members.get(name)! };
+  }
+
+  /** A union: writes a branch for each member, of which one runs. There the member is not null. */
+  eachMember(body: (member: Source, position: number) => void): void {
+    const union = this.struct();
+    const members = (this.type as StructNode).fields.map(({ name }) => union.field(name));
+    // All are loaded first, as no statement may come between a branch and the next `else`.
+    const tests = members.map((member) => `if (!(${member.isNull()}))`);
+    members.forEach((member, k) => this.code.block(`${k > 0 ? 'else ' : ''}${tests[k]}`, () => body(member, k)));
+  }
+
+  protected record(): StructSource {
     const { code } = this;
     const type = this.type as StructNode;
     const row = this.raw();

@@ -1,5 +1,6 @@
 import { NUMBERS } from '../schema/numbers.js';
 import type { BareNode, NumberKind } from '../schema/types.js';
+import { DAY } from '../values/calendar.js';
 import type { Code } from './code.js';
 
 /** A 64-bit integer as two expressions, each a signed 32-bit number. */
@@ -37,6 +38,18 @@ export const numberToWords = (value: string): Words => ({
 });
 
 export const isDate = (type: BareNode): boolean => type.kind === 'timestamp' && type.unit === 'ms';
+
+/** Bails unless a count of the type's unit is a whole day, for a date, or within one day, for a time. */
+export function checkCalendar(code: Code, type: BareNode, count: string): void {
+  // On numbers beyond 32 bits, `%` is a call into the C library.
+  if (type.kind === 'timestamp' && type.date) code.bailIf(`Math.floor(${count} / ${DAY.ms}) * ${DAY.ms} !== ${count}`);
+  if (type.kind === 'duration' && type.time) code.bailUnless(`${count} >= 0 && ${count} < ${DAY[type.unit]}`);
+}
+
+/** Bails unless exactly one of the conditions holds. */
+export function checkOne(code: Code, conditions: readonly string[]): void {
+  code.bailIf(`${conditions.map((condition) => `(${condition} ? 1 : 0)`).join(' + ')} !== 1`);
+}
 
 /** The condition under which a number is a whole one that an integer type holds exactly. */
 export function fits(kind: NumberKind, value: string): string {

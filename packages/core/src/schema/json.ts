@@ -4,10 +4,15 @@ import { ByteloomError, describe, within } from '../errors.js';
 import { asLimit, limited } from '../limits.js';
 import { t } from './t.js';
 import type { Hints, IntegerKind, Schema, TimeUnit } from './types.js';
-import { descendantsOf, unwrap } from './walk.js';
+import { descendantsOf, hasRefinement, refinedKind, unwrap } from './walk.js';
 
 const FORMAT = 'byteloom-schema';
-const VERSION = 1;
+/** Version 2 adds dates, times and unions. A schema without them is saved as version 1, which every release reads. */
+const VERSION = 2;
+
+/** A union's member without the `nullable` that `t.union` will put back. */
+const declared = (member: Schema) =>
+  member.kind === 'nullable' && !member.hints && member.inner.kind !== 'nullable' ? member.inner : member;
 
 /** A schema as JSON text, with its hints and a format version. */
 export function schemaToJSON(schema: Schema): string {
@@ -21,13 +26,17 @@ export function schemaToJSON(schema: Schema): string {
     if (kind === 'nullable') return { kind, inner: save(node.inner), hints };
     if (kind === 'list' || kind === 'vector') return { kind, item: save(node.item), length: node.length, hints };
     if (kind === 'map') return { kind, key: save(node.key), value: save(node.value), hints };
+    if (kind === 'timestamp' && node.date) return hints ? { kind: 'date', hints } : 'date';
+    if (kind === 'duration' && node.time) return { kind: 'time', unit: node.unit, hints };
     if (kind !== 'struct') return Object.keys(node).length === 1 ? kind : node;
-    return { kind, name: node.name, fields: node.fields.map(({ name, type }) => ({ name, type: save(type) })), hints };
+    const fields = node.fields.map(({ name, type }) => ({ name, type: save(node.union ? declared(type) : type) }));
+    return { kind: refinedKind(node), name: node.name, fields, hints };
   }
 
   return limited(() => {
     const definitions = targets.size > 0 ? Array.from(targets.keys(), save) : undefined;
-    return `${JSON.stringify({ format: FORMAT, version: VERSION, schema: save(schema), definitions }, null, 2)}\n`;
+    const version = hasRefinement(schema) ? VERSION : 1;
+    return `${JSON.stringify({ format: FORMAT, version, schema: save(schema), definitions }, null, 2)}\n`;
   });
 }
 
@@ -38,11 +47,13 @@ const refuse = (problem: string, advice?: string) => new ByteloomError('schema',
 const KEYS: Record<string, string[]> = {
   timestamp: ['unit'],
   duration: ['unit'],
+  time: ['unit'],
   enum: ['members', 'base'],
   list: ['item', 'length'],
   vector: ['item', 'length'],
   map: ['key', 'value'],
   struct: ['name', 'fields'],
+  union: ['name', 'fields'],
   nullable: ['inner'],
   lazy: ['definition'],
 };
@@ -56,8 +67,8 @@ function parse(input: string | ByteInput): Saved {
     throw new ByteloomError('malformed', `the saved schema is not JSON: ${(cause as Error).message}`, { cause });
   }
   if (saved?.format !== FORMAT) throw refuse(`this is not a saved schema: it lacks "format": "${FORMAT}"`);
-  if (saved.version === VERSION) return saved;
-  const problem = `the schema has format version ${describe(saved.version)}, and this release reads ${VERSION}`;
+  if (saved.version === 1 || saved.version === VERSION) return saved;
+  const problem = `the schema has format version ${describe(saved.version)}, and this release reads up to ${VERSION}`;
   throw refuse(problem, 'Upgrade @byteloom/core.');
 }
 
@@ -74,7 +85,10 @@ export function schemaFromJSON(input: string | ByteInput): Schema {
       case 'timestamp':
         return node.unit === 'ms' || node.unit === undefined ? t.timestamp() : t.timestamp(node.unit as TimeUnit);
       case 'duration':
-        return t.duration(node.unit as TimeUnit);
+      case 'time':
+        return t[kind](node.unit as TimeUnit);
+      case 'date':
+        return t.date;
       case 'enum':
         return t.enum(node.members as Record<string, number>, { kind: (node.base ?? 'i32') as IntegerKind });
       case 'list':
@@ -86,8 +100,9 @@ export function schemaFromJSON(input: string | ByteInput): Schema {
       case 'nullable':
         return t.nullable(load(node.inner));
       case 'struct':
+      case 'union':
         if (!Array.isArray(node.fields)) throw refuse(`fields must be an array, found ${describe(node.fields)}`);
-        return t.struct(node.fields.map(loadField), { name: node.name as string | undefined });
+        return t[kind](node.fields.map(loadField), { name: node.name as string | undefined });
       case 'lazy': {
         const index = node.definition as number;
         if (Number.isInteger(index) && index >= 0 && index < count) return t.lazy(() => definitions[index]!);
@@ -112,8 +127,10 @@ export function schemaFromJSON(input: string | ByteInput): Schema {
     const node = (typeof value === 'object' && value !== null ? value : { kind: value }) as Saved;
     const built = build(node);
     // A misspelt key, such as "lenght", would otherwise change the type without a word.
-    const stray = Object.keys(node).find((key) => !['kind', 'hints', ...(KEYS[built.kind] ?? [])].includes(key));
-    if (stray !== undefined) throw refuse(`${built.kind} has no setting ${describe(stray)}`);
+    const stray = Object.keys(node).find(
+      (key) => !['kind', 'hints', ...(KEYS[node.kind as string] ?? [])].includes(key),
+    );
+    if (stray !== undefined) throw refuse(`${node.kind as string} has no setting ${describe(stray)}`);
     return node.hints === undefined ? built : t.hint(built, node.hints as Hints);
   }
 

@@ -12,6 +12,18 @@ type StructInput<F extends Fields> = Flat<
 >;
 type Struct<F extends Fields> = S.StructNode<F> &
   Typed<Flat<{ -readonly [K in keyof F]: Infer<F[K]> }>, StructInput<F>>;
+type Nullable<T extends Schema> = S.NullableNode<T> & Typed<Infer<T> | null, Input<T> | null | undefined>;
+type UnionValue<M extends Fields> = {
+  [Set in keyof M]: Flat<{ -readonly [K in keyof M]: K extends Set ? NonNullable<Infer<M[K]>> : null }>;
+}[keyof M];
+type UnionInput<M extends Fields> = {
+  [Set in keyof M]: Flat<
+    { readonly [K in Set]: NonNullable<Input<M[K]>> } & { readonly [K in Exclude<keyof M, Set>]?: null | undefined }
+  >;
+}[keyof M];
+type Union<M extends Fields> = S.StructNode<{ readonly [K in keyof M]: Nullable<M[K]> }> &
+  Typed<UnionValue<M>, UnionInput<M>>;
+type Pairs = readonly (readonly [string, Schema])[];
 type NumberSchema = S.SimpleNode<S.NumberKind> & Typed<unknown>;
 type VectorOf<K extends S.NumberKind> = K extends 'f16' ? Float32Array : S.NumberArrays[K];
 type Count = Typed<bigint, bigint | number>;
@@ -44,11 +56,8 @@ function timestamp(unit?: S.TimeUnit): Schema {
 /** A record. `name` appears in errors, profiles and printed schemas. */
 function struct<const F extends Fields>(fields: F, options?: { name?: string }): Struct<F>;
 /** A record from pairs, which keep their order even when names look like integers. */
-function struct(
-  fields: readonly (readonly [string, Schema])[],
-  options?: { name?: string },
-): S.StructNode & Typed<Record<string, unknown>, object>;
-function struct(fields: Fields | readonly (readonly [string, Schema])[], { name }: { name?: string } = {}): Schema {
+function struct(fields: Pairs, options?: { name?: string }): S.StructNode & Typed<Record<string, unknown>, object>;
+function struct(fields: Fields | Pairs, { name }: { name?: string } = {}): Schema {
   if (!(Array.isArray(fields) ? fields.every(Array.isArray) : isRecord(fields))) {
     throw refuse(`expected fields as an object or as [name, type] pairs, found ${describe(fields)}`);
   }
@@ -65,6 +74,24 @@ function struct(fields: Fields | readonly (readonly [string, Schema])[], { name 
     }
   });
   return freeze({ kind: 'struct', ...(name !== undefined && { name }), fields: freeze(list) });
+}
+
+const nullable = <T extends Schema>(inner: T): Nullable<T> => freeze({ kind: 'nullable', inner: checkSchema(inner) });
+
+/**
+ * One of several named members: a record in which exactly one field is not null. It is written from
+ * `{ Label: 'a' }`, and read as `{ Circle: null, Label: 'a' }`.
+ */
+function union<const M extends Fields>(members: M, options?: { name?: string }): Union<M>;
+/** A union from pairs, which keep their order even when names look like integers. */
+function union(members: Pairs, options?: { name?: string }): S.StructNode & Typed<Record<string, unknown>, object>;
+function union(members: Fields | Pairs, options?: { name?: string }): Schema {
+  const record = struct(members as Pairs, options);
+  if (record.fields.length === 0) throw refuse('a union needs at least one member');
+  const fields = record.fields.map(({ name, type }) =>
+    freeze({ name, type: type.kind === 'nullable' ? type : nullable(type) }),
+  );
+  return freeze({ ...record, fields: freeze(fields), union: true as const });
 }
 
 /** Named numbers, stored as `base` (`t.i32` by default). Numbers without a name survive. */
@@ -137,6 +164,10 @@ export const t = freeze({
   any: simple<'any', unknown>('any'),
   timestamp,
   duration: (unit: S.TimeUnit): S.DurationNode & Count => freeze({ kind: 'duration', unit: timeUnit(unit) }),
+  /** A calendar day, as a Date at midnight UTC. Any other Date is refused. */
+  date: freeze({ kind: 'timestamp', unit: 'ms', date: true }) as S.TimestampNode & Typed<Date>,
+  /** A time of day, as a bigint count of `unit` since midnight. */
+  time: (unit: S.TimeUnit): S.DurationNode & Count => freeze({ kind: 'duration', unit: timeUnit(unit), time: true }),
   enum: enumeration,
   list: <T extends Schema>(item: T, length?: number): S.ListNode<T> & Typed<Infer<T>[], ArrayLike<Input<T>>> =>
     freeze({ kind: 'list', item: checkSchema(item), ...fixedLength(length) }),
@@ -153,8 +184,8 @@ export const t = freeze({
   ): S.MapNode<K, V> & Typed<Map<Infer<K>, Infer<V>>, ReadonlyMap<Input<K>, Input<V>>> =>
     freeze({ kind: 'map', key: checkSchema(key), value: checkSchema(value) }),
   struct,
-  nullable: <T extends Schema>(inner: T): S.NullableNode<T> & Typed<Infer<T> | null, Input<T> | null | undefined> =>
-    freeze({ kind: 'nullable', inner: checkSchema(inner) }),
+  union,
+  nullable,
   /** A type that is declared later, or that contains itself. */
   lazy<Value, In>(get: () => Schema<Value, In>): S.LazyNode & Typed<Value, In> {
     if (typeof get !== 'function') throw refuse(`t.lazy takes a function, found ${describe(get)}`);

@@ -24,9 +24,13 @@ export type SimpleNode<Kind = SimpleKind> = Kind extends unknown ? Node<Kind> : 
 export interface TimestampNode extends Node<'timestamp'> {
   /** `'ms'` reads as a Date, the others as a bigint. */
   readonly unit: 'ms' | TimeUnit;
+  /** Set on `t.date`, whose values are all at midnight UTC. Its unit is `'ms'`. */
+  readonly date?: true;
 }
 export interface DurationNode extends Node<'duration'> {
   readonly unit: TimeUnit;
+  /** Set on `t.time`, whose values run from zero to just under 24 hours. */
+  readonly time?: true;
 }
 export interface EnumNode<Base = IntegerKind> extends Node<'enum'> {
   readonly members: Readonly<Record<string, number>>;
@@ -51,6 +55,8 @@ export interface Field {
 export interface StructNode<Fields = unknown> extends Node<'struct'> {
   readonly name?: string;
   readonly fields: readonly Field[];
+  /** Set on `t.union`, whose fields are all nullable, and of which exactly one is not null. */
+  readonly union?: true;
   /** Exists only for the type checker. */
   readonly '~fields'?: Fields;
 }

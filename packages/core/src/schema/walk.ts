@@ -91,14 +91,28 @@ export function isRecursive(schema: Schema): boolean {
   });
 }
 
+/** The name of the builder that made a type: its `kind`, or the refinement `date`, `time` or `union`. */
+export function refinedKind(type: BareNode): BareNode['kind'] | 'date' | 'time' | 'union' {
+  if (type.kind === 'timestamp' && type.date) return 'date';
+  if (type.kind === 'duration' && type.time) return 'time';
+  return type.kind === 'struct' && type.union ? 'union' : type.kind;
+}
+
+/** Whether a type allows fewer values than its `kind` does. */
+export const isRefined = (type: BareNode): boolean => refinedKind(type) !== type.kind;
+
+/** Whether a schema has a date, a time or a union anywhere in it. */
+export const hasRefinement = (schema: Schema): boolean =>
+  [schema, ...descendantsOf(schema)].some((node) => isRefined(unwrap(node).type));
+
 /** A type in a few words, such as `list<i16?>`. Records are given by name only. */
 export function typeName(schema: Schema): string {
   const { type, nullable } = unwrap(schema);
   const mark = nullable ? '?' : '';
-  if (type.kind === 'struct') return (type.name ?? 'struct') + mark;
+  if (type.kind === 'struct') return (type.name ?? refinedKind(type)) + mark;
   if (isRecursive(schema)) return type.kind + mark;
   const details = childrenOf(type).map(typeName);
   if ('length' in type) details.push(String(type.length));
   if ('unit' in type && type.unit !== 'ms') details.push(type.unit);
-  return type.kind + (details.length > 0 ? `<${details.join(', ')}>` : '') + mark;
+  return refinedKind(type) + (details.length > 0 ? `<${details.join(', ')}>` : '') + mark;
 }

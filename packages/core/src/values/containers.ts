@@ -6,29 +6,11 @@ import { DEFAULT_LIMITS, tooDeep } from '../limits.js';
 import { NUMBERS, vectorClass } from '../schema/numbers.js';
 import type { ListNode, NumberKind, Schema, VectorNode } from '../schema/types.js';
 import { unwrap } from '../schema/walk.js';
+import { checkRecord, getField, setField } from './record.js';
 import { check, checkerOf, mismatch } from './scalars.js';
+import { checkUnion } from './union.js';
 
-export type Row = Record<string, unknown>;
-
-export const isRecord = (value: unknown): value is Row =>
-  typeof value === 'object' &&
-  value !== null &&
-  ((value as Row).constructor === Object || describe(value) === 'an object');
-
-export function checkRecord(value: unknown): Row {
-  if (isRecord(value)) return value;
-  throw mismatch('an object', value);
-}
-
-/** Reads a field. A missing `constructor` or `__proto__` is missing, not inherited from Object. */
-export const getField = (row: Row, name: string): unknown =>
-  name in Object.prototype && !Object.hasOwn(row, name) ? undefined : row[name];
-
-/** Sets a field as an own property, even one called `__proto__`. */
-export function setField(row: Row, name: string, value: unknown): void {
-  if (name !== '__proto__') row[name] = value;
-  else Object.defineProperty(row, name, { value, writable: true, enumerable: true, configurable: true });
-}
+export { checkRecord, getField, isRecord, setField, type Row } from './record.js';
 
 /** Refuses a count that contradicts a fixed length. */
 export function checkLength({ length }: ListNode | VectorNode, count: number): void {
@@ -87,6 +69,7 @@ export function normalize(schema: Schema, value: unknown, maxDepth = DEFAULT_LIM
     if (depth > maxDepth) throw tooDeep(maxDepth);
     switch (type.kind) {
       case 'struct': {
+        if (type.union) checkUnion(type, item);
         const [source, row] = [checkRecord(item), {}];
         for (const { name, type: field } of type.fields) {
           try {

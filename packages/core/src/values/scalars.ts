@@ -4,6 +4,7 @@ import { loneSurrogate } from '../bytes/utf8.js';
 import { ByteloomError, describe } from '../errors.js';
 import { isWide, NUMBERS } from '../schema/numbers.js';
 import type { IntegerKind, LeafNode } from '../schema/types.js';
+import { checkMidnight, checkTimeOfDay } from './calendar.js';
 
 /** The error for a value of the wrong type. */
 export function mismatch(expected: string, found: unknown): ByteloomError {
@@ -94,15 +95,15 @@ export const check = {
 };
 
 function checkDate(value: unknown): Date {
-  if (describe(value) === 'a Date') return value as Date;
+  if ((value instanceof Date && !Number.isNaN(value.getTime())) || describe(value) === 'a Date') return value as Date;
   throw mismatch('a valid Date', value);
 }
 
 /** The check for one type that holds no other. */
 export function checkerOf(type: LeafNode): (value: unknown) => unknown {
-  if (type.kind === 'timestamp' && type.unit === 'ms') {
-    return (value) => (value instanceof Date && !Number.isNaN(value.getTime()) ? value : checkDate(value));
-  }
+  if (type.kind === 'timestamp' && type.date) return (value) => checkMidnight(checkDate(value));
+  if (type.kind === 'timestamp' && type.unit === 'ms') return checkDate;
+  if (type.kind === 'duration' && type.time) return (value) => checkTimeOfDay(check.i64(value), type.unit);
   if (type.kind === 'timestamp' || type.kind === 'duration') return check.i64;
   if (type.kind !== 'enum') return check[type.kind];
   if (!isWide(type.base)) return check[type.base];

@@ -1,5 +1,7 @@
 import { ByteloomError } from '../errors.js';
 import type { DurationNode, TimestampNode } from '../schema/types.js';
+import { refinedKind } from '../schema/walk.js';
+import { checkMidnight, checkTimeOfDay, notADate } from './calendar.js';
 import { checkerOf } from './scalars.js';
 
 type TimeNode = TimestampNode | DurationNode;
@@ -18,15 +20,21 @@ export function toNanoseconds(type: TimeNode, value: unknown): bigint {
   return (typeof time === 'bigint' ? time : BigInt(time.getTime())) * NANOSECONDS[type.unit];
 }
 
-/** The row value for a count of nanoseconds. A Date drops what is finer than it; exact units refuse to. */
+/** The row value for a count of nanoseconds. `t.timestamp()` drops what is finer than a Date; other types refuse to. */
 export function fromNanoseconds(type: TimeNode, nanoseconds: bigint): Date | bigint {
   const { unit } = type;
   const count = floorDivide(nanoseconds, NANOSECONDS[unit]);
+  if (type.kind === 'timestamp' && type.date) {
+    const [date, rest] = [checkMidnight(dateOf(count)), nanoseconds - count * NANOSECONDS.ms];
+    if (rest === 0n) return date;
+    throw notADate(`${rest} ns after ${date.toISOString()}`);
+  }
   if (unit === 'ms') return dateOf(count);
   if (count * NANOSECONDS[unit] !== nanoseconds) {
-    const advice = `Declare the field as t.${type.kind}('ns').`;
+    const advice = `Declare the field as t.${refinedKind(type)}('ns').`;
     throw new ByteloomError('range', `${nanoseconds} ns is not a whole number of ${unit}`, { advice });
   }
+  if (type.kind === 'duration' && type.time) return checkTimeOfDay(count, unit);
   if (BigInt.asIntN(64, count) === count) return count;
   const problem = `the ${type.kind} is ${count} units of ${unit}, which does not fit 64 bits`;
   throw new ByteloomError('range', problem, { advice: 'Declare the field with a coarser unit.' });
