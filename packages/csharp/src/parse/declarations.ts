@@ -105,6 +105,7 @@ export class Program {
     }
     const context = this.#declare(kind, name, parameters, prefix, first!.line);
     const declaration = context.scope.type!;
+    if (isRecord) declaration.modifiers.add('record');
     const positional = reader.group('(');
     if (reader.take(':')) {
       do {
@@ -127,8 +128,9 @@ export class Program {
     const [key, source] = [keyOf(name, parameters.length), placeOf(outer.file, line)];
     let scope = outer.scope.children.get(key);
     if (!scope?.type) {
-      const lists = { attributes: [], bases: [], members: [], constants: new Map(), modifiers: new Set<string>() };
-      const type = { kind, source, context: outer, parameters, parts: 0, ...lists };
+      const lists = { attributes: [], bases: [], members: [], methods: [], constructors: [] };
+      const empty = { ...lists, constants: new Map(), modifiers: new Set<string>(), parts: 0 };
+      const type = { kind, source, context: outer, parameters, ...empty };
       scope = { name, parent: outer.scope, children: scope?.children ?? new Map(), type };
       outer.scope.children.set(key, scope);
       this.types.push(scope);
@@ -145,10 +147,10 @@ export class Program {
   #enumMembers(body: Reader, declaration: Declaration, context: Context): void {
     let [tokens, step]: [readonly Token[], number] = [[], -1];
     for (const reader of body.list()) {
-      reader.attributes(context);
+      const attributes = reader.attributes(context);
       const name = reader.name();
       [tokens, step] = reader.take('=') ? [reader.tokens.slice(reader.at), 0] : [tokens, step + 1];
-      if (name !== undefined) declaration.constants.set(name, { tokens, step, type: undefined, context });
+      if (name !== undefined) declaration.constants.set(name, { tokens, step, type: undefined, context, attributes });
     }
   }
 

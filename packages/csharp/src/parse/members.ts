@@ -1,5 +1,5 @@
 import { Reader } from './reader.js';
-import type { Attribute, Context, Declaration, Member, TypeName } from './syntax.js';
+import type { Access, Attribute, Context, Declaration, Member, Method, Parameter, TypeName } from './syntax.js';
 import { placeOf, type Token } from './tokens.js';
 
 /** What comes before any member or type. */
@@ -62,27 +62,38 @@ export class MemberReader {
     reader.skipStatement();
   }
 
-  /** A method, constructor, operator or indexer, from its parameters on. */
-  #skipCode(reader: Reader, isConstructor = false): boolean {
+  /** A method, constructor, operator or indexer, from its parameters on. Gives its body, if it is well formed. */
+  #code(reader: Reader, isConstructor = false): Token[] | undefined {
     reader.until('{', ';', '=');
-    const body = reader.group('{') ?? (reader.take('=', '>') ? reader.until(';') : undefined);
-    if (body && !isConstructor) this.#bodies.push(body);
-    return (!!body && reader.tokens[reader.at - 1]!.inner === body) || reader.take(';');
+    const block = reader.group('{');
+    const body = block ?? (reader.take('=', '>') ? reader.until(';') : []);
+    if (!isConstructor) this.#bodies.push(body);
+    return block || reader.take(';') ? body : undefined;
+  }
+
+  #method(reader: Reader, name: string, prefix: Prefix, isConstructor: boolean): boolean {
+    const source = placeOf(prefix.context.file, reader.peek()!.line);
+    const parameters = parametersOf(reader.group('(') ?? [], prefix.context).filter(isWhole);
+    const body = this.#code(reader, isConstructor);
+    const list: Method[] = isConstructor ? this.declaration.constructors : this.declaration.methods;
+    if (body && !prefix.modifiers.has('static')) list.push({ ...prefix, name, parameters, source, body });
+    return !!body;
   }
 
   #member(reader: Reader, prefix: Prefix): boolean {
     const { modifiers, context } = prefix;
-    const word = reader.peek()?.kind === 'word';
-    // A constructor, a finalizer or a C# 14 extension block.
-    if (reader.take('~') || (word && reader.peek(1)?.text === '(') || reader.is('extension', '<'))
-      return this.#skipCode(reader, true);
+    // A finalizer or a C# 14 extension block.
+    if (reader.take('~') || reader.is('extension', '<') || reader.is('extension', '('))
+      return !!this.#code(reader, true);
+    if (reader.peek()?.kind === 'word' && reader.peek(1)?.text === '(')
+      return this.#method(reader, reader.tokens[reader.at++]!.text, prefix, true);
     const isConversion = reader.is('implicit') || reader.is('explicit');
     let type = isConversion ? undefined : reader.type();
     const afterType = reader.at;
     while (reader.peek(1)?.text === '.' && reader.name()) reader.at++;
     if (isConversion || reader.is('operator')) {
       while (!reader.done && !reader.is('(') && !reader.is(';')) reader.at++;
-      return this.#skipCode(reader);
+      return !!this.#code(reader);
     }
     reader.at = afterType;
     if (!type) return false;
@@ -91,11 +102,11 @@ export class MemberReader {
 
     const source = placeOf(context.file, reader.peek()?.line ?? 0);
     const name = this.#memberName(reader);
-    if (reader.take('this') || reader.take('.', 'this')) return this.#skipCode(reader);
+    if (reader.take('this') || reader.take('.', 'this')) return !!this.#code(reader);
     if (name === undefined) return false;
-    if (reader.is('(') || reader.is('<')) return this.#skipCode(reader);
+    if (reader.is('(') || reader.is('<')) return this.#method(reader, name, prefix, false);
     const isPublic = modifiers.has('public') && !modifiers.has('event');
-    const member = { name, type, source, context, attributes: prefix.attributes, isPublic };
+    const member = { name, type, source, context, attributes: prefix.attributes, modifiers, isPublic };
     return reader.is('{') || reader.is('=', '>')
       ? this.#property(reader, member, modifiers)
       : this.#fields(reader, member, modifiers);
@@ -122,9 +133,16 @@ export class MemberReader {
     const bare = (text: string, k: number) => /^(get|set|init)$/.test(text) && body[k + 1]?.text === ';';
     const automatic = !!accessors?.some(({ text }, k) => bare(text, k));
     const bodiless = ['abstract', 'extern', 'partial'].some((modifier) => modifiers.has(modifier));
-    const isWritable = !!accessors?.some(({ text }) => text === 'set' || text === 'init');
+    const access = (name: RegExp): Access | undefined => {
+      const at = accessors?.findIndex(({ text }) => name.test(text)) ?? -1;
+      if (at < 0) return undefined;
+      const before = body[at - (body[at - 1]?.text === 'readonly' ? 2 : 1)];
+      return /^(private|protected|internal)$/.test(before?.text ?? '') ? 'restricted' : accessOf(member);
+    };
+    const [getter, setter] = [accessors ? access(/^get$/) : accessOf(member), access(/^(set|init)$/)];
+    const initializer = accessors && initialised ? rest.slice(1) : undefined;
     if (automatic && modifiers.has('partial')) return true;
-    const added = { ...member, isProperty: true, isWritable, takesRoom: automatic && !bodiless };
+    const added = { ...member, isProperty: true, getter, setter, initializer, takesRoom: automatic && !bodiless };
     this.members.push(added);
     if (!automatic && wordsIn(body).has('field') && !declaresField(body)) this.#usingField.push(added);
     return true;
@@ -141,7 +159,10 @@ export class MemberReader {
       else if (modifiers.has('static')) this.#statics.add(member.name);
       else {
         const takesRoom = !modifiers.has('abstract');
-        this.members.push({ ...member, isProperty: false, isWritable: !modifiers.has('readonly'), takesRoom, buffer });
+        const getter = accessOf(member);
+        const setter = modifiers.has('readonly') ? undefined : getter;
+        const initializer = tokens.length > 0 ? tokens : undefined;
+        this.members.push({ ...member, isProperty: false, getter, setter, initializer, takesRoom, buffer });
       }
       if (!reader.take(',')) return reader.take(';');
       const source = placeOf(context.file, reader.peek()?.line ?? 0);
@@ -158,16 +179,19 @@ export class MemberReader {
     const declared = new Set([...members.map(({ name }) => name), ...this.#statics, ...declaration.constants.keys()]);
     const positional: Member[] = [];
     const used = parameters && !isRecord ? wordsIn(this.#bodies.flat()) : undefined;
-    for (const reader of new Reader(parameters ?? []).list()) {
-      const attributes = reader.attributes(context);
-      while (reader.take('in') || reader.take('params') || reader.take('out') || reader.modifiers().size > 0);
-      const source = placeOf(context.file, reader.peek()?.line ?? 0);
-      const [type, name] = [reader.type(), reader.name()];
-      if (!type || name === undefined)
+    const list = parametersOf(parameters ?? [], context);
+    if (parameters) {
+      const attributes = declaration.attributes.filter(({ target }) => target === 'method');
+      const primary = { name: context.scope.name, attributes, context, source: declaration.source, body: [] };
+      declaration.constructors.push({ ...primary, modifiers: PUBLIC, parameters: list.filter(isWhole) });
+    }
+    for (const parameter of list) {
+      const { name, source } = parameter;
+      if (!isWhole(parameter))
         declaration.problem ??= `${source}: this parameter cannot be read as C#. Check its syntax.`;
-      else if (declared.has(name)) continue;
-      else if (isRecord) positional.push({ name, type, source, context, attributes, ...POSITIONAL });
-      else if (used?.has(name)) {
+      else if (declared.has(parameter.name)) continue;
+      else if (isRecord) positional.push({ ...parameter, context, ...POSITIONAL });
+      else if (used?.has(parameter.name)) {
         declaration.unplaced ??= `${source}: the compiler keeps parameter ${name} in a hidden field. Declare a field for it.`;
       }
     }
@@ -177,6 +201,29 @@ export class MemberReader {
   }
 }
 
-type Basics = Pick<Member, 'name' | 'source' | 'context' | 'attributes' | 'isPublic'> & { type: TypeName };
+type Basics = Pick<Member, 'name' | 'type' | 'source' | 'context' | 'attributes' | 'modifiers' | 'isPublic'>;
 
-const POSITIONAL = { isPublic: true, isProperty: true, isWritable: true, takesRoom: true };
+const accessOf = ({ isPublic }: Basics): Access => (isPublic ? 'public' : 'restricted');
+
+const PUBLIC: ReadonlySet<string> = new Set(['public']);
+const POSITIONAL = {
+  modifiers: PUBLIC,
+  isPublic: true,
+  isProperty: true,
+  getter: 'public',
+  setter: 'public',
+  takesRoom: true,
+} as const;
+
+function parametersOf(tokens: readonly Token[], context: Context) {
+  return new Reader(tokens).list().map((reader) => {
+    const attributes = reader.attributes(context);
+    while (reader.take('in') || reader.take('params') || reader.take('out') || reader.modifiers().size > 0);
+    const source = placeOf(context.file, reader.peek()?.line ?? 0);
+    const [type, name] = [reader.type(), reader.name()];
+    return { type, name, source, attributes, initializer: reader.take('=') ? reader.until() : undefined };
+  });
+}
+
+const isWhole = <T extends { type?: TypeName; name?: string }>(parameter: T): parameter is T & Parameter =>
+  !!parameter.type && parameter.name !== undefined;

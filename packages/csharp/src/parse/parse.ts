@@ -82,7 +82,7 @@ export function parseCSharp<Rows = Record<string, unknown>>(
       program.add(tokenize(textOf(source), name, symbols), name);
     });
     const resolver = new Resolver(program);
-    const schemas = new Schemas(resolver, exactTime, contracts);
+    const schemas = new Schemas(resolver, { exactTime, contracts });
     for (const scope of program.types) if (!scope.type!.modifiers.has('static')) schemas.of(declared(scope));
     const asked = instances.map((name) => [name, schemas.of(instanceOf(name, resolver))] as const);
     const types = indexOf(schemas);

@@ -1,5 +1,5 @@
-import type { Attribute, Context, Segment, TypeName } from './syntax.js';
-import type { Token } from './tokens.js';
+import type { Attribute, Context, Segment, TupleItem, TypeName } from './syntax.js';
+import { placeOf, type Token } from './tokens.js';
 
 /** Words that can start a member and never be a name or part of an expression. */
 const ACCESS = ['public', 'private', 'protected', 'internal'];
@@ -119,7 +119,7 @@ export class Reader {
     const start = this.at;
     let type: TypeName | undefined;
     if (depth > MAX_NESTING) return undefined;
-    if (this.group('(')) type = { form: 'unsupported', what: 'a tuple' };
+    if (this.is('(')) type = tupleOf(this.group('(')!, depth);
     else if (this.take('delegate', '*')) {
       while (!this.done && !this.is('<') && !this.is(';')) this.at++;
       for (let open = 0; !this.done && !this.is(';') && (open += +this.is('<') - +this.is('>')) > 0;) this.at++;
@@ -152,11 +152,23 @@ export class Reader {
         const type = item.type();
         if (type?.form !== 'named') continue;
         const name = unaliased(type.path.at(-1)!.name, context).replace(/(?<=.)Attribute$/, '');
-        found.push({ name, target, context, args: new Map(new Reader(item.group('(') ?? []).list().map(argumentOf)) });
+        const args = new Map(new Reader(item.group('(') ?? []).list().map(argumentOf));
+        found.push({ name, target, context, args, source: placeOf(context.file, item.tokens[0]!.line) });
       }
     }
     return found;
   }
+}
+
+function tupleOf(tokens: readonly Token[], depth: number): TypeName {
+  const reader = new Reader(tokens);
+  const items: TupleItem[] = [];
+  for (let type; (type = reader.type(depth + 1));) {
+    items.push({ type, name: reader.name() });
+    if (!reader.take(',')) break;
+  }
+  const isTuple = reader.done && items.length > 1 && items.length <= MAX_NESTING;
+  return isTuple ? { form: 'tuple', items } : { form: 'unsupported', what: 'a tuple' };
 }
 
 function unaliased(name: string, context: Context | undefined): string {

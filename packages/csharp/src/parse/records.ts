@@ -1,26 +1,16 @@
 import { t, type Hints, type Schema } from '@byteloom/core';
 import type { BaseClass } from '../hints.js';
-import { argument, find, storageOf, structLayoutOf, type StructLayout } from './attributes.js';
-import { msgpackContract, protobufContract, wireStyleOf, type Contract, type ContractName } from './contracts.js';
-import { fixedArray, schemaOfField, withHints, type Flavour } from './field-types.js';
-import { Reader } from './reader.js';
-import type { Declared } from './resolve.js';
+import { argument, find } from './attributes.js';
+import { fixedArray, schemaOfField, storedSchema, type Flavour } from './field-types.js';
+import { mergedSchema } from './merge.js';
+import type { Declared, Type } from './resolve.js';
 import type { Schemas } from './schemas.js';
+import { faulty, type Contract, type ContractName, type Slot } from './serializer.js';
+import { storageOf, structLayoutOf, type StructLayout } from './storage.js';
 import { attempt, printType, Problem, type Attribute, type Member } from './syntax.js';
+import { withHints } from './usual-types.js';
 
-const MARKS = { msgpack: 'MessagePackObject', protobuf: 'ProtoContract' } as const;
-
-/** The schema, made to throw the reason when one of these formats uses it. */
-export const faulty = (schema: Schema, problem: string, formats = ['csharp', 'msgpack', 'protobuf']): Schema =>
-  t.hint(schema, Object.fromEntries(formats.map((format) => [format, { problem }])));
-
-/** A member with the type that declares it, which may be a base class. */
-interface Slot {
-  readonly member: Member;
-  readonly type: Declared;
-}
-
-/** Turns one struct, class or record into a schema, with what its base classes declare. */
+/** Turns one struct, class, record or interface into a schema, with what its base classes declare. */
 class RecordBuilder {
   readonly #declaration;
   /** The type and its base classes, the furthest first. */
@@ -44,33 +34,39 @@ class RecordBuilder {
       if (!this.#problems.has(format)) this.#problems.set(format, `${this.#declaration.source}: ${reason}`);
   }
 
+  /** The one schema that serves each of these serializers. */
+  #serialized(contracts: [ContractName, Contract][], type: Type, member?: Member, isItem = false): Schema {
+    const { source } = member ?? this.#declaration;
+    return mergedSchema(
+      contracts.map(([format, contract]) => [format, () => contract.schemaOf(type, member, isItem)]),
+      source,
+    );
+  }
+
   #flavour(member: Member): Flavour {
-    const { schemas } = this;
-    const around = [...this.#declaration.attributes, ...schemas.resolver.program.attributes];
+    const writers = [...this.#contracts].filter(([, { members }]) => members.has(member));
+    if (writers.length === 0) return { serialized: false, schemaOf: (type) => storedSchema(type, this.schemas) };
     return {
-      exactTime: schemas.exactTime,
-      serialized: this.#contracts.size > 0,
-      protobuf: this.#contracts.has('protobuf') ? wireStyleOf(member, around, schemas.constants) : undefined,
-      schemaOf: (type) => schemas.of(type),
+      serialized: true,
+      schemaOf: (type, isItem) => {
+        const schema = this.#serialized(writers, type, member, isItem);
+        return attempt(
+          () => (storedSchema(type, this.schemas), schema),
+          (reason) => faulty(schema, `${member.source}: ${reason}`, ['csharp']),
+        );
+      },
     };
   }
 
   #readContracts(): void {
-    const { constants, contracts } = this.schemas;
-    for (const name of contracts) {
-      if (!find(this.#declaration.attributes, MARKS[name])) continue;
-      const read = () =>
-        name === 'msgpack'
-          ? msgpackContract(
-              this.#declaration,
-              this.#slots.map(({ member }) => member),
-              constants,
-            )
-          : protobufContract(this.#declaration, constants);
-      attempt(
-        () => void this.#contracts.set(name, read()),
-        (reason) => this.#refuse(reason, name),
+    const record = { type: this.type, line: this.#line, slots: this.#slots };
+    for (const serializer of this.schemas.serializers) {
+      const contract = attempt(
+        () => serializer.contractOf(record, this.schemas),
+        (reason, source = this.#declaration.source) =>
+          void this.#problems.set(serializer.format, `${source}: ${reason}`),
       );
+      if (contract) this.#contracts.set(serializer.format, contract);
     }
   }
 
@@ -112,7 +108,7 @@ class RecordBuilder {
         return withHints(field, { source, offset: storage.offset, ...(unplaced && { unplaced }) });
       },
       // MessagePack describes itself, so it can still read the value.
-      (reason) => faulty(t.any, `${source}: ${reason}`, ['csharp', 'protobuf']),
+      (reason, at = source) => faulty(t.any, `${at}: ${reason}`, ['csharp', 'protobuf']),
     );
     for (const [name, { members }] of this.#contracts) {
       const problem = `${source}: only the other serializer writes this member. Parse with contracts: ['${name}']`;
@@ -175,42 +171,40 @@ class RecordBuilder {
     return withHints(array, { pack, charSet: charSet ?? 'ansi', source: this.#declaration.source });
   }
 
-  /** protobuf-net writes a subtype as a message inside its base. */
-  #subtypes(): [string, Schema][] {
-    const { constants, resolver } = this.schemas;
-    const includes = this.#contracts.has('protobuf')
-      ? this.#declaration.attributes.filter(({ name }) => name === 'ProtoInclude')
-      : [];
-    return includes.map((include) => {
-      const name = new Reader(argument(include, 1, 'knowntype')?.at(-1)?.inner ?? []).type();
-      const subtype = name && resolver.type(name, include.context, this.type.bindings);
-      if (subtype?.form !== 'declared') throw new Problem('ProtoInclude needs the typeof a class');
-      const number = constants.count(argument(include, 0, 'tag') ?? [], include.context, "ProtoInclude's number", 1);
-      const part = t.nullable(this.schemas.of({ ...subtype, id: `${subtype.id} as part`, isPart: true }));
-      const problem = `${this.#declaration.source}: only protobuf-net writes a ProtoInclude. Parse with other contracts`;
-      return [subtype.scope.name, faulty(t.hint(part, { protobuf: { number } }), problem, ['csharp', 'msgpack'])];
-    });
+  /** The schema of a type that has no members of its own to write. */
+  #withoutMembers(): Schema | undefined {
+    const { kind, source } = this.#declaration;
+    const contracts = [...this.#contracts];
+    const collections = contracts.filter(([, { collection }]) => collection);
+    if (collections.length > 0 && collections.length === contracts.length) {
+      const schema = this.#serialized(collections, collections[0]![1].collection!);
+      const others = ['csharp', 'msgpack', 'protobuf'].filter(
+        (format) => !collections.some(([name]) => name === format),
+      );
+      const bare = schema.kind === 'nullable' ? schema.inner : schema;
+      return faulty(bare, `${source}: a class that derives from a collection has no layout. Use an array`, others);
+    }
+    for (const [name] of collections)
+      this.#refuse(`only one serializer writes it as a collection. Parse with contracts: ['${name}']`, name);
+    if (kind !== 'interface' || this.#contracts.has('protobuf')) return undefined;
+    return faulty(t.any, `${source}: an interface has no layout. Use a struct`, ['csharp', 'protobuf']);
   }
 
   build(): Schema {
     const { constants, resolver } = this.schemas;
     const layouts = this.#line.map(({ scope }) => structLayoutOf(scope.type!, resolver.program.attributes, constants));
-    const { kind, ...layout } = layouts.at(-1)!;
     const inline = find(this.#declaration.attributes, 'InlineArray');
     if (inline) return this.#inlineArray(inline, layouts.at(-1)!);
     this.#readContracts();
-    this.#checkBases();
-    if (this.schemas.contracts.includes('msgpack') && find(this.#declaration.attributes, 'Union')) {
-      return faulty(t.any, `${this.#declaration.source}: a [Union] has no layout. Use one of its types`, [
-        'csharp',
-        'protobuf',
-      ]);
-    }
-    const base = this.#line.at(-2)?.scope;
-    if (this.#contracts.has('protobuf') && !this.type.isPart && base && find(base.type!.attributes, 'ProtoInclude')) {
-      this.#refuse(`protobuf-net writes it inside its base class. Use the schema of ${base.name}`, 'protobuf');
-    }
+    let schema = this.#withoutMembers() ?? this.#struct(layouts);
+    for (const [, contract] of [...this.#contracts].reverse()) schema = contract.root?.(schema) ?? schema;
+    for (const [format, problem] of this.#problems) schema = faulty(schema, problem, [format]);
+    return schema;
+  }
 
+  #struct(layouts: readonly StructLayout[]): Schema {
+    const { kind, ...layout } = layouts.at(-1)!;
+    this.#checkBases();
     const slots = this.#chosen();
     const taken = new Set<string>();
     // A member that hides one of its base keeps the plain name, and the hidden one gets its class's before it.
@@ -218,7 +212,7 @@ class RecordBuilder {
       .toReversed()
       .map(({ member: { name }, type }) => (taken.size < taken.add(name).size ? name : `${type.scope.name}.${name}`));
     const fields = slots.map((slot): [string, Schema] => [names.pop()!, this.#field(slot, kind === 'Explicit')]);
-    fields.push(...this.#subtypes());
+    for (const { extraFields = [] } of this.#contracts.values()) fields.push(...extraFields);
     const twice = fields.find(
       ([name], k) => (name.includes('.') || k >= slots.length) && fields.findIndex(([other]) => other === name) < k,
     );
@@ -237,7 +231,6 @@ class RecordBuilder {
       unplaced: this.#unplaced(layouts),
     });
     for (const [name, { hints }] of this.#contracts) schema = t.hint(schema, { [name]: hints });
-    for (const [format, problem] of this.#problems) schema = faulty(schema, problem, [format]);
     return schema;
   }
 }

@@ -1,16 +1,20 @@
-import { ENUMS, isSystemType, KEYWORDS, VECTORS } from './builtins.js';
+import { ENUMS, isCollectionKey, isSystemType, KEYWORDS } from './builtins.js';
 import type { Program } from './declarations.js';
 import { attempt, fullNameOf, keyOf, printType, Problem } from './syntax.js';
 import type { Context, Scope, Segment, TypeName } from './syntax.js';
+import { VECTORS } from './vectors.js';
 
 /** What a type's name stands for. `title` is how it is shown, and `id` tells it from every other type. */
 export type Type = { readonly title: string; readonly id: string } & (
   | { readonly form: 'declared'; readonly scope: Scope; readonly bindings: Bindings; readonly isPart?: boolean }
-  | { readonly form: 'system'; readonly key: string; readonly args: readonly Type[] }
+  | { readonly form: 'system'; readonly key: string; readonly args: readonly Type[]; readonly names?: ItemNames }
   | { readonly form: 'vector'; readonly namespace: string }
   | { readonly form: 'array' | 'nullable'; readonly inner: Type }
 );
 export type Declared = Extract<Type, { form: 'declared' }>;
+
+/** What a tuple's items are called, where they have names. */
+type ItemNames = readonly (string | undefined)[];
 
 /** The types that type parameters stand for. One that is open has none. */
 export type Bindings = ReadonlyMap<string, Type>;
@@ -27,6 +31,13 @@ function system(key: string, name: string, args: readonly Type[] = []): Type {
   if (listOf(args, 'id').length > MAX_ID) throw new Problem(`the type arguments of ${name} are too long`);
   const keyword = Object.keys(KEYWORDS).find((word) => KEYWORDS[word] === key);
   return { form: 'system', key, args, title: (keyword ?? name) + listOf(args, 'title'), id: key + listOf(args, 'id') };
+}
+
+/** As the compiler does, this puts the items after the seventh in a tuple of their own. */
+function tuple(items: readonly Type[], names: ItemNames): Type {
+  const args = items.length > 7 ? [...items.slice(0, 7), tuple(items.slice(7), names.slice(7))] : items;
+  const type = system(keyOf('ValueTuple', args.length), 'ValueTuple', args);
+  return { ...type, form: 'system', key: keyOf('ValueTuple', args.length), args, names: names.slice(0, 7) };
 }
 
 export function declared(scope: Scope, outer: Bindings = NONE, args: readonly Type[] = []): Declared {
@@ -53,6 +64,11 @@ export class Resolver {
     if (name.form === 'unsupported')
       throw new Problem(`${name.what} has no defined layout. Declare fields or a flat array in its place`);
     if (name.form === 'pointer') return system('UIntPtr', 'nuint');
+    if (name.form === 'tuple')
+      return tuple(
+        name.items.map(({ type }) => this.type(type, context, bindings)),
+        name.items.map((item) => item.name),
+      );
     if (name.form !== 'named') {
       const [inner, mark] = [this.type(name.inner, context, bindings), name.form === 'array' ? '[]' : '?'];
       return { form: name.form, inner, title: inner.title + mark, id: inner.id + mark };
@@ -89,6 +105,21 @@ export class Resolver {
     const line = [type];
     for (let base; line.length < 64 && (base = this.baseOf(line.at(-1)!));) line.push(base);
     return line;
+  }
+
+  /** The collection of .NET that a type derives from or implements, such as the `List<int>` of `class Scores : List<int>`. */
+  collectionOf(type: Declared): Type | undefined {
+    const bases = this.lineOf(type).flatMap(({ scope, bindings }) =>
+      scope.type!.bases.flatMap(({ type: name, context }) =>
+        attempt(
+          () => [this.type(name, context, bindings)],
+          () => [],
+        ),
+      ),
+    );
+    const found = bases.flatMap((base) => (base.form === 'system' && isCollectionKey(base.key) ? [base] : []));
+    // A dictionary is also a sequence of pairs.
+    return found.find(({ args }) => args.length === 2) ?? found[0];
   }
 
   /** The namespaces and types that `using` directives open at one level. */

@@ -3,29 +3,38 @@ import type { IntegerKind } from '@byteloom/core/plugin';
 import { tryPlace } from '../layout/choose.js';
 import { settingsOf } from '../options.js';
 import { Constants } from './constants.js';
-import type { ContractName } from './contracts.js';
-import { withHints } from './field-types.js';
-import { faulty, recordOf } from './records.js';
+import { messagePack } from './msgpack/index.js';
+import { protobufNet } from './protobuf-net/index.js';
+import { recordOf } from './records.js';
 import type { Declared, Resolver } from './resolve.js';
+import { faulty, type Serializer } from './serializer.js';
 import { attempt, Problem } from './syntax.js';
+import { withHints } from './usual-types.js';
 
 const MAX_DEPTH = 150;
 /** Generic types can name ever more instances of themselves. */
 const MAX_INSTANCES = 2000;
 
+/** The options of `parseCSharp` that bear on schemas, checked. */
+export interface SchemaOptions {
+  readonly exactTime: boolean;
+  readonly contracts: readonly string[];
+}
+
 /** Makes the schema of each declared type, once. */
 export class Schemas {
   readonly constants: Constants;
+  readonly serializers: readonly Serializer[];
   readonly built = new Map<string, { type: Declared; schema?: Schema }>();
   #depth = 0;
   #instances = 0;
 
   constructor(
     readonly resolver: Resolver,
-    readonly exactTime: boolean,
-    readonly contracts: readonly ContractName[],
+    readonly options: SchemaOptions,
   ) {
     this.constants = new Constants(resolver);
+    this.serializers = [messagePack, protobufNet].filter(({ format }) => options.contracts.includes(format));
   }
 
   of(type: Declared): Schema {
@@ -39,18 +48,19 @@ export class Schemas {
     this.#depth++;
     entry.schema = attempt(
       () => this.#build(type),
-      (reason) => faulty(t.struct([], { name: type.title }), `${type.scope.type!.source}: ${reason}`),
+      (reason, source = type.scope.type!.source) => faulty(t.struct([], { name: type.title }), `${source}: ${reason}`),
     );
     this.#depth--;
     return entry.schema;
   }
 
   #build(type: Declared): Schema {
-    const { kind, problem, source } = type.scope.type!;
+    const { kind, problem } = type.scope.type!;
     if (kind === 'delegate') return withHints(t.u64, { type: 'nuint', reference: true });
-    if (kind === 'interface')
-      return faulty(t.any, `${source}: an interface has no layout. Use a struct`, ['csharp', 'protobuf']);
-    const schema = kind === 'enum' ? this.#enum(type) : withLenientUnion(recordOf(type, this));
+    const schema =
+      kind === 'enum'
+        ? this.serializers.reduce((plain, each) => each.enumOf?.(type, plain, this) ?? plain, this.#enum(type))
+        : withLenientUnion(recordOf(type, this));
     return problem ? faulty(schema, problem) : schema;
   }
 

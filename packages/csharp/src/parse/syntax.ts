@@ -4,8 +4,14 @@ import type { Token } from './tokens.js';
 export type TypeName =
   | { readonly form: 'named'; readonly path: readonly Segment[]; readonly global: boolean }
   | { readonly form: 'array' | 'nullable'; readonly inner: TypeName }
+  | { readonly form: 'tuple'; readonly items: readonly TupleItem[] }
   | { readonly form: 'pointer' }
   | { readonly form: 'unsupported'; readonly what: string };
+
+export interface TupleItem {
+  readonly type: TypeName;
+  readonly name: string | undefined;
+}
 
 export interface Segment {
   readonly name: string;
@@ -20,6 +26,7 @@ export interface Attribute {
   /** The arguments, by position and by name. Names are in lower case, as a parameter and a property may share one. */
   readonly args: ReadonlyMap<number | string, readonly Token[]>;
   readonly context: Context;
+  readonly source: string;
 }
 
 /** A namespace or a type: something with named members. */
@@ -44,6 +51,24 @@ export interface Using {
   readonly target: TypeName;
 }
 
+export type Access = 'public' | 'restricted';
+
+export interface Parameter {
+  readonly name: string;
+  readonly type: TypeName;
+}
+
+/** A method or a constructor of an instance. */
+export interface Method {
+  readonly name: string;
+  readonly parameters: readonly Parameter[];
+  readonly modifiers: ReadonlySet<string>;
+  readonly attributes: readonly Attribute[];
+  readonly context: Context;
+  readonly source: string;
+  readonly body: readonly Token[];
+}
+
 /** A field or a property of an instance. */
 export interface Member {
   readonly name: string;
@@ -51,11 +76,17 @@ export interface Member {
   readonly attributes: readonly Attribute[];
   readonly context: Context;
   readonly source: string;
+  readonly modifiers: ReadonlySet<string>;
   readonly isPublic: boolean;
   /** A property's own attributes say nothing about the field behind it. */
   readonly isProperty: boolean;
   readonly takesRoom: boolean;
-  readonly isWritable: boolean;
+  /** Who may read it. A property without `get` has none. */
+  readonly getter: Access | undefined;
+  /** Who may `set` or `init` it. A `readonly` field and a get-only property have none. */
+  readonly setter: Access | undefined;
+  /** What follows `=`. For a record's parameter, that is its default. */
+  readonly initializer?: readonly Token[];
   /** The length of a fixed buffer. */
   readonly buffer?: readonly Token[];
 }
@@ -66,6 +97,7 @@ export interface Constant {
   readonly step: number;
   readonly type: TypeName | undefined;
   readonly context: Context;
+  readonly attributes?: readonly Attribute[];
 }
 
 /** A type, gathered from all its partial declarations. */
@@ -78,6 +110,9 @@ export interface Declaration {
   readonly attributes: Attribute[];
   readonly bases: { type: TypeName; context: Context }[];
   readonly members: Member[];
+  readonly methods: Method[];
+  /** Those that are written out, the primary one included. */
+  readonly constructors: Method[];
   readonly constants: Map<string, Constant>;
   /** How many of its declarations have fields. */
   parts: number;
@@ -94,6 +129,7 @@ export const fullNameOf = ({ name, parent }: Scope): string => (parent?.name ? `
 export function printType(type: TypeName): string {
   if (type.form === 'unsupported') return type.what;
   if (type.form === 'pointer') return 'void*';
+  if (type.form === 'tuple') return `(${type.items.map((item) => printType(item.type)).join(', ')})`;
   if (type.form !== 'named') return printType(type.inner) + (type.form === 'array' ? '[]' : '?');
   return type.path
     .map(({ name, args }) => (args.length ? `${name}<${args.map(printType).join(', ')}>` : name))
@@ -101,14 +137,22 @@ export function printType(type: TypeName): string {
 }
 
 /** A fault in one declaration, which must not stop the others. */
-export class Problem extends Error {}
+export class Problem extends Error {
+  /** `source` is the file and line at fault, if they are not those of the type or member being read. */
+  constructor(
+    message: string,
+    readonly source?: string,
+  ) {
+    super(message);
+  }
+}
 
 /** Runs a step, and gives the reason if it finds a fault. */
-export function attempt<T>(step: () => T, otherwise: (reason: string) => T): T {
+export function attempt<T>(step: () => T, otherwise: (reason: string, source?: string) => T): T {
   try {
     return step();
   } catch (error) {
-    if (error instanceof Problem) return otherwise(error.message);
+    if (error instanceof Problem) return otherwise(error.message, error.source);
     throw error;
   }
 }

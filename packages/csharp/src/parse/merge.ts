@@ -1,0 +1,46 @@
+import { t, type Schema } from '@byteloom/core';
+import { faulty, type ContractName } from './serializer.js';
+import { attempt } from './syntax.js';
+
+/** The two schemas as one with the hints of both, if they hold the same values. The second decides what may be null. */
+function merge(a: Schema, b: Schema): Schema | undefined {
+  if (a === b) return a;
+  if (a.kind === 'nullable' && b.kind !== 'nullable') return merge(a.inner, b);
+  if (b.kind === 'nullable' && a.kind !== 'nullable') return merge(t.nullable(a), b);
+  if (a.kind !== b.kind) return undefined;
+  // A reference that closes a cycle has no target yet, and stands for the same declared type on both sides.
+  if (b.kind === 'lazy') return t.hint(b, a.hints ?? {});
+  const [first, parts]: Record<string, unknown>[] = [{ ...a }, { ...b }];
+  if (first!.unit !== parts!.unit) return undefined;
+  for (const name of ['inner', 'item', 'key', 'value']) {
+    if (name in b && !(parts![name] = merge(first![name] as Schema, parts![name] as Schema))) return undefined;
+  }
+  if (a.kind === 'struct' && b.kind === 'struct' && a.fields !== b.fields) {
+    const fields = b.fields.map(({ name, type }, k) => {
+      const other = a.fields[k];
+      return Object.freeze({ name, type: other?.name === name ? merge(other.type, type) : undefined });
+    });
+    if (fields.length !== a.fields.length || fields.some(({ type }) => !type)) return undefined;
+    parts!.fields = Object.freeze(fields);
+  }
+  return t.hint(t.hint(parts as unknown as Schema, a.hints ?? {}), b.hints ?? {});
+}
+
+/** One schema for a member that several serializers write. It throws its reason for one that it cannot serve. */
+export function mergedSchema(builders: readonly [ContractName, () => Schema][], source: string): Schema {
+  const problems = new Map<string, string>();
+  let merged: Schema | undefined;
+  for (const [format, build] of builders) {
+    const schema = attempt(build, (reason, at = source) => void problems.set(format, `${at}: ${reason}`));
+    if (!schema) continue;
+    const both = merged ? merge(merged, schema) : schema;
+    if (both) merged = both;
+    else
+      problems.set(
+        format,
+        `${source}: the serializers give this member different forms. Parse with contracts: ['${format}']`,
+      );
+  }
+  if (!merged) problems.set('csharp', [...problems.values()][0]!);
+  return [...problems].reduce((schema, [format, problem]) => faulty(schema, problem, [format]), merged ?? t.any);
+}
