@@ -110,9 +110,9 @@ class RecordBuilder {
       // MessagePack describes itself, so it can still read the value.
       (reason, at = source) => faulty(t.any, `${at}: ${reason}`, ['csharp', 'protobuf']),
     );
-    for (const [name, { members }] of this.#contracts) {
+    for (const [name, { members, unwritten }] of this.#contracts) {
       const problem = `${source}: only the other serializer writes this member. Parse with contracts: ['${name}']`;
-      hints[name] = members.get(member) ?? { problem };
+      hints[name] = members.get(member) ?? unwritten ?? { problem };
     }
     if (this.#contracts.size > 0) schema = t.hint(schema, hints);
     return schema;

@@ -26,6 +26,8 @@ export interface Contract {
   readonly hints: Hints[string];
   /** The members that it writes, with their hints. */
   readonly members: ReadonlyMap<Member, Hints[string]>;
+  /** The hints of a member that only the other serializer writes. Without them, such a member is refused. */
+  readonly unwritten?: Hints[string];
   /**
    * The schema of a member's type, or of the items of its fixed array. There is no member for `collection`.
    * A `Problem` refuses the member for this serializer alone.

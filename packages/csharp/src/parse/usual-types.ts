@@ -57,8 +57,9 @@ function scalar(key: string, exactTime: boolean): Schema {
     case 'Uri':
       return t.string;
     case 'DateOnly':
+      return t.date;
     case 'TimeOnly':
-      throw new Problem(`the type ${key} is not known. Add the file that declares it`);
+      return t.time('100ns');
     case 'DateTime':
       return timestamp;
     case 'DateTimeOffset':
