@@ -61,7 +61,7 @@ describe('the JSON form', () => {
   it.each([
     ['{', /not JSON/],
     ['{"type":"object"}', /not a saved schema/],
-    [saved('u8', { version: 2 }), /version 2.*Upgrade/],
+    [saved('u8', { version: 3 }), /version 3.*Upgrade/],
     [saved({ kind: 'struct', fields: [{ name: 'a', type: 'int' }] }), /^a: "int" is not a type/],
     [saved({ kind: 'list', item: 'u8', lenght: 3 }), /no setting "lenght"/],
     [saved({ kind: 'lazy', definition: 0 }), /no definition 0/],

@@ -1,4 +1,6 @@
 import { isExhausted } from '../limits.js';
+import type { Schema } from '../schema/types.js';
+import { hasRefinement } from '../schema/walk.js';
 import { compile } from './compile.js';
 
 /** A line whose text is known only once the function is complete. It may turn out to be nothing. */
@@ -168,6 +170,10 @@ class Standalone extends Code {
  */
 export const compileFunction = (title: string, parameters: string, body: (code: Code) => void): unknown =>
   new Standalone(Infinity).compile(title, parameters, body);
+
+/** What one coder's functions differ by. An adapter may use one coder for a type and for its refinement. */
+export const variantOf = (schema: Schema, column: boolean, nullable: boolean): string =>
+  `${column} ${column && nullable} ${hasRefinement(schema)}`;
 
 /** The names of generated functions, one for each coder and way of using it. */
 export class FunctionNames {

@@ -18,6 +18,9 @@ export function columnSink(code: Code, schema: Schema, builder: string, index: s
   return new Sink(code, schema, (expression) => code.line(`${builder}.set(${index}, ${expression});`));
 }
 
+/** Each member's code sets all the others to null, which grows with the square of their number. */
+const MAX_UNROLLED = 8;
+
 class ColumnSink extends Sink {
   constructor(
     code: Code,
@@ -143,11 +146,16 @@ class ColumnSink extends Sink {
 
   override setMember(name: string, body: (member: Sink | undefined) => void): void {
     const { fields } = this.type as StructNode;
-    const sinks = fields.map(({ type }, k) => this.#child(type, k, this.slot.index, this.steady));
+    const { builder, index } = this.slot;
+    const sinkAt = (k: number) => this.#child(fields[k]!.type, k, index, this.steady);
     const position = fields.findIndex((field) => field.name === name);
-    body(sinks[position]);
+    body(position < 0 ? undefined : sinkAt(position));
     if (position >= 0) this.code.bailUnless(this.#isSet(position));
-    for (const other of sinks) if (other !== sinks[position]) other.setNull();
+    if (fields.length > MAX_UNROLLED) {
+      const k = this.code.name('k');
+      const others = `for (let ${k} = 0; ${k} < ${fields.length}; ${k}++) if (${k} !== ${position})`;
+      this.code.line(`${others} ${builder}.children[${k}].setNull(${index});`);
+    } else fields.forEach((_, k) => k === position || sinkAt(k).setNull());
     this.#mark(true);
   }
 

@@ -3,7 +3,8 @@ import type { Decoder } from '../codec/wire.js';
 import type { Limits } from '../limits.js';
 import type { Schema } from '../schema/types.js';
 import type { ColumnBuilder } from '../table/builders/base.js';
-import { Code, FunctionNames } from './code.js';
+import { checkedDecoder } from '../values/refinements.js';
+import { Code, FunctionNames, variantOf } from './code.js';
 import { columnSink } from './column-sink.js';
 import { recover } from './compile.js';
 import { variableSink, type Sink } from './row-sink.js';
@@ -30,7 +31,7 @@ export class DecodeGenerator extends Code {
     const { slot } = into;
     const call = `${this.declare(decoder, into.schema, !!slot, into.nullable)}(r, p, ${this.depth}`;
     if (slot) this.line(`${call}, ${slot.builder}, ${slot.index});`);
-    else into.setAny(this.const(`${call})`));
+    else into.setChecked(this.const(`${call})`));
     this.line('p = r.position;');
   }
 
@@ -51,7 +52,7 @@ export class DecodeGenerator extends Code {
 
   /** @internal */
   declare(decoder: Decoder, schema: Schema, column: boolean, nullable: boolean): string {
-    return this.#functions.get(this, decoder, `${column} ${column && nullable}`, (name) =>
+    return this.#functions.get(this, decoder, variantOf(schema, column, nullable), (name) =>
       this.define(name, `read ${decoder.name ?? 'value'}`, `r, p, depth${column ? ', c, i' : ''}`, () => {
         this.line(INPUT);
         this.line('const start = p;');
@@ -62,7 +63,8 @@ export class DecodeGenerator extends Code {
           this.line('r.position = p;');
           this.line(row ? `return ${row.variable};` : 'return;');
         });
-        const plain = `${this.capture(readPlain, 'readPlain')}(${this.capture(decoder, 'decoder')}, r, start, depth)`;
+        const checked = this.capture(checkedDecoder(decoder, schema), 'decoder');
+        const plain = `${this.capture(readPlain, 'readPlain')}(${checked}, r, start, depth)`;
         this.line(row ? `return ${plain};` : `c.set(i, ${plain});`);
       }),
     );

@@ -2,7 +2,8 @@ import type { WireWriter } from '../codec/wire-io.js';
 import type { Encoder } from '../codec/wire.js';
 import type { Limits } from '../limits.js';
 import type { Schema } from '../schema/types.js';
-import { Code, FunctionNames } from './code.js';
+import { checkedEncoder } from '../values/refinements.js';
+import { Code, FunctionNames, variantOf } from './code.js';
 import { columnSource } from './column-source.js';
 import { recover } from './compile.js';
 import { rowSource, type Source } from './row-source.js';
@@ -62,7 +63,7 @@ export class EncodeGenerator extends Code {
 
   /** Writes a value on the plain path. */
   plain(encoder: Encoder, from: Source): void {
-    this.#resume(this.#plainCall(encoder, 'p', from.raw()));
+    this.#resume(this.#plainCall(checkedEncoder(encoder, from.schema), 'p', from.raw()));
   }
 
   /** A source for a value that the code has worked out, as a row would hold it. */
@@ -89,7 +90,7 @@ export class EncodeGenerator extends Code {
 
   /** @internal */
   declare(encoder: Encoder, schema: Schema, column: boolean, nullable: boolean): string {
-    return this.#functions.get(this, encoder, `${column} ${column && nullable}`, (name) =>
+    return this.#functions.get(this, encoder, variantOf(schema, column, nullable), (name) =>
       this.define(name, `write ${encoder.name ?? 'value'}`, `w, p, depth, ${column ? 'c, i' : 'value'}`, () => {
         this.line(OUTPUT);
         this.line('const start = p;');
@@ -97,7 +98,9 @@ export class EncodeGenerator extends Code {
           this.#emit(encoder, () => (column ? columnSource(this, schema, 'c', 'i') : rowSource(this, schema, 'value')));
           this.line('return p;');
         });
-        this.line(`return ${this.#plainCall(encoder, 'start', column ? 'c.read(i)' : 'value')};`);
+        this.line(
+          `return ${this.#plainCall(checkedEncoder(encoder, schema), 'start', column ? 'c.read(i)' : 'value')};`,
+        );
       }),
     );
   }

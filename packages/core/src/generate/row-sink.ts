@@ -1,8 +1,10 @@
 import { fromHalf } from '../bytes/half.js';
 import { readText } from '../codec/read-text.js';
 import { isWide, storageOf, vectorClass } from '../schema/numbers.js';
+import { isRefined } from '../schema/scalars.js';
 import type { BareNode, ListNode, MapNode, Schema, StructNode, VectorNode } from '../schema/types.js';
-import { isRefined, unwrap } from '../schema/walk.js';
+import { unwrap } from '../schema/walk.js';
+import { refinementCheck } from '../values/refinements.js';
 import { check } from '../values/scalars.js';
 import { MAX_DATE } from '../values/time.js';
 import { readUuid } from '../values/uuid.js';
@@ -63,17 +65,27 @@ export class Sink {
     this.store(this.refined(expression));
   }
 
-  /** Checks a date or a time, which the adapter may know only as a timestamp or a duration. */
+  /** Checks dates, times and unions, which the adapter may know only as timestamps, durations and records. */
   protected refined(expression: string): string {
     const { code, type } = this;
-    if (!isRefined(type) || type.kind === 'struct') return expression;
+    if (!isRefined(type) || type.kind === 'struct') return this.#checked(expression);
     const value = code.const(expression);
     checkCalendar(code, type, code.const(isDate(type) ? `${value}.getTime()` : `Number(${value})`));
     return value;
   }
 
+  #checked(expression: string): string {
+    const check = refinementCheck(this.schema);
+    return check ? `${this.code.capture(check, 'check')}(${expression})` : expression;
+  }
+
   /** As `set`, for what the plain path returned, which may be null. */
   setAny(expression: string): void {
+    this.store(this.#checked(expression));
+  }
+
+  /** @internal As `setAny`, for what generated code has already checked. */
+  setChecked(expression: string): void {
     this.store(expression);
   }
 
@@ -81,14 +93,14 @@ export class Sink {
     this.store('null');
   }
 
-  /** Null where allowed, otherwise zero, false, no text or no items. */
+  /** Null where allowed, otherwise zero, false, no text, no items, or a union's first member. */
   clear(): void {
     if (this.nullable) return this.setNull();
     const { code, type } = this;
     if (type.kind === 'bool' || type.kind === 'string' || (storageOf(type) && !isDate(type))) {
       return this.set(code.literal(zeroOf(type) as string));
     }
-    this.setAny(`${code.capture(zeroOf, 'zeroOf')}(${code.capture(this.schema, 'schema')})`);
+    this.store(`${code.capture(zeroOf, 'zeroOf')}(${code.capture(this.schema, 'schema')})`);
   }
 
   /** Any number, for a numeric, enum or time type. Rounds for `f32` and `f16`; otherwise bails unless it fits. */

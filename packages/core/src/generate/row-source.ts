@@ -1,8 +1,9 @@
 import { toHalf } from '../bytes/half.js';
 import { writeUtf8 } from '../bytes/utf8.js';
 import { isWide, storageOf } from '../schema/numbers.js';
+import { isRefined } from '../schema/scalars.js';
 import type { BareNode, LeafNode, ListNode, MapNode, Schema, StructNode, VectorNode } from '../schema/types.js';
-import { isRefined, positionOf, unwrap } from '../schema/walk.js';
+import { positionOf, unwrap } from '../schema/walk.js';
 import { checkList, checkMap, getField, isRecord } from '../values/containers.js';
 import { checkerOf } from '../values/scalars.js';
 import { writeUuid } from '../values/uuid.js';

@@ -2,9 +2,10 @@ import { readTextFile } from '../bytes/text-file.js';
 import type { ByteInput } from '../bytes/input.js';
 import { ByteloomError, describe, within } from '../errors.js';
 import { asLimit, limited } from '../limits.js';
+import { refinedKind } from './scalars.js';
 import { t } from './t.js';
 import type { Hints, IntegerKind, Schema, TimeUnit } from './types.js';
-import { descendantsOf, hasRefinement, refinedKind, unwrap } from './walk.js';
+import { descendantsOf, hasRefinement, unwrap } from './walk.js';
 
 const FORMAT = 'byteloom-schema';
 /** Version 2 adds dates, times and unions. A schema without them is saved as version 1, which every release reads. */

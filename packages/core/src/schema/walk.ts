@@ -1,12 +1,15 @@
 import { ByteloomError, describe } from '../errors.js';
-import { isNumberKind } from './numbers.js';
+import { isRefined, refinedKind, SCALARS } from './scalars.js';
 import type { BareNode, HintValue, Schema, StructNode } from './types.js';
 
-const OTHER_KINDS = 'bool string bytes uuid decimal any timestamp duration enum list vector map struct nullable lazy';
-const kinds = /* @__PURE__ */ new Set<unknown>(OTHER_KINDS.split(' '));
+const CONTAINERS = ['list', 'vector', 'map', 'struct', 'nullable', 'lazy'];
+
+// `date` and `time` name builders, and no node has them as its kind.
+const isKind = (kind: string) =>
+  (Object.hasOwn(SCALARS, kind) && kind !== 'date' && kind !== 'time') || CONTAINERS.includes(kind);
 
 export function checkSchema<T extends Schema>(schema: T): T {
-  if (isNumberKind(schema?.kind) || kinds.has(schema?.kind)) return schema;
+  if (isKind(schema?.kind)) return schema;
   const advice = typeof schema === 'function' ? 'Call it, as in t.timestamp().' : undefined;
   throw new ByteloomError('schema', `expected a schema such as t.i32, found ${describe(schema)}`, { advice });
 }
@@ -91,19 +94,28 @@ export function isRecursive(schema: Schema): boolean {
   });
 }
 
-/** The name of the builder that made a type: its `kind`, or the refinement `date`, `time` or `union`. */
-export function refinedKind(type: BareNode): BareNode['kind'] | 'date' | 'time' | 'union' {
-  if (type.kind === 'timestamp' && type.date) return 'date';
-  if (type.kind === 'duration' && type.time) return 'time';
-  return type.kind === 'struct' && type.union ? 'union' : type.kind;
+/** A `lazy` that builds a new schema on each call never ends, so the search for refinements has to. */
+const MAX_SEARCHED = 100_000;
+
+const refined = /* @__PURE__ */ new WeakMap<Schema, boolean>();
+
+/** Whether a schema has a date, a time or a union anywhere in it. One too large to search is taken to. */
+export function hasRefinement(schema: Schema): boolean {
+  if (refined.has(schema)) return refined.get(schema)!;
+  // Every type on the way gets its answer too, as generated code asks about each.
+  const parents = new Map<Schema, Schema[]>([[schema, []]]);
+  const found = new Set<Schema>();
+  for (const node of parents.keys()) {
+    const own = node.kind !== 'nullable' && node.kind !== 'lazy' && isRefined(node);
+    if (own || refined.get(node) || parents.size > MAX_SEARCHED) found.add(node);
+    else if (!refined.has(node)) {
+      for (const child of childrenOf(node)) (parents.get(child) ?? parents.set(child, []).get(child)!).push(node);
+    }
+  }
+  for (const node of found) for (const parent of parents.get(node)!) found.add(parent);
+  for (const node of parents.keys()) refined.set(node, found.has(node));
+  return found.has(schema);
 }
-
-/** Whether a type allows fewer values than its `kind` does. */
-export const isRefined = (type: BareNode): boolean => refinedKind(type) !== type.kind;
-
-/** Whether a schema has a date, a time or a union anywhere in it. */
-export const hasRefinement = (schema: Schema): boolean =>
-  [schema, ...descendantsOf(schema)].some((node) => isRefined(unwrap(node).type));
 
 /** A type in a few words, such as `list<i16?>`. Records are given by name only. */
 export function typeName(schema: Schema): string {

@@ -8,6 +8,7 @@ import { unwrap } from '../schema/walk.js';
 import { normalize } from '../values/containers.js';
 import { check, mismatch } from '../values/scalars.js';
 import { BitVector } from './bit-vector.js';
+import { checkRefined } from './check-refined.js';
 import { Column, slotWidth, type ColumnParts } from './column.js';
 import { childFields, columnLayout, rootSchema } from './layout.js';
 import { Table } from './table.js';
@@ -156,11 +157,11 @@ function columnOf(schema: Schema, given: ColumnBuffers, length: number, { reache
   }
   const checked = parts();
   const validity = nullable ? (bits ?? new BitVector(length).fill(true)) : undefined;
-  return new Column(schema, { ...checked, length, validity });
+  return checkRefined(new Column(schema, { ...checked, length, validity }), locate, reached);
 }
 
 /**
- * A table on existing memory, after checking its lengths, offsets, nulls and text. `rows` is the rows as one
+ * A table on existing memory, after checking its lengths, offsets, nulls, text, dates, times and unions. `rows` is the rows as one
  * column, whose children are a record's fields. Errors count rows from `firstRow`.
  */
 export function tableFromBuffers<S extends Schema>(schema: S, rows: ColumnBuffers, firstRow = 0): Table<S> {

@@ -2,11 +2,13 @@ import { fromHalf } from '../bytes/half.js';
 import type { TypedArray } from '../bytes/reinterpret.js';
 import { readUtf8 } from '../bytes/utf8.js';
 import { isWide } from '../schema/numbers.js';
-import type { ListNode, StructNode, VectorNode } from '../schema/types.js';
+import { isRefined } from '../schema/scalars.js';
+import type { LeafNode, ListNode, StructNode, VectorNode } from '../schema/types.js';
 import { unwrap } from '../schema/walk.js';
 import { setField, vectorFromBytes, type Row } from '../values/containers.js';
 import { checkerOf } from '../values/scalars.js';
 import { dateOf } from '../values/time.js';
+import { notOneMember } from '../values/union.js';
 import { readUuid } from '../values/uuid.js';
 import { toBytes } from '../bytes/input.js';
 import type { BitVector } from './bit-vector.js';
@@ -42,17 +44,35 @@ const GETTERS: Record<ColumnLayout, (column: Column) => Getter> = {
     const values = column.values as TypedArray;
     const { type } = unwrap(column.schema);
     if (type.kind === 'f16') return (i) => fromHalf(values[i] as number);
+    // A task may have written anything to the memory, so what is narrower than its storage is checked.
+    const checked = checkerOf(type as LeafNode);
+    if (type.kind === 'timestamp' && type.date) return (i) => checked(dateOf(values[i] as bigint));
     if (type.kind === 'timestamp' && type.unit === 'ms') return (i) => dateOf(values[i] as bigint);
-    if (type.kind !== 'enum' || !isWide(type.base)) return (i) => values[i];
-    const toNumber = checkerOf(type);
-    return (i) => toNumber(values[i]);
+    const narrower = isRefined(type) || (type.kind === 'enum' && isWide(type.base));
+    return narrower ? (i) => checked(values[i]) : (i) => values[i];
   },
 
   struct({ schema, children }) {
-    const names = (unwrap(schema).type as StructNode).fields.map(({ name }) => name);
+    const type = unwrap(schema).type as StructNode;
+    const names = type.fields.map(({ name }) => name);
     const getters = children.map((child) => child.read);
     // Copying a finished shape spares each row a chain of shape changes.
     const blank: Row = Object.fromEntries(names.map((name) => [name, null]));
+    if (type.union) {
+      const members = children.map(({ validity }) => validity!);
+      return (i) => {
+        let [position, count] = [0, 0];
+        for (let k = 0; k < members.length; k++) {
+          if (!members[k]!.get(i)) continue;
+          position = k;
+          count++;
+        }
+        if (count !== 1) throw notOneMember(type, (k) => members[k]!.get(i));
+        const row = { ...blank };
+        setField(row, names[position]!, getters[position]!(i));
+        return row;
+      };
+    }
     return (i) => {
       const row = { ...blank };
       for (let k = 0; k < names.length; k++) setField(row, names[k]!, getters[k]!(i));

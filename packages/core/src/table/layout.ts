@@ -1,29 +1,18 @@
 import { ByteloomError, within } from '../errors.js';
 import { storageOf } from '../schema/numbers.js';
+import { isScalar, refinedKind, scalarOf, type Scalar } from '../schema/scalars.js';
 import { t } from '../schema/t.js';
 import type { Schema } from '../schema/types.js';
 import { isRecursive, positionOf, typeName, unwrap } from '../schema/walk.js';
 
 /** How a column stores its values. Arrow has no layout for `t.any` or recursion, so those are `objects`. */
-export type ColumnLayout = 'bits' | 'numbers' | 'uuid' | 'text' | 'bytes' | 'struct' | 'list' | 'map' | 'objects';
-
-const LAYOUTS = {
-  bool: 'bits',
-  uuid: 'uuid',
-  string: 'text',
-  decimal: 'text',
-  bytes: 'bytes',
-  struct: 'struct',
-  list: 'list',
-  vector: 'list',
-  map: 'map',
-  any: 'objects',
-} as const;
+export type ColumnLayout = Scalar['layout'] | 'struct' | 'list' | 'map';
 
 export function columnLayout(schema: Schema): ColumnLayout {
   if (isRecursive(schema)) return 'objects';
   const { type } = unwrap(schema);
-  return storageOf(type) ? 'numbers' : LAYOUTS[type.kind as keyof typeof LAYOUTS];
+  if (isScalar(type)) return scalarOf(type).layout;
+  return type.kind === 'vector' ? 'list' : type.kind;
 }
 
 /** The schema of a table's outermost column. A lazy row type is opened, so that its fields become columns. */
@@ -48,7 +37,7 @@ export function fieldIndex(schema: Schema, name: string): number {
   throw new ByteloomError('schema', `there is no column ${JSON.stringify(name)}`, { advice });
 }
 
-/** The row schema with only the named fields, in the order given. */
+/** The row schema with only the named fields, in the order given. Columns of a union make a plain record. */
 export function project(schema: Schema, names: readonly string[] | undefined): Schema {
   if (names === undefined) return schema;
   if (!Array.isArray(names)) throw new ByteloomError('argument', 'columns must be an array of names');
@@ -76,7 +65,7 @@ export function childFields(schema: Schema): readonly { name: string; type: Sche
 export function sameLayout(wanted: Schema, found: Schema, assumed = new Map<Schema, Set<Schema>>()): boolean {
   if (wanted === found) return true;
   const [a, b] = [unwrap(wanted), unwrap(found)];
-  if ('unit' in a.type && 'unit' in b.type && typeName(a.type) !== typeName(b.type)) {
+  if ('unit' in a.type && 'unit' in b.type && (a.type.kind !== b.type.kind || a.type.unit !== b.type.unit)) {
     throw new ByteloomError('mismatch', `expected ${typeName(a.type)}, found a column of ${typeName(b.type)}`);
   }
   // Each pair is opened once, which ends recursion: one that is met again differs only if it did the first time.
@@ -94,6 +83,6 @@ export function sameLayout(wanted: Schema, found: Schema, assumed = new Map<Sche
     }
   });
   const shape = (schema: Schema, { type, nullable }: typeof a) =>
-    [type.kind, nullable, storageOf(type), 'length' in type && type.length, isRecursive(schema)].join();
+    [refinedKind(type), nullable, storageOf(type), 'length' in type && type.length, isRecursive(schema)].join();
   return shape(wanted, a) === shape(found, b) && ours.length === theirs.length && children.every(Boolean);
 }

@@ -1,4 +1,11 @@
 import { toHex } from '../bytes/convert.js';
+import { refinedKind } from '../schema/scalars.js';
+import { t } from '../schema/t.js';
+import type { Schema } from '../schema/types.js';
+import { unwrap } from '../schema/walk.js';
+import { dateText, timeText } from '../values/calendar.js';
+import type { Column } from './column.js';
+import { childFields } from './layout.js';
 
 const MAX_CELL = 40;
 export const PREVIEW_ROWS = 10;
@@ -16,24 +23,37 @@ export function printAsText({ prototype }: { prototype: object }): void {
 const escape = (text: string) =>
   text.replace(/[\p{Cc}\u2028\u2029]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
 
-function show(value: unknown, depth: number): string {
+function show(value: unknown, schema: Schema, depth: number): string {
+  const { type } = unwrap(schema);
+  if (value !== null && type.kind === 'timestamp' && type.date) return dateText(value as Date);
+  if (value !== null && type.kind === 'duration' && type.time) return timeText(value as bigint, type.unit);
   if (typeof value === 'string') return JSON.stringify(value.slice(0, MAX_CELL));
   if (typeof value !== 'object' || value === null) return Object.is(value, -0) ? '-0' : String(value);
   if (value instanceof Date) return value.toJSON() ?? 'Invalid Date';
   if (value instanceof Uint8Array) return `<${toHex(value.subarray(0, MAX_CELL))}>`;
   if (depth > 2) return '…';
-  const inner = (item: unknown) => show(item, depth + 1);
+  const children = new Map(childFields(type).map((field) => [field.name, field.type]));
+  const inner = (item: unknown, name: string) => show(item, children.get(name) ?? t.any, depth + 1);
   if (Array.isArray(value) || (ArrayBuffer.isView(value) && 'slice' in value)) {
-    return `[${Array.from((value as unknown[]).slice(0, MAX_CELL / 2), inner).join(', ')}]`;
+    return `[${Array.from((value as unknown[]).slice(0, MAX_CELL / 2), (item) => inner(item, 'item')).join(', ')}]`;
   }
-  const entries = (value instanceof Map ? [...value] : Object.entries(value)).slice(0, MAX_CELL / 4);
-  return `{${entries.map(([key, item]) => `${value instanceof Map ? inner(key) : key}: ${inner(item)}`).join(', ')}}`;
+  const entries = (value instanceof Map ? [...value] : Object.entries(value))
+    .filter(([, item]) => item !== null || refinedKind(type) !== 'union')
+    .slice(0, MAX_CELL / 4)
+    .map(([key, item]) =>
+      value instanceof Map ? `${inner(key, 'key')}: ${inner(item, 'value')}` : `${key}: ${inner(item, key)}`,
+    );
+  return `{${entries.join(', ')}}`;
 }
 
 const fit = (text: string) => (text.length > MAX_CELL ? `${text.slice(0, MAX_CELL - 1).toWellFormed()}…` : text);
 
 /** A value on one short line. */
-export const cellText = (value: unknown): string => fit(escape(show(value, 0)));
+export const cellText = (value: unknown): string => fit(escape(show(value, t.any, 0)));
+
+/** Each of a column's values on one short line. */
+export const cellTexts = (column: Column): string[] =>
+  column.toArray().map((value) => fit(escape(show(value, column.schema, 0))));
 
 /** Aligns columns of text under their headings. */
 export function grid(columns: { heading: string[]; cells: string[]; right: boolean }[]): string[] {

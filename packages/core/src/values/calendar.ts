@@ -20,3 +20,13 @@ export function checkTimeOfDay(count: bigint, unit: TimeUnit): bigint {
   const problem = `expected a time of day, from 0 to just under 24 hours, found ${count} units of ${unit}`;
   throw new ByteloomError('range', problem, { advice: `Declare the field as t.duration('${unit}') for any span.` });
 }
+
+/** A checked date as 2024-03-04. */
+export const dateText = (date: Date): string => date.toISOString().slice(0, -'T00:00:00.000Z'.length);
+
+/** A checked time as 09:30:00, with as many places of a second as it needs. */
+export function timeText(count: bigint, unit: TimeUnit): string {
+  const nanoseconds = Number(count) * (DAY.ns / DAY[unit]);
+  const clock = new Date(1000 * Math.floor(nanoseconds / 1e9)).toISOString().slice(11, 19);
+  return clock + `.${String(nanoseconds % 1e9).padStart(9, '0')}`.replace(/\.?0*$/, '');
+}

@@ -3,7 +3,7 @@ import { toBytes } from '../bytes/input.js';
 import { loneSurrogate } from '../bytes/utf8.js';
 import { ByteloomError, describe } from '../errors.js';
 import { isWide, NUMBERS } from '../schema/numbers.js';
-import type { IntegerKind, LeafNode } from '../schema/types.js';
+import type { IntegerKind, LeafNode, SimpleKind } from '../schema/types.js';
 import { checkMidnight, checkTimeOfDay } from './calendar.js';
 
 /** The error for a value of the wrong type. */
@@ -92,7 +92,7 @@ export const check = {
   uuid: (value: unknown): string => uuid(value).toLowerCase(),
   decimal: text('a decimal as text, such as "32.38"', /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/),
   any: (value: unknown): unknown => value,
-};
+} satisfies Record<SimpleKind, (value: unknown) => unknown>;
 
 function checkDate(value: unknown): Date {
   if ((value instanceof Date && !Number.isNaN(value.getTime())) || describe(value) === 'a Date') return value as Date;

@@ -2,11 +2,11 @@
 import { fromBase64, toBase64 } from '../bytes/convert.js';
 import { writeUtf8 } from '../bytes/utf8.js';
 import { ByteloomError, describe } from '../errors.js';
-import { isIntegerKind } from '../schema/numbers.js';
-import type { DurationNode, EnumNode, LeafNode, TimestampNode } from '../schema/types.js';
+import { refinedKind, type ScalarKind } from '../schema/scalars.js';
+import type { EnumNode, LeafNode, SimpleNode } from '../schema/types.js';
 import { checkRecord } from './containers.js';
 import { check, checkerOf, mismatch } from './scalars.js';
-import { dateOf, floorDivide, fromNanoseconds, MAX_DATE, toNanoseconds } from './time.js';
+import { dateForm, durationForm, timeForm, timestampForm } from './time-text.js';
 
 export interface TextForm {
   /** Checks a row's value and returns its text. */
@@ -99,67 +99,6 @@ function parseFloating(text: string, kind: string): number {
   throw new ByteloomError('range', `${describe(text)} does not fit ${kind}`, { advice });
 }
 
-const TIMESTAMP =
-  /^(\d{4}|[+-]\d{6})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:Z|UTC|([+-])([01]\d|2[0-3])(?::?([0-5]\d))?)?)?$/i;
-const DURATION =
-  /^([+-]?)P(?=.)(?:(\d{1,20})D)?(?:T(?=.)(?:(\d{1,20})H)?(?:(\d{1,20})M)?(?:(\d{1,20})(?:[.,](\d+))?S)?)?$/i;
-const PLACES = { ms: 3, us: 6, '100ns': 7, ns: 9 } as const;
-const SECOND = 1_000_000_000n;
-
-/** The calendar repeats every 400 years, which lets a Date do the work for years beyond its own range. */
-const ERA_SECONDS = 146_097 * 86_400;
-
-function nanosecondsOf(fraction: string): bigint {
-  if (!/[1-9]/.test(fraction.slice(9))) return BigInt(fraction.slice(0, 9).padEnd(9, '0'));
-  throw new ByteloomError('range', `the fraction ${describe(fraction)} of a second is finer than a nanosecond`);
-}
-
-function parseTimestamp(type: TimestampNode, text: string): Date | bigint {
-  const [, year, month = 0, day = 0, hour = 0, minute = 0, second = 0, fraction = '', sign, hours = 0, minutes = 0] =
-    TIMESTAMP.exec(text) ?? [];
-  const eras = Math.floor(Number(year) / 400) - 5;
-  const near = Number(year) - 400 * eras;
-  const midnight = Date.UTC(near, +month - 1, +day);
-  const isDay = +month >= 1 && +month <= 12 && +day >= 1 && midnight < Date.UTC(near, +month, 1);
-  if (!isDay || +hour > 23 || +minute > 59 || +second > 59) {
-    throw mismatch('an ISO 8601 time, such as "2025-04-03T12:30:00Z"', text);
-  }
-  const zone = (sign === '-' ? -60 : 60) * (60 * +hours + +minutes);
-  const seconds = midnight / 1000 + eras * ERA_SECONDS + 3600 * +hour + 60 * +minute + +second - zone;
-  if (type.unit !== 'ms') return fromNanoseconds(type, BigInt(seconds) * SECOND + nanosecondsOf(fraction));
-  const time = 1000 * seconds + +fraction.slice(0, 3).padEnd(3, '0');
-  return Math.abs(time) <= MAX_DATE ? new Date(time) : dateOf(BigInt(time));
-}
-
-const fractionText = (nanoseconds: bigint, { unit }: TimestampNode | DurationNode) =>
-  String(nanoseconds).padStart(9, '0').slice(0, PLACES[unit]);
-
-function formatTimestamp(type: TimestampNode, value: unknown): string {
-  if (value instanceof Date && type.unit === 'ms' && !Number.isNaN(value.getTime())) return value.toISOString();
-  const nanoseconds = toNanoseconds(type, value);
-  const seconds = floorDivide(nanoseconds, SECOND);
-  const eras = Math.floor(Number(seconds) / ERA_SECONDS);
-  const near = new Date(1000 * (Number(seconds) - eras * ERA_SECONDS)).toISOString();
-  const year = Number(near.slice(0, 4)) + 400 * eras;
-  const sign = year < 0 ? '-' : year > 9999 ? '+' : '';
-  const digits = String(Math.abs(year)).padStart(sign ? 6 : 4, '0');
-  return `${sign}${digits}${near.slice(4, 20)}${fractionText(nanoseconds - seconds * SECOND, type)}Z`;
-}
-
-function parseDuration(type: DurationNode, text: string): Date | bigint {
-  const [, sign, days = 0, hours = 0, minutes = 0, seconds = 0, fraction = ''] = DURATION.exec(text) ?? [];
-  if (sign === undefined) throw mismatch('an ISO 8601 duration in days or less, such as "PT1.5S"', text);
-  const whole = ((BigInt(days) * 24n + BigInt(hours)) * 60n + BigInt(minutes)) * 60n + BigInt(seconds);
-  return fromNanoseconds(type, (sign === '-' ? -1n : 1n) * (whole * SECOND + nanosecondsOf(fraction)));
-}
-
-function formatDuration(type: DurationNode, value: unknown): string {
-  const nanoseconds = toNanoseconds(type, value);
-  const size = nanoseconds < 0n ? -nanoseconds : nanoseconds;
-  const fraction = `.${fractionText(size % SECOND, type)}`.replace(/\.?0*$/, '');
-  return `${nanoseconds < 0n ? '-' : ''}PT${size / SECOND}${fraction}S`;
-}
-
 function enumForm(type: EnumNode): TextForm {
   const checked = checkerOf(type);
   const numbers = new Map(Object.entries(type.members));
@@ -191,36 +130,48 @@ function parseBytes(text: string): Uint8Array {
   }
 }
 
-/** Times are ISO 8601 (UTC unless they name a zone), bytes are base64, and an enum is its name if it has one. */
-export function textFormOf(type: LeafNode): TextForm {
-  const { kind } = type;
+/** A form that writes the checked value as JavaScript does, and checks what `parse` gives. */
+function plainForm(type: LeafNode, parse: (text: string, kind: string) => unknown = (text) => text): TextForm {
   const checked = checkerOf(type);
-  const format = (value: unknown) => String(checked(value));
-  if (isIntegerKind(kind)) return { format, parse: (text) => checked(parseInteger(text, kind)) };
-  switch (kind) {
-    case 'f16':
-    case 'f32':
-    case 'f64':
-      return {
-        format: (value) => floatText(checked(value) as number, kind),
-        parse: (text) => checked(parseFloating(text, kind)),
-      };
-    case 'timestamp':
-      return { format: (value) => formatTimestamp(type, value), parse: (text) => parseTimestamp(type, text) };
-    case 'duration':
-      return { format: (value) => formatDuration(type, value), parse: (text) => parseDuration(type, text) };
-    case 'enum':
-      return enumForm(type);
-    case 'bytes':
-      return { format: (value) => toBase64(check.bytes(value)), parse: parseBytes };
-    case 'bool':
-      return { format, parse: parseBool };
-    case 'decimal':
-      return { format, parse: (text) => toDecimal(text) };
-    default:
-      return { format, parse: checked };
-  }
+  return { format: (value) => String(checked(value)), parse: (text) => checked(parse(text, type.kind)) };
 }
+
+const integerForm = (type: LeafNode) => plainForm(type, parseInteger);
+
+function floatForm({ kind }: SimpleNode<'f16' | 'f32' | 'f64'>): TextForm {
+  return {
+    format: (value) => floatText(check[kind](value), kind),
+    parse: (text) => check[kind](parseFloating(text, kind)),
+  };
+}
+
+const FORMS: Record<ScalarKind, (type: never) => TextForm> = {
+  i8: integerForm,
+  u8: integerForm,
+  i16: integerForm,
+  u16: integerForm,
+  i32: integerForm,
+  u32: integerForm,
+  i64: integerForm,
+  u64: integerForm,
+  f16: floatForm,
+  f32: floatForm,
+  f64: floatForm,
+  timestamp: timestampForm,
+  duration: durationForm,
+  date: dateForm,
+  time: timeForm,
+  enum: enumForm,
+  bool: (type) => plainForm(type, parseBool),
+  string: plainForm,
+  decimal: (type) => plainForm(type, (text) => toDecimal(text)),
+  uuid: plainForm,
+  bytes: () => ({ format: (value) => toBase64(check.bytes(value)), parse: parseBytes }),
+  any: plainForm,
+};
+
+/** Times are ISO 8601 (UTC unless they name a zone), bytes are base64, and an enum is its name if it has one. */
+export const textFormOf = (type: LeafNode): TextForm => FORMS[refinedKind(type)](type as never);
 
 /**
  * The top level of a `t.any` value in the few shapes that text has: a primitive, an Array, or a Map with text

@@ -1,6 +1,6 @@
 import { ByteloomError } from '../errors.js';
+import { refinedKind } from '../schema/scalars.js';
 import type { DurationNode, TimestampNode } from '../schema/types.js';
-import { refinedKind } from '../schema/walk.js';
 import { checkMidnight, checkTimeOfDay, notADate } from './calendar.js';
 import { checkerOf } from './scalars.js';
 

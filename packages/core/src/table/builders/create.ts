@@ -1,11 +1,13 @@
 import type { MemoryOptions } from '../../bytes/memory.js';
 import { ByteloomError } from '../../errors.js';
+import { refinedKind } from '../../schema/scalars.js';
 import type { Schema } from '../../schema/types.js';
 import { unwrap } from '../../schema/walk.js';
 import { Arena } from '../arena.js';
 import { columnLayout } from '../layout.js';
 import type { BuildContext, ColumnBuilder } from './base.js';
 import { BitBuilder, NumberBuilder, ObjectBuilder, UuidBuilder } from './fixed.js';
+import { UnionBuilder } from './union.js';
 import { BytesBuilder, InlineBuilder, ListBuilder, MapBuilder } from './variable.js';
 
 const BUILDERS = {
@@ -31,7 +33,9 @@ export function createBuilder(root: Schema, memory: MemoryOptions | undefined, d
     builderOf(schema) {
       if (++columns > MAX_COLUMNS) throw new ByteloomError('limit', `a table has at most ${MAX_COLUMNS} columns`);
       const layout = columnLayout(schema);
-      const fixed = layout === 'list' && 'length' in unwrap(schema).type;
+      const { type } = unwrap(schema);
+      if (layout === 'struct' && refinedKind(type) === 'union') return new UnionBuilder(schema, context);
+      const fixed = layout === 'list' && 'length' in type;
       return new (fixed ? InlineBuilder : BUILDERS[layout])(schema, context);
     },
   };

@@ -1,0 +1,19 @@
+import type { StructNode } from '../../schema/types.js';
+import { checkUnion } from '../../values/union.js';
+import { zeroOf } from '../../values/zero.js';
+import { InlineBuilder } from './variable.js';
+
+export class UnionBuilder extends InlineBuilder {
+  #zero: unknown;
+
+  protected override setValue(index: number, value: unknown): void {
+    checkUnion(this.type as StructNode, value);
+    super.setValue(index, value);
+  }
+
+  /** A slot under a null parent can still be read through this column, so it needs a member. */
+  protected override setZero(index: number): void {
+    if (this.validity) super.setZero(index);
+    else super.setValue(index, (this.#zero ??= zeroOf(this.schema)));
+  }
+}
