@@ -11,11 +11,14 @@ export interface Kit<Coder> {
   called(inner: Coder): Coder;
 }
 
-/** Returns a function from a schema to its coder, which makes each type's coder once. */
-export function coders<Coder extends object>(dialect: Dialect, kit: Kit<Coder>): (schema: Schema) => Coder {
+/** Returns a function from a schema to its coder, which makes each type's coder once. `present` rules null out. */
+export function coders<Coder extends object>(
+  dialect: Dialect,
+  kit: Kit<Coder>,
+): (schema: Schema, present?: boolean) => Coder {
   const made = new Map<BareNode, Map<Form, Coder>>();
   const nullables = new Map<Coder, Coder>();
-  return (schema) => {
+  return (schema, present) => {
     const { type, nullable } = unwrap(schema);
     const form = formOf(schema, dialect);
     const forms = made.get(type) ?? made.set(type, new Map()).get(type)!;
@@ -25,7 +28,7 @@ export function coders<Coder extends object>(dialect: Dialect, kit: Kit<Coder>):
       Object.assign(forms.get(form)!, kit.bare(type, form));
     }
     const coder = isRecursive(schema) ? kit.called(forms.get(form)!) : forms.get(form)!;
-    if (!nullable) return coder;
+    if (!nullable || present) return coder;
     return nullables.get(coder) ?? nullables.set(coder, kit.nullable(coder, type)).get(coder)!;
   };
 }

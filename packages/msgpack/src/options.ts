@@ -14,6 +14,14 @@ export interface MsgpackOptions extends CodecOptions {
   recordLayout?: 'map' | 'array';
   /** How a vector without an `as` hint is written. Default `'array'`. Both forms are always read. */
   vectorLayout?: 'array' | 'bin';
+  /** How an enum without an `as` hint is written. Default: its `layout` hint, or `'number'`. Both forms are always read. */
+  enumLayout?: 'number' | 'name';
+  /** A UUID is 16 bytes, as with MessagePack-CSharp's NativeGuidResolver. */
+  nativeGuid?: boolean;
+  /** A decimal is 16 bytes, as with its NativeDecimalResolver. */
+  nativeDecimal?: boolean;
+  /** A timestamp is the integer of `DateTime.ToBinary`, as with its NativeDateTimeResolver. */
+  nativeDateTime?: boolean;
   /** Under `t.any`, keep a time finer than a millisecond as an `Extension` and do not make it a Date. */
   exactTime?: boolean;
   /** Under `t.any`, leave out properties that are `undefined`, which are otherwise an error. */
@@ -32,6 +40,10 @@ export const OPTIONS = {
   },
   recordLayout: { type: 'string', choices: ['map', 'array'], description: 'Write records as maps or as arrays' },
   vectorLayout: { type: 'string', choices: ['array', 'bin'], description: 'Write vectors as arrays or as raw bytes' },
+  enumLayout: { type: 'string', choices: ['number', 'name'], description: 'Write enums as numbers or by name' },
+  nativeGuid: { type: 'boolean', description: "UUIDs are in MessagePack-CSharp's native form" },
+  nativeDecimal: { type: 'boolean', description: "Decimals are in MessagePack-CSharp's native form" },
+  nativeDateTime: { type: 'boolean', description: "Timestamps are in MessagePack-CSharp's native form" },
   exactTime: { type: 'boolean', description: 'Keep times finer than a millisecond exact in untyped values' },
 } as const satisfies Record<string, OptionInfo>;
 
@@ -40,6 +52,8 @@ export interface Dialect {
   readonly framing: MsgpackOptions['framing'];
   readonly recordLayout: 'map' | 'array';
   readonly vectorLayout: 'array' | 'bin';
+  readonly enumLayout: MsgpackOptions['enumLayout'];
+  readonly native: Readonly<Record<'uuid' | 'decimal' | 'timestamp', boolean>>;
   readonly exactTime: boolean;
   readonly omitUndefined: boolean;
   readonly handlers: ReadonlyMap<number, ExtensionHandler>;
@@ -67,16 +81,27 @@ function handlersOf(extensions: readonly ExtensionHandler[]): Dialect['handlers'
 }
 
 export function dialectOf(options: MsgpackOptions = {}): Dialect {
-  const { framing, recordLayout = 'map', vectorLayout = 'array', extensions = [], structures = [] } = options;
+  const {
+    framing,
+    enumLayout,
+    recordLayout = 'map',
+    vectorLayout = 'array',
+    extensions = [],
+    structures = [],
+  } = options;
   const isNames = (names: unknown) => Array.isArray(names) && names.every((name) => typeof name === 'string');
   if (!Array.isArray(structures) || !structures.every(isNames)) {
     throw refuse('structures', 'an array of arrays of names', structures);
   }
-  const flag = (name: 'exactTime' | 'omitUndefined') => checkChoice(name, options[name] ?? false, [true, false]);
+  const flag = (name: 'exactTime' | 'omitUndefined' | `native${'Guid' | 'Decimal' | 'DateTime'}`) =>
+    checkChoice(name, options[name] ?? false, [true, false]);
   return {
     framing: framing === undefined ? undefined : checkChoice('framing', framing, OPTIONS.framing.choices),
     recordLayout: checkChoice('recordLayout', recordLayout, OPTIONS.recordLayout.choices),
     vectorLayout: checkChoice('vectorLayout', vectorLayout, OPTIONS.vectorLayout.choices),
+    enumLayout:
+      enumLayout === undefined ? undefined : checkChoice('enumLayout', enumLayout, OPTIONS.enumLayout.choices),
+    native: { uuid: flag('nativeGuid'), decimal: flag('nativeDecimal'), timestamp: flag('nativeDateTime') },
     exactTime: flag('exactTime'),
     omitUndefined: flag('omitUndefined'),
     handlers: handlersOf(extensions),

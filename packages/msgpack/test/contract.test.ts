@@ -6,7 +6,10 @@ import { msgpack } from '../src/index.js';
 /** Records with integer keys that have gaps and run against the declared order. */
 const keyed = fc
   .tuple(
-    recordSchemas({ leaves: [...ALL_LEAVES, t.hint(t.timestamp('100ns'), { msgpack: { as: 'datetime-offset' } })] }),
+    recordSchemas({
+      refined: true,
+      leaves: [...ALL_LEAVES, t.hint(t.timestamp('100ns'), { msgpack: { as: 'datetime-offset' } })],
+    }),
     fc.constantFrom(1, 3, 70),
     fc.constantFrom('map', 'array'),
   )
@@ -17,7 +20,7 @@ const keyed = fc
     return t.hint(t.struct(fields), { msgpack: { layout } });
   });
 
-describeContract(msgpack);
+describeContract(msgpack, { refined: true });
 describeContract(msgpack, {
   title: 'msgpack in arrays, with integer keys',
   options: { framing: 'array', vectorLayout: 'bin' },
@@ -25,5 +28,6 @@ describeContract(msgpack, {
 });
 describeContract(msgpack, {
   title: 'msgpack concatenated, by position',
-  options: { framing: 'concatenated', recordLayout: 'array' },
+  options: { framing: 'concatenated', recordLayout: 'array', enumLayout: 'name', nativeGuid: true },
+  refined: true,
 });

@@ -7,9 +7,10 @@ import { AnyDecoder } from './any.js';
 import { listDecoder, mapDecoder } from './collections.js';
 import type { ValueDecoder } from './head.js';
 import { enumDecoder, numberDecoder } from './numbers.js';
-import { boolDecoder, bytesDecoder, nullableDecoder, textDecoder } from './scalars.js';
+import { boolDecoder, bytesDecoder, nativeDecoder, nullableDecoder, textDecoder } from './scalars.js';
 import { structDecoder } from './struct.js';
-import { timestampDecoder } from './time.js';
+import { dayNumberDecoder, timestampDecoder } from './time.js';
+import { unionDecoder } from './union.js';
 
 const called = (inner: ValueDecoder): ValueDecoder => ({
   name: inner.name,
@@ -21,20 +22,21 @@ const called = (inner: ValueDecoder): ValueDecoder => ({
 export function decoderFor(schema: Schema, dialect: Dialect, columns?: ReadonlySet<string>): ValueDecoder {
   const decoderOf = coders(dialect, { bare, nullable: nullableDecoder, called });
 
-  function bare(type: BareNode, form: Form): ValueDecoder {
+  function bare(type: BareNode, form: Form, columns?: ReadonlySet<string>): ValueDecoder {
     switch (type.kind) {
       case 'bool':
         return boolDecoder;
       case 'string':
+        return textDecoder(type.kind);
       case 'uuid':
       case 'decimal':
-        return textDecoder(type.kind);
+        return form === 'native' ? nativeDecoder(type.kind) : textDecoder(type.kind);
       case 'bytes':
         return bytesDecoder;
       case 'enum':
         return enumDecoder(type);
       case 'timestamp':
-        return timestampDecoder(type);
+        return form === 'day-number' ? dayNumberDecoder : timestampDecoder(type, form === 'native');
       case 'any': {
         const any = new AnyDecoder(dialect);
         return { read: (reader) => any.read(reader), emit: (code, into) => code.plain(any, into) };
@@ -51,7 +53,7 @@ export function decoderFor(schema: Schema, dialect: Dialect, columns?: ReadonlyS
         return mapDecoder(key!, value!, dialect, textual ? check[kind] : undefined);
       }
       case 'struct':
-        return structDecoder(type, form, dialect, decoderOf);
+        return (type.union ? unionDecoder : structDecoder)(type, form, dialect, decoderOf, columns);
       default:
         return numberDecoder(type);
     }
@@ -59,6 +61,6 @@ export function decoderFor(schema: Schema, dialect: Dialect, columns?: ReadonlyS
 
   const { type, nullable } = unwrap(schema);
   if (!columns || type.kind !== 'struct') return decoderOf(schema);
-  const projected = structDecoder(type, formOf(schema, dialect), dialect, decoderOf, columns);
+  const projected = bare(type, formOf(schema, dialect), columns);
   return nullable ? nullableDecoder(projected, type) : projected;
 }

@@ -1,6 +1,7 @@
 import { ByteloomError, type EnumNode } from '@byteloom/core';
-import { checkerOf, describe, isWide, NUMBERS, storageOf } from '@byteloom/core/plugin';
+import { checkerOf, isWide, NUMBERS, storageOf } from '@byteloom/core/plugin';
 import type { DecodeGenerator, LeafNode, NumberKind, Sink } from '@byteloom/core/plugin';
+import { enumNames } from '../enum-names.js';
 import { FAMILIES, FLOAT, HEADS, numberAt, TEXT } from '../tags.js';
 import { emitFamily, HAND_OVER, peek, readNumber, readString, type ValueDecoder } from './head.js';
 
@@ -108,20 +109,10 @@ export function numberDecoder(type: LeafNode): ValueDecoder {
   };
 }
 
-/** An enum is a number, or the names that some producers write: one, or several flags with commas between. */
+/** An enum is a number, or the names that some producers write. */
 export function enumDecoder(type: EnumNode): ValueDecoder {
   const number = numberDecoder(type);
-
-  function valueOf(text: string): number {
-    if (Object.hasOwn(type.members, text)) return type.members[text]!;
-    const names = text.split(', ');
-    if (names.every((name) => Object.hasOwn(type.members, name))) {
-      return checkerOf(type)(names.reduce((flags, name) => flags | BigInt(type.members[name]!), 0n)) as number;
-    }
-    const advice = 'Add it to the enum, or declare the field as a string.';
-    throw new ByteloomError('mismatch', `the enum has no member ${describe(text)}`, { advice });
-  }
-
+  const { valueOf } = enumNames(type);
   const decoder: ValueDecoder = {
     read: (reader) => (FAMILIES[peek(reader)] === TEXT ? valueOf(readString(reader, 'enum')) : number.read(reader)),
     emit(code, into) {

@@ -1,4 +1,6 @@
-import { check, type BareNode, type WireReader } from '@byteloom/core/plugin';
+import { ByteloomError } from '@byteloom/core';
+import { check, readUuid, type BareNode, type WireReader } from '@byteloom/core/plugin';
+import { NATIVE_HEAD, NATIVE_SIZE, readDecimal } from '../dotnet.js';
 import { BINARY, BOOL, FAMILIES, TEXT } from '../tags.js';
 import { emitFamily, emitLength, emitTakeLength, peek, readString, takeLength, unexpected } from './head.js';
 import type { ValueDecoder } from './head.js';
@@ -17,13 +19,43 @@ export const boolDecoder: ValueDecoder = {
 
 export function textDecoder(kind: 'string' | 'uuid' | 'decimal'): ValueDecoder {
   return {
-    read: (reader) => (kind === 'string' ? readString(reader, kind) : check[kind](readString(reader, kind))),
+    read(reader) {
+      if (kind === 'string') return readString(reader, kind);
+      if (FAMILIES[peek(reader)] !== BINARY) return check[kind](readString(reader, kind));
+      const option = kind === 'uuid' ? 'nativeGuid' : 'nativeDecimal';
+      throw unexpected(reader, kind, `If this is MessagePack-CSharp's native form, pass ${option}: true.`);
+    },
     emit(code, into) {
       const length = emitLength(code, TEXT);
       into.setText('p', `p + ${length}`);
       code.line(`p += ${length};`);
     },
   };
+}
+
+/** The 16 bytes that .NET keeps a Guid or a decimal in, or the usual text. */
+export function nativeDecoder(kind: 'uuid' | 'decimal'): ValueDecoder {
+  const text = textDecoder(kind);
+  const decoder: ValueDecoder = {
+    read(reader) {
+      const tag = peek(reader);
+      if (FAMILIES[tag] !== BINARY) return text.read(reader);
+      const length = takeLength(reader, tag);
+      if (length !== NATIVE_SIZE)
+        throw new ByteloomError('malformed', `a native ${kind} has ${NATIVE_SIZE} bytes, found ${length}`);
+      const at = reader.skip(length);
+      return kind === 'uuid' ? readUuid(reader.data, at, true) : readDecimal(reader.view, at);
+    },
+    emit(code, into) {
+      code.block(`if (d.getUint16(p) === ${NATIVE_HEAD} && p + ${2 + NATIVE_SIZE} <= end)`, () => {
+        if (kind === 'uuid') into.setUuid('p + 2', true);
+        else into.set(code.const(`${code.capture(readDecimal, 'readDecimal')}(d, p + 2)`));
+        code.line(`p += ${2 + NATIVE_SIZE};`);
+      });
+      code.block('else', () => code.plain(decoder, into));
+    },
+  };
+  return decoder;
 }
 
 /** Text is accepted too, because producers wrote bytes that way before the format had `bin`. */

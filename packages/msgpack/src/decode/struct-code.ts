@@ -26,7 +26,7 @@ export function emitArrayRecord(code: DecodeGenerator, into: Sink, plan: RecordP
   const count = emitLength(code, ARRAY, tag);
   const record = into.openStruct();
   const wanted = fields.filter((field) => field.wanted).sort((a, b) => a.index - b.index);
-  const least = (wanted.findLast(({ nullable }) => !nullable)?.index ?? -1) + 1;
+  const least = (wanted.findLast(({ absent }) => !absent)?.index ?? -1) + 1;
   code.bailIf(`${count} < ${least}`);
   const done = code.let(`${least}`, 'done');
   let next = 0;
@@ -38,7 +38,7 @@ export function emitArrayRecord(code: DecodeGenerator, into: Sink, plan: RecordP
       if (next > least) code.line(`${done} = ${next};`);
     };
     code.block(field.index < least ? '' : `if (${count} > ${field.index})`, read);
-    if (field.index >= least) code.block('else', () => record.field(field.name)!.setNull());
+    if (field.index >= least) code.block('else', () => field.absent!.emit(code, record.field(field.name)!));
   }
   code.block(`if (${count} > ${done})`, () => emitSkip(code, `${count} - ${done}`, dialect));
   record.close();
@@ -58,12 +58,14 @@ export function emitMapRecord(code: DecodeGenerator, into: Sink, plan: RecordPla
     emitAnyOrder(code, record, plan, left, seen);
     const wanted = plan.fields.filter((field) => field.wanted);
     seen.forEach((flags, group) => {
-      const required = wanted.filter((field) => !field.nullable && groupOf(field) === group);
+      const required = wanted.filter((field) => !field.absent && groupOf(field) === group);
       const mask = required.reduce((sum, field) => sum | flagOf(field), 0);
       if (mask) code.bailIf(`(${flags} & ${mask}) !== ${mask}`);
     });
-    for (const field of wanted.filter(({ nullable }) => nullable)) {
-      code.block(`if ((${seen[groupOf(field)]} & ${flagOf(field)}) === 0)`, () => record.field(field.name)!.setNull());
+    for (const field of wanted.filter(({ absent }) => absent)) {
+      code.block(`if ((${seen[groupOf(field)]} & ${flagOf(field)}) === 0)`, () =>
+        field.absent!.emit(code, record.field(field.name)!),
+      );
     }
   });
   record.close();
@@ -139,18 +141,20 @@ function emitAnyOrder(code: DecodeGenerator, record: StructSink, plan: RecordPla
   });
 }
 
-function emitSwitch<T>(
+export function emitSwitch<T>(
   code: DecodeGenerator,
   subject: string,
   cases: readonly (readonly [unknown, T])[],
   body: (item: T) => void,
+  otherwise?: string,
 ): void {
   code.block(`switch (${subject})`, () => {
     for (const [value, item] of cases) {
-      code.block(`case ${value as number}:`, () => {
+      code.block(`case ${code.literal(value as number | string)}:`, () => {
         body(item);
         code.line('break;');
       });
     }
+    if (otherwise) code.line(`default: ${otherwise}`);
   });
 }

@@ -1,10 +1,11 @@
 import { ByteloomError, type Schema, type StructNode } from '@byteloom/core';
-import { setField, unwrap, within, type Row, type WireReader } from '@byteloom/core/plugin';
+import { hintsOf, setField, within, type Row, type WireReader } from '@byteloom/core/plugin';
 import { inliningOf } from '../coders.js';
 import { fieldsOf, hasIndexes, type Form, type WireField } from '../forms.js';
 import { emitIsCompressed } from '../lz4.js';
 import type { Dialect } from '../options.js';
 import { ARRAY, FAMILIES, INTEGER, MAP, TEXT } from '../tags.js';
+import { absentOf, type Absent } from './absent.js';
 import { emitFamily, isRecordTag, peek, readNumber, readWithin, takeLength, unexpected } from './head.js';
 import type { ValueDecoder } from './head.js';
 import { readRecordKeys, startsRecord } from './records.js';
@@ -14,7 +15,8 @@ import { emitArrayRecord, emitMapRecord } from './struct-code.js';
 export interface ReadField extends WireField {
   /** Its place among the declared fields. */
   readonly slot: number;
-  readonly nullable: boolean;
+  /** What stands in for it in a record that lacks it. Without that it is required. */
+  readonly absent: Absent | undefined;
   /** Whether the caller asked for it. One that is not wanted is skipped. */
   readonly wanted: boolean;
   readonly inline: boolean;
@@ -42,7 +44,11 @@ const BARE_ROWS = "If these are rows that follow one another with no array aroun
 function planOf(type: StructNode, fields: readonly ReadField[], dialect: Dialect): RecordPlan {
   // A field with an integer key also answers to its name, as a producer that ignores the keys writes it.
   const named = fields.filter(({ key }) => typeof key === 'number').map((field) => [field.name, field] as const);
-  const all = new Map([...named, ...fields.map((field) => [field.key, field] as const)]);
+  const aliased = fields.flatMap((field) => {
+    const { alias } = hintsOf(field.type, 'msgpack');
+    return typeof alias === 'string' ? [[alias, field] as const] : [];
+  });
+  const all = new Map([...named, ...aliased, ...fields.map((field) => [field.key, field] as const)]);
   const byKey = new Map([...all].filter(([, field]) => field.wanted));
   const byLength = new Map<number, TextKey[]>();
   for (const [key, field] of byKey) {
@@ -82,13 +88,13 @@ function readKey(reader: WireReader, { byKey, byLength, dialect }: RecordPlan): 
 
 function rowOf({ fields }: RecordPlan, values: unknown[], offset: number): Row {
   const row: Row = {};
-  for (const { name, slot, nullable, wanted } of fields) {
+  for (const { name, slot, absent, wanted } of fields) {
     if (!wanted) continue;
-    if (!nullable && !(slot in values)) {
-      const advice = 'Declare it as nullable if it may be absent.';
+    if (!absent && !(slot in values)) {
+      const advice = 'If it may be absent, declare it as nullable or give it a default hint.';
       throw within(new ByteloomError('mismatch', 'the record lacks this field', { offset, advice }), name);
     }
-    setField(row, name, values[slot] ?? null);
+    setField(row, name, slot in values ? (values[slot] ?? null) : absent!.value());
   }
   return row;
 }
@@ -104,7 +110,7 @@ export function structDecoder(
   const fields = fieldsOf(type, form).map((field, slot) => ({
     ...field,
     slot,
-    nullable: unwrap(field.type).nullable,
+    absent: absentOf(field, type),
     wanted: columns?.has(field.name) ?? true,
     inline: inliningOf(type).inline[slot]!,
     decoder: decoderOf(field.type),

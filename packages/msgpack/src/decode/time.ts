@@ -1,7 +1,9 @@
-import { ByteloomError, type TimestampNode } from '@byteloom/core';
+import { ByteloomError, t, type TimestampNode } from '@byteloom/core';
 import { check, fromNanoseconds, NANOSECONDS, type WireReader } from '@byteloom/core/plugin';
+import { dateOfDayNumber, EPOCH_DAY, fromBinary, LAST_DAY, MS_PER_DAY } from '../dotnet.js';
 import { ARRAY, EXTENSION, FAMILIES, HEADS, INTEGER, lengthAt, numberAt, TIMESTAMP } from '../tags.js';
 import { peek, readNumber, takeLength, unexpected, type ValueDecoder } from './head.js';
+import { numberDecoder } from './numbers.js';
 
 /** The content of a timestamp extension, which is `length` bytes long. */
 export function readTimeData(reader: WireReader, length: number): { seconds: number | bigint; nanoseconds: number } {
@@ -17,18 +19,22 @@ export function readTimeData(reader: WireReader, length: number): { seconds: num
   return { seconds: length === 8 ? (first & 3) * 2 ** 32 + reader.u32() : reader.i64(), nanoseconds };
 }
 
+const DOTNET_INTEGERS =
+  "For C#'s DateOnly use t.date with the hint as: 'day-number', and for a native DateTime pass nativeDateTime: true.";
+
 function readInstant(reader: WireReader): bigint {
   const tag = peek(reader);
   if (FAMILIES[tag] !== EXTENSION || reader.view.getInt8(reader.position + HEADS[tag]! - 1) !== TIMESTAMP) {
-    throw unexpected(reader, 'a timestamp');
+    throw unexpected(reader, 'a timestamp', FAMILIES[tag] === INTEGER ? DOTNET_INTEGERS : undefined);
   }
   const { seconds, nanoseconds } = readTimeData(reader, takeLength(reader, tag));
   return BigInt(seconds) * 1_000_000_000n + BigInt(nanoseconds);
 }
 
 /** A timestamp, or C#'s DateTimeOffset: the time on the wall clock, and its offset in minutes. */
-function readNanoseconds(reader: WireReader): bigint {
+function readNanoseconds(reader: WireReader, native: boolean): bigint {
   const tag = peek(reader);
+  if (native && FAMILIES[tag] === INTEGER) return fromBinary(check.i64(readNumber(reader, 'a DateTime')));
   if (FAMILIES[tag] !== ARRAY || lengthAt(reader.view, reader.position, tag) !== 2) return readInstant(reader);
   takeLength(reader, tag);
   const wallClock = readInstant(reader);
@@ -64,17 +70,31 @@ function splitTime(view: DataView, at: number): number {
   return Math.abs(minutes) <= 0x7fff ? at + HEADS[tag]! : -1;
 }
 
-export function timestampDecoder(type: TimestampNode): ValueDecoder {
+/** As `splitTime`, and for the 64-bit integer of a native DateTime. */
+function splitNative(view: DataView, at: number): number {
+  const tag = view.getUint8(at);
+  if (tag !== 0xcf && tag !== 0xd3) return splitTime(view, at);
+  const [high, low] = [view.getInt32(at + 1), view.getUint32(at + 5)];
+  // A double has the seconds to within one, and the low word has the rest.
+  const rough = Math.floor(((high & 0x3fffffff) * 2 ** 32 + low) / 1e7);
+  const rest = (low - Math.imul(rough, 1e7)) | 0;
+  const carry = Math.floor(rest / 1e7);
+  parts[0] = rough + carry - EPOCH_DAY * 86_400;
+  parts[1] = (rest - carry * 1e7) * 100;
+  return rough + carry < (LAST_DAY + 1) * 86_400 && (high >= 0 || tag === 0xd3) ? at + 9 : -1;
+}
+
+export function timestampDecoder(type: TimestampNode, native: boolean): ValueDecoder {
   const unit = Number(NANOSECONDS[type.unit]);
   const perSecond = 1e9 / unit;
   const decoder: ValueDecoder = {
-    read: (reader) => fromNanoseconds(type, readNanoseconds(reader)),
+    read: (reader) => fromNanoseconds(type, readNanoseconds(reader, native)),
     emit(code, into) {
-      const stop = code.const(`${code.capture(splitTime, 'splitTime')}(d, p)`, 'stop');
+      const stop = code.const(`${code.capture(native ? splitNative : splitTime, 'splitTime')}(d, p)`, 'stop');
       const [seconds, nanoseconds] = [0, 1].map((index) => code.const(`${code.capture(parts, 'parts')}[${index}]`));
       const fraction = code.const(`(${nanoseconds} / ${unit}) | 0`);
       const rough = code.const(`${seconds} * ${perSecond} + ${fraction}`);
-      const exact = type.unit === 'ms' ? '' : ` && ${fraction} * ${unit} === ${nanoseconds}`;
+      const exact = type.unit === 'ms' && !type.date ? '' : ` && ${fraction} * ${unit} === ${nanoseconds}`;
       code.block(`if (${stop} > 0 && Math.abs(${rough}) < 9.2e18${exact})`, () => {
         // A double has the count to within a few thousand, and 32-bit arithmetic has its low word exactly.
         const low = code.const(`(Math.imul(${seconds}, ${perSecond}) + ${fraction}) | 0`, 'low');
@@ -86,3 +106,14 @@ export function timestampDecoder(type: TimestampNode): ValueDecoder {
   };
   return decoder;
 }
+
+/** C#'s DateOnly: the days since 0001-01-01. */
+export const dayNumberDecoder: ValueDecoder = {
+  read: (reader) => dateOfDayNumber(check.i32(readNumber(reader, 'a day number'))),
+  emit(code, into) {
+    const { sink, variable: day } = code.variable(t.i32);
+    numberDecoder(t.i32).emit(code, sink);
+    code.bailIf(`${day} >>> 0 > ${LAST_DAY}`);
+    into.setNumber(`(${day} - ${EPOCH_DAY}) * ${MS_PER_DAY}`);
+  },
+};

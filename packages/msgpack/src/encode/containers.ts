@@ -132,3 +132,29 @@ export function structEncoder(
       }),
   };
 }
+
+/** `[key, value]`. */
+export function unionEncoder(type: StructNode, encoderOf: (schema: Schema, slot: number) => Encoder): Encoder {
+  const members = fieldsOf(type, 'union').map(({ name, type: member, key }, slot) => ({
+    name,
+    encoder: encoderOf(member, slot),
+    before: concatBytes([headBytes(putArrayHead, 2), keyBytes(key)]),
+  }));
+  return {
+    name: type.name,
+    write(writer, value) {
+      const { name, encoder, before } = members[plugin.checkUnion(type, value)]!;
+      writer.enter();
+      writer.bytes(before);
+      writeWithin(writer, encoder, plugin.getField(value as plugin.Row, name), name);
+      writer.leave();
+    },
+    emit: (code, from) =>
+      code.nested(() =>
+        from.eachMember((source, slot) => {
+          emitConstant(code, members[slot]!.before);
+          code.inline(members[slot]!.encoder, source);
+        }),
+      ),
+  };
+}

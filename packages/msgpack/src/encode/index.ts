@@ -1,10 +1,11 @@
 import type { Schema } from '@byteloom/core';
-import type { BareNode, Encoder } from '@byteloom/core/plugin';
+import type { BareNode, Encoder, IntegerKind } from '@byteloom/core/plugin';
 import { coders, inliningOf } from '../coders.js';
 import type { Form } from '../forms.js';
 import type { Dialect } from '../options.js';
 import { AnyEncoder } from './any.js';
-import { listEncoder, mapEncoder, packedEncoder, structEncoder } from './containers.js';
+import { listEncoder, mapEncoder, packedEncoder, structEncoder, unionEncoder } from './containers.js';
+import * as dotnet from './dotnet.js';
 import * as scalars from './scalars.js';
 
 const called = (inner: Encoder): Encoder => ({
@@ -17,8 +18,10 @@ export function encoderFor(schema: Schema, dialect: Dialect): Encoder {
   const encoderOf = coders(dialect, { bare, nullable: scalars.nullableEncoder, called });
 
   function bare(type: BareNode, form: Form): Encoder {
-    const child = (node: Schema, slot: number) =>
-      inliningOf(type).inline[slot] ? encoderOf(node) : called(encoderOf(node));
+    function child(node: Schema, slot: number): Encoder {
+      const encoder = encoderOf(node, form === 'union');
+      return inliningOf(type).inline[slot] ? encoder : called(encoder);
+    }
     switch (type.kind) {
       case 'bool':
         return scalars.boolEncoder;
@@ -29,10 +32,14 @@ export function encoderFor(schema: Schema, dialect: Dialect): Encoder {
       case 'string':
       case 'uuid':
       case 'decimal':
-        return scalars.textEncoder(type.kind);
+        return form === 'native' ? dotnet.NATIVE[type.kind as 'uuid' | 'decimal'] : scalars.textEncoder(type.kind);
       case 'bytes':
         return scalars.bytesEncoder;
+      case 'enum':
+        return form === 'name' ? scalars.enumNameEncoder(type) : scalars.integerEncoder(type);
       case 'timestamp':
+        if (form === 'day-number') return dotnet.dayNumberEncoder(type);
+        if (form === 'native') return dotnet.dateTimeEncoder(type);
         return scalars.timestampEncoder(type, form === 'datetime-offset');
       case 'any': {
         const any = new AnyEncoder(dialect);
@@ -45,9 +52,9 @@ export function encoderFor(schema: Schema, dialect: Dialect): Encoder {
       case 'map':
         return mapEncoder(child(type.key, 0), child(type.value, 1));
       case 'struct':
-        return structEncoder(type, form, child);
+        return type.union ? unionEncoder(type, child) : structEncoder(type, form, child);
       default:
-        return scalars.integerEncoder(type);
+        return form === 'fixed' ? dotnet.fixedEncoder(type.kind as IntegerKind) : scalars.integerEncoder(type);
     }
   }
 

@@ -1,6 +1,7 @@
-import type { TimestampNode } from '@byteloom/core';
+import { t, type EnumNode, type TimestampNode } from '@byteloom/core';
 import { check, checkerOf, floorDivide, isWide, NANOSECONDS, storageOf, toNanoseconds } from '@byteloom/core/plugin';
 import type { EncodeGenerator, Encoder, LeafNode, Run } from '@byteloom/core/plugin';
+import { enumNames } from '../enum-names.js';
 import * as put from './put.js';
 
 const { HEAD_ROOM, TIME_ROOM, putTime } = put;
@@ -53,6 +54,18 @@ export function integerEncoder(type: LeafNode): Encoder {
         code.line(`else if (${value} > 0xff && ${value} <= 0xffff) { ${store} }`);
       }
       code.line(`else p = ${code.capture(put.putInteger, 'putInteger')}(d, p, ${value});`);
+    },
+  };
+}
+
+export function enumNameEncoder(type: EnumNode): Encoder {
+  const { nameOf } = enumNames(type);
+  const checked = checkerOf(type);
+  return {
+    write: (writer, value) => put.writeText(writer, nameOf(checked(value) as number)),
+    emit(code, from) {
+      const name = code.variable(t.string, `${code.capture(nameOf, 'nameOf')}(${from.value()})`);
+      code.inline(textEncoder('string'), name);
     },
   };
 }
