@@ -3,6 +3,7 @@ import { planOf, type Plan } from './plan.js';
 import { codecGroups } from './suites/codecs.js';
 
 export { measure } from './measure.js';
+export { serve } from './turns/serve.js';
 
 /** The short suite that a page can run. `flights` gives the first 20,000 rows of flights-200k.json. */
 export function browserPlan(flights: () => Promise<unknown>): Plan {

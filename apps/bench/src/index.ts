@@ -1,3 +1,5 @@
+export type { Channel, Reply, Request } from './turns/protocol.js';
+export { racePlan } from './turns/race-plan.js';
 export { compareRuns, type Change } from './results/compare.js';
 export { RESULTS_VERSION, type CaseResult, type Comparison, type Role, type Run } from './results/format.js';
 export { parseRun } from './results/parse.js';
@@ -6,7 +8,12 @@ export {
   casesGrid,
   entryLabel,
   factorText,
+  foundText,
   itemsPerSecond,
+  mebibyteText,
+  rangedRatioText,
+  rangeText,
+  ratioNote,
   ratioText,
   runText,
   sizeText,

@@ -1,16 +1,21 @@
 import { Command, InvalidArgumentError } from 'commander';
+import { readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { check } from './measure.js';
 import { BASELINE, ROOT } from './node/paths.js';
+import { currentSetting } from './node/runner.js';
 import { localRunPaths, readRun, saveRun, writeText } from './node/store.js';
-import { planOf } from './plan.js';
+import { planOf, selectsComparisons } from './plan.js';
 import { speedChart } from './report/chart.js';
 import { performancePage } from './report/markdown.js';
 import { printRun } from './report/print-run.js';
+import { withSpeedTable } from './report/readme.js';
 import { failuresText, table } from './report/terminal.js';
+import { amend, assertAmendable } from './results/amend.js';
 import { compareRuns, NOISE_FLOOR } from './results/compare.js';
+import { membersOf, type Run } from './results/format.js';
 import { standingsOf } from './results/standings.js';
-import { ratioText, runText, tallyText, targetsGrid, timeText, UNLIKE_NOTE } from './results/words.js';
+import { missedGrid, ratioNote, ratioText, runText, tallyText, timeText, UNLIKE_NOTE } from './results/words.js';
 import { GROUPS } from './suites/all.js';
 
 interface Selection {
@@ -25,26 +30,39 @@ function positive(text: string): number {
 
 type RunFlags = Selection & { quick?: boolean; scale?: number; rounds?: number; out?: string };
 
-async function run(options: RunFlags, complete = false) {
+/** Runs and prints the selected comparisons. `save` stores the results and gives their path. */
+async function run(options: RunFlags, save = (result: Run) => saveRun(result, options.out)) {
   const start = performance.now();
   const result = await printRun(planOf(GROUPS, options), {
     mode: options.quick ? 'quick' : 'full',
     scale: options.scale,
     rounds: options.rounds && Math.ceil(options.rounds),
   });
-  const standings = standingsOf(result);
-  if (standings.length === 0) {
-    console.log(table([['Case', 'Time'], ...result.cases.map(({ id, time }) => [id, timeText(time.median)])]));
+  const alone = result.cases.filter(({ comparison }) => !comparison);
+  if (alone.length > 0) {
+    console.log(table([['Case', 'Time'], ...alone.map(({ id, time }) => [id, timeText(time.median)])]));
   }
-  const missed = targetsGrid(standings).filter((row, index) => index === 0 || row.at(-1) === 'MISSED');
+  const standings = standingsOf(result);
+  const missed = missedGrid(standings);
   if (missed.length > 1) console.log(`Missed targets\n${table(missed, 3)}\n`);
-  console.log(`${UNLIKE_NOTE}\n${tallyText(standings)}.\n${runText(result)}`);
+  console.log(`${ratioNote(result)}\n${UNLIKE_NOTE}\n${tallyText(standings)}.\n${runText(result)}`);
+  console.log(`Took ${timeText(performance.now() - start)}. Saved as ${relative('.', save(result))}`);
+  if (result.failures.length > 0) throw new Error(failuresText(result));
+}
 
-  const failed = result.failures.length > 0;
-  // A baseline with a hole in it would hide the case that broke.
-  const path = saveRun(result, complete && failed ? undefined : options.out);
-  console.log(`Took ${timeText(performance.now() - start)}. Saved as ${relative('.', path)}`);
-  if (failed) throw new Error(failuresText(result));
+async function recordBaseline(options: RunFlags) {
+  const old = options.filter === undefined ? undefined : readRun(BASELINE);
+  if (old) {
+    assertAmendable(old, currentSetting());
+    if (!selectsComparisons(GROUPS, options.filter!)) {
+      throw new Error(`No comparison matches "${options.filter}", and a baseline takes only whole ones.`);
+    }
+  }
+  const order = GROUPS.map(({ id }) => id);
+  await run(options, (result) =>
+    // A baseline with a hole in it would hide the case that broke.
+    result.failures.length > 0 ? saveRun(result) : saveRun(old ? amend(old, result, order) : result, BASELINE),
+  );
 }
 
 const program = new Command('bench').description('Measures Byteloom beside its peers. See docs/benchmarks.md.');
@@ -54,11 +72,11 @@ const selecting = (name: string, description: string, isDefault = false) =>
     .description(description)
     .option('-f, --filter <pattern>', 'comparisons or cases by id: * is any text, $ the end, and commas part patterns')
     .option('-t, --targets', 'only the cases that a target depends on');
-const SCALE = ['--scale <factor>', 'multiply the warm-up, the time and the sample count', positive] as const;
-const ROUNDS = ['--rounds <count>', 'measure every case this often, and keep its fastest', positive] as const;
+const SCALE = ['--scale <factor>', 'multiply the warm-up and the length of a turn', positive] as const;
+const ROUNDS = ['--rounds <count>', 'how many turns each contender takes', positive] as const;
 
-selecting('run', 'check and time cases, each in its own process', true)
-  .option('-q, --quick', 'take fewer samples')
+selecting('run', 'check cases and time them in turns, each in its own process', true)
+  .option('-q, --quick', 'take fewer and shorter turns')
   .option(...SCALE)
   .option(...ROUNDS)
   .option('-o, --out <file>', 'where to save the results (default: apps/bench/results/local)')
@@ -67,18 +85,15 @@ selecting('run', 'check and time cases, each in its own process', true)
 program
   .command('baseline')
   .description('run every case and save the results as the baseline')
+  .option('-f, --filter <pattern>', 'record only these comparisons again, marked with their own commit and date')
   .option(...SCALE)
-  .option(...ROUNDS, 3)
-  .action((options) => run({ ...options, out: BASELINE }, true));
+  .option(...ROUNDS)
+  .action(recordBaseline);
 
 selecting('list', 'print the ids of comparisons and their cases').action((options: Selection) => {
   const { comparisons, cases } = planOf(GROUPS, options);
-  const selected = new Set(cases.map(({ id }) => id));
-  for (const { id, subject, rivals } of comparisons) {
-    const members = [subject, ...rivals.map((rival) => rival.id)].filter((member) => selected.has(member));
-    console.log([id, ...members].join('\n  '));
-  }
-  if (comparisons.length === 0) console.log([...selected].join('\n'));
+  for (const comparison of comparisons) console.log([comparison.id, ...membersOf(comparison)].join('\n  '));
+  if (comparisons.length === 0) console.log(cases.map(({ id }) => id).join('\n'));
 });
 
 selecting('check', 'call each case once and check its result, without timing').action(async (options: Selection) => {
@@ -117,14 +132,18 @@ program
 
 program
   .command('docs')
-  .description('write performance.md and speed.svg')
+  .description("write performance.md, speed.svg and the README's table of speeds")
   .argument('[file]', 'the results (default: the baseline)')
-  .option('-o, --out <folder>', 'where to write them (default: docs)')
-  .action((file: string | undefined, { out = join(ROOT, 'docs') }: { out?: string }) => {
+  .option('-o, --out <folder>', 'write the first two here, not in docs, and leave the README')
+  .action((file: string | undefined, options: { out?: string }) => {
+    const [out, readme] = [options.out ?? join(ROOT, 'docs'), join(ROOT, 'README.md')];
     const results = readRun(file ?? BASELINE);
     writeText(join(out, 'performance.md'), performancePage(results));
     writeText(join(out, 'speed.svg'), speedChart(results));
     console.log(`Wrote performance.md and speed.svg in ${relative('.', out) || '.'}`);
+    if (options.out) return;
+    writeText(readme, withSpeedTable(readFileSync(readme, 'utf8'), results));
+    console.log('Wrote the table of speeds in README.md');
   });
 
 // A reader such as `head` may leave early.

@@ -17,7 +17,8 @@ export interface Trial<Result = unknown> {
 export interface Case extends CaseInfo {
   /** Fills the input cache, so that the measured process starts cold. */
   prepareInput?(): Promise<unknown>;
-  open(): Promise<Trial>;
+  /** A huge case takes a `reduced` size where only its result is checked. */
+  open(reduced?: boolean): Promise<Trial>;
 }
 
 /** A comparison that holds its cases. */
@@ -35,6 +36,8 @@ export const like = (rival: Case) => ({ case: rival, likeForLike: true });
 export const unlike = (rival: Case) => ({ case: rival, likeForLike: false });
 export const faster = (factor: number, ...against: string[]): Target => ({ bound: 'speed', factor, against });
 export const within = (factor: number, ...against: string[]): Target => ({ bound: 'time', factor, against });
+export const peakUnder = (mebibytes: number): Target => ({ bound: 'peak', factor: mebibytes, against: [] });
+export const growsWithin = (factor: number): Target => ({ bound: 'growth', factor, against: [] });
 
 /** Text that an id contains, with `*` for any text, `$` for the id's end and commas between alternatives. */
 function matcher(pattern: string): RegExp {
@@ -42,6 +45,10 @@ function matcher(pattern: string): RegExp {
   // A match starts at a part of the id, so that "json" does not select every suite with a JSON case.
   return new RegExp(`(?:^|/)(?:${escaped.join('|')})`);
 }
+
+/** Whether a filter names comparisons, and not just cases. */
+export const selectsComparisons = (groups: Group[], filter: string): boolean =>
+  groups.some(({ id }) => matcher(filter).test(id));
 
 /** Selects the comparisons that match, or the cases that match if no comparison does. */
 export function planOf(groups: Group[], { filter = '', targets = false } = {}): Plan {
@@ -51,13 +58,15 @@ export function planOf(groups: Group[], { filter = '', targets = false } = {}): 
   const comparisons: Comparison[] = [];
   for (const group of matching.length > 0 ? matching : groups) {
     const judged = group.targets.flatMap(({ against }) => against);
-    if (targets && judged.length === 0) continue;
+    if (targets && group.targets.length === 0) continue;
     const members = [group.subject, ...group.rivals.map((rival) => rival.case)]
       .filter(({ id }, index) => !targets || index === 0 || judged.includes(id))
       .filter(({ id }) => matching.length > 0 || pattern.test(id));
     for (const member of members) cases.set(member.id, member);
     if (members[0] !== group.subject) continue;
-    const rivals = group.rivals.map(({ case: { id }, likeForLike }) => ({ id, likeForLike }));
+    const rivals = group.rivals
+      .filter((rival) => members.includes(rival.case))
+      .map(({ case: { id }, likeForLike }) => ({ id, likeForLike }));
     comparisons.push({ ...group, subject: group.subject.id, rivals });
   }
   if (cases.size === 0) throw new Error(`Nothing matches "${filter}". The list command shows every id.`);

@@ -39,16 +39,9 @@ console.log(
   `\n${table([['Departure', 'Flights', 'Mean delay', '15 min late', 'Longest'], ...periods, line('All', hours)])}\n`,
 );
 
-console.log('Timing each case twice in its own process, after checking its result. This takes about a minute.\n');
+console.log('Timing the cases in turns, after checking its result. This takes about a minute.\n');
 const plan = planOf(GROUPS.filter(({ id }) => COMPARISONS.test(id)).map(shortened));
-const run = await printRun(plan, { mode: 'full', rounds: 2, scale: 0.7 }, [
-  'Case',
-  'Time',
-  'Spread',
-  'Byteloom is',
-  'Items',
-  'Size',
-]);
+const run = await printRun(plan, { mode: 'quick' });
 console.log(`${UNLIKE_NOTE}\n${tallyText(standingsOf(run))}.\n${runText(run)}`);
 console.log('`npm run bench` runs every suite, and `npm run dashboard` draws the results.');
 if (run.failures.length > 0) {

@@ -34,10 +34,21 @@ it('has every comparison and case that a target names', () => {
   }
 });
 
+it('sets every target that names a peer against all the peers at the same job', () => {
+  for (const { id, targets, rivals } of GROUPS) {
+    const peers = rivals.filter((rival) => rival.case.role === 'peer');
+    const alike = peers.filter(({ likeForLike }) => likeForLike).map((rival) => rival.case.id);
+    for (const { against } of targets.filter(({ against }) => peers.some((peer) => against.includes(peer.case.id)))) {
+      expect(against, id).toEqual(expect.arrayContaining(alike));
+    }
+  }
+});
+
 it('selects one comparison, its judged cases, or single cases', () => {
   expect(ids({ filter: 'msgpack/movies/to-table$', targets: true })).toEqual([
     'msgpack/movies/to-table/byteloom',
-    'msgpack/movies/to-rows/msgpackr',
+    'msgpack/movies/to-table/msgpackr',
+    'msgpack/movies/to-table/msgpack-js',
   ]);
   expect(planOf(GROUPS, { filter: 'tasks/chain,protobuf/*/to-table$' }).comparisons).toHaveLength(7);
   expect(ids({ filter: 'movies/to-rows/pbf' })).toEqual(['protobuf/movies/to-rows/pbf']);
@@ -51,4 +62,14 @@ it('measures a case in a process of its own, and goes on after one that fails', 
   expect(run.cases).toMatchObject([
     { id: 'csharp/movies/copy/memory', items: 3201, time: { median: expect.any(Number) } },
   ]);
+});
+
+it('races the processes of a comparison for the rounds that it is given', async () => {
+  const plan = planOf(GROUPS, { filter: 'sendable/list-numbers' });
+  const { version, cases } = await runPlan(plan, { mode: 'quick', rounds: 2, scale: 0.1 });
+  const raced = {
+    comparison: 'sendable/list-numbers',
+    rounds: [expect.any(Number), expect.toBeOneOf([null, expect.any(Number)])],
+  };
+  expect({ version, cases }).toMatchObject({ version: 2, cases: [raced, raced] });
 });

@@ -31,7 +31,7 @@ it.each([ArrayBuffer, SharedArrayBuffer])('counts a new %o as memory', async (Me
   await probe.collectGarbage();
   const peak = probe.watchMemory();
   const buffer = new Memory(20e6);
-  expect(peak() / buffer.byteLength).toBeCloseTo(1, 0);
+  expect(peak().peakMemory / buffer.byteLength).toBeCloseTo(1, 0);
 });
 
 it.each([

@@ -3,7 +3,7 @@ import { parseRun } from '../src/index.js';
 import { speedChart } from '../src/report/chart.js';
 import { performancePage } from '../src/report/markdown.js';
 import { faster } from '../src/plan.js';
-import { runOf, timed } from './runs.js';
+import { racedRun, runOf, timed } from './runs.js';
 
 const run = runOf([timed('ours', 'byteloom', 10), timed('<b>|peer', 'peer', 5)], [faster(2, '<b>|peer')]);
 const text = JSON.stringify(run);
@@ -19,7 +19,9 @@ it.each([
 it.each([
   [text.slice(0, 50), /run\.json is not a benchmark results file/],
   ['[]', /the file should be an object/],
-  [text.replace('"version":1', '"version":2'), /version should be 1, but is 2/],
+  [text.replace('"version":1', '"version":3'), /version should be 1 or 2, but is 3/],
+  [text.replace('"version":1', '"version":2'), /cases\[0\]\.rounds should be a list, but is missing/],
+  [JSON.stringify(racedRun({ ours: [1, 2], peer: [null, 2] })), /cases\[1\]\.rounds\[0\] should be a number above 0/],
   [text.replace('"median":5', '"median":0'), /cases\[1\]\.time\.median should be a number above 0/],
   [JSON.stringify({ ...run, cases: [run.cases[0], run.cases[0]] }), /case ours appears twice/],
 ])('names what is wrong with broken file %#', (broken, message) => {

@@ -32,3 +32,13 @@ export function runOf([subject, ...rivals]: CaseResult[], targets: Comparison['t
     failures: [],
   };
 }
+
+/** The same in version 2, from the rounds of the subject and of its peers. */
+export function racedRun(rounds: Record<string, (number | null)[]>, id = 'demo/flights-200k/to-table'): Run {
+  const cases = Object.entries(rounds).map(([name, times], index) => {
+    const taken = times.filter((time) => time !== null).sort((a, b) => a - b);
+    return { ...timed(name, index ? 'peer' : 'byteloom', taken[taken.length >> 1]), comparison: id, rounds: times };
+  });
+  const run = runOf(cases);
+  return { ...run, version: 2, comparisons: [{ ...run.comparisons[0], id }] };
+}

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { lossesOf, ratioText, standingsOf } from '../src/index.js';
-import { faster, within } from '../src/plan.js';
-import { runOf, timed } from './runs.js';
+import { foundText, lossesOf, rangedRatioText, ratioText, standingsOf } from '../src/index.js';
+import { faster, growsWithin, peakUnder, within } from '../src/plan.js';
+import { racedRun, runOf, timed } from './runs.js';
 
 const cases = [
   timed('ours', 'byteloom', 10),
@@ -23,6 +23,22 @@ it('bounds the time where a target gives a time', () => {
 
 it('gives no verdict when one of the named cases was not measured', () => {
   expect(verdict(faster(2, 'slow', 'absent')).holds).toBeUndefined();
+});
+
+it.each([
+  [peakUnder(300), { peakProcessMemory: 299 * 2 ** 20 }, true, '299 MiB'],
+  [peakUnder(300), { peakProcessMemory: 301 * 2 ** 20 }, false, '301 MiB'],
+  [growsWithin(1.3), { addedProcessMemory: 120, bytes: 100 }, true, '1.2× its size'],
+  [growsWithin(1.3), { addedProcessMemory: 160, bytes: 100 }, false, '1.6× its size'],
+  [peakUnder(300), {}, undefined, ''],
+])('bounds memory by %j, given %j', (target, memory, holds, text) => {
+  const [verdict] = standingsOf(runOf([{ ...cases[0], ...memory }], [target]))[0].verdicts;
+  expect([verdict.holds, foundText(verdict)]).toEqual([holds, text]);
+});
+
+it('words a ratio to two digits, with its range the same way round', () => {
+  const [{ bestPeer }] = standingsOf(racedRun({ ours: [9, 12.34, 20], peer: [10, 10, 10] }));
+  expect([ratioText(27.14), rangedRatioText(bestPeer)]).toEqual(['27× faster', '1.2× slower (0.9–2)']);
 });
 
 it('reports a faster peer as a loss, in words that say so', () => {

@@ -116,6 +116,25 @@ it('shows a dropped file, with its names as text in every view', async () => {
   }
 });
 
+it('shows the range of a ratio, and memory against its target, from a version 2 file', async () => {
+  const run = sampleRun('2026-03-01', 2);
+  const rounds = { byteloom: [2, 4, 2], peer: [16, 40, 24], native: [1, null, null] };
+  const memory = { once: true, targets: [{ bound: 'peak', factor: 300, against: [] }] };
+  const comparisons = run.comparisons.map((one) => (one.suite === 'beta' ? { ...one, ...memory } : one));
+  const cases = run.cases.map((one) => {
+    const comparison = one.id.replace(/\/\w+$/, '');
+    return { ...one, comparison, rounds: rounds[one.role], peakProcessMemory: 400 * 2 ** 20 };
+  });
+  const page = await open();
+  await drop(page, 'turns.json', JSON.stringify({ ...run, version: 2, comparisons, cases }));
+  await page.waitForURL(/run=/);
+  expect(await page.locator('.card').first().textContent()).toContain('10× faster8–12 over the rounds');
+  await page.getByRole('link', { name: 'Suites' }).click();
+  const card = page.locator('.card').last();
+  expect(await card.locator('svg').textContent()).toContain('400 MiB');
+  expect(await card.locator('.bad').textContent()).toBe('Target “under 300 MiB” MISSED: 400 MiB');
+});
+
 it('says what is wrong with a broken file, and keeps the results', async () => {
   const page = await open();
   await page.setInputFiles('#files', {
@@ -139,5 +158,6 @@ it('runs the short suite in workers, also when there are no results yet', { time
     'Protobuf',
     'C# structs',
   ]);
-  expect(await page.locator('.card tbody tr').count()).toBe(9);
+  expect(await page.locator('.card tbody tr').count()).toBe(12);
+  expect(await page.locator('.card').first().textContent()).toMatch(/[\d.]+–[\d.]+ over the rounds/);
 });

@@ -1,13 +1,24 @@
-import { RESULTS_VERSION, type CaseResult, type Run } from '@byteloom/bench';
+import { racePlan, RESULTS_VERSION, type Channel, type Reply, type Run } from '@byteloom/bench';
 
-/** A fresh worker for each case, so that cases do not disturb each other's optimisation. */
-function inWorker<T>(request: object): Promise<T> {
+const PACE = { warmup: 200, turn: 80 };
+const SCHEDULE = { rounds: 5, judged: PACE, context: PACE, allowance: 2000 };
+
+type Plan = Parameters<typeof racePlan>[0];
+
+/** A fresh worker for each case, so that cases do not disturb each other's optimisation. It answers with the plan. */
+async function startWorker(flights: unknown): Promise<Channel & { plan: Plan }> {
   const worker = new Worker(new URL('./suite-worker.ts', import.meta.url), { type: 'module' });
-  return new Promise<T>((resolve, reject) => {
-    worker.onmessage = ({ data }) => ('error' in data ? reject(new Error(data.error)) : resolve(data.value));
-    worker.onerror = ({ message }) => reject(new Error(message || 'the worker did not load'));
-    worker.postMessage(request);
-  }).finally(() => worker.terminate());
+  const stop = () => worker.terminate();
+  const post = <T>(message: object) =>
+    new Promise<T>((resolve, reject) => {
+      worker.onmessage = ({ data }) => resolve(data);
+      worker.onerror = ({ message }) => {
+        stop();
+        reject(new Error(message || 'the worker did not load'));
+      };
+      worker.postMessage(message);
+    });
+  return { plan: await post<Plan>({ flights }), ask: post<Reply>, stop };
 }
 
 export async function fetchJson<T>(file: string): Promise<T> {
@@ -17,11 +28,10 @@ export async function fetchJson<T>(file: string): Promise<T> {
 }
 
 export async function runInBrowser(onProgress: (text: string) => void): Promise<Run> {
-  const [flights, { comparisons, cases }] = await Promise.all([
-    fetchJson('flights.json'),
-    inWorker<Pick<Run, 'comparisons' | 'cases'>>({}),
-  ]);
-  const run: Run = {
+  const flights = await fetchJson('flights.json');
+  const { plan, stop } = await startWorker([]);
+  stop();
+  return {
     version: RESULTS_VERSION,
     date: new Date().toISOString(),
     mode: 'browser',
@@ -31,16 +41,6 @@ export async function runInBrowser(onProgress: (text: string) => void): Promise<
       'browser',
     machine: { cpu: 'This device', cores: navigator.hardwareConcurrency, memory: 0, platform: navigator.platform },
     peers: {},
-    comparisons,
-    cases: [],
-    failures: [],
+    ...(await racePlan(plan, { ...SCHEDULE, start: () => startWorker(flights), onStatus: onProgress })),
   };
-  for (const [index, info] of cases.entries()) {
-    onProgress(`Measuring ${index + 1} of ${cases.length}: ${info.id}`);
-    await inWorker<Partial<CaseResult>>({ id: info.id, flights }).then(
-      (measurement) => run.cases.push({ ...info, ...measurement }),
-      ({ message }: Error) => run.failures.push({ id: info.id, message }),
-    );
-  }
-  return run;
 }

@@ -1,15 +1,10 @@
-import { browserPlan, measure } from '@byteloom/bench/browser';
+import type { Request } from '@byteloom/bench';
+import { browserPlan, serve } from '@byteloom/bench/browser';
 
-const BUDGET = { warmup: 200, time: 400, samples: 5 };
-
-// Without an id the page asks for the plan, so that it never loads the libraries itself.
-onmessage = async ({ data: { id, flights } }: MessageEvent<{ id?: string; flights?: unknown }>) => {
+// The first message brings the data. Its answer is the plan, so that the page never loads the libraries itself.
+onmessage = ({ data: { flights } }: MessageEvent<{ flights: unknown }>) => {
   const { comparisons, cases } = browserPlan(async () => flights);
-  const subject = cases.find((candidate) => candidate.id === id);
-  try {
-    const plan = { comparisons, cases: cases.map(({ id, label, role }) => ({ id, label, role })) };
-    postMessage({ value: subject ? await measure(subject, BUDGET) : plan });
-  } catch (error) {
-    postMessage({ error: (error as Error).message });
-  }
+  const answer = serve(cases);
+  onmessage = async ({ data }: MessageEvent<Request>) => postMessage(await answer(data));
+  postMessage({ comparisons, cases: cases.map(({ id, label, role }) => ({ id, label, role })) });
 };

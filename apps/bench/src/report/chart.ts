@@ -1,8 +1,8 @@
 import type { Run } from '../results/format.js';
 import { headlinesOf, standingsOf, type Entry } from '../results/standings.js';
-import { runText, timeText } from '../results/words.js';
+import { factorText, runText, timeText } from '../results/words.js';
 
-const [WIDTH, LABELS, BARS, ROW] = [780, 270, 430, 22];
+const [WIDTH, LABELS, BARS, ROW] = [780, 270, 390, 22];
 
 // Its own background keeps it readable where the page's theme differs from the system's.
 const STYLE = `
@@ -21,40 +21,43 @@ const text = (x: number, y: number, content: string, extra = '') =>
 
 /** The text of docs/speed.svg: each format's like-for-like times on the flights, on one linear scale. */
 export function speedChart(run: Run): string {
-  const groups = headlinesOf(standingsOf(run))
-    .filter(({ comparison }) => comparison.id.endsWith('/flights-200k/to-table'))
-    .map(({ comparison, subject, rivals }) => ({
-      title: comparison.title.replace(/ to a table.*/, ''),
-      entries: [subject, ...rivals.filter(({ role, likeForLike }) => likeForLike && role !== 'variant')].sort(
-        (a, b) => a.ratio - b.ratio,
-      ),
-    }));
+  const shown = headlinesOf(standingsOf(run)).filter(({ comparison }) =>
+    comparison.id.endsWith('/flights-200k/to-table'),
+  );
+  const groups = shown.map(({ comparison, subject, rivals }) => ({
+    title: comparison.title.replace(/ to a table.*/, ''),
+    entries: [subject, ...rivals.filter(({ role, likeForLike }) => likeForLike && role !== 'variant')].sort(
+      (a, b) => a.ratio - b.ratio,
+    ),
+  }));
   const longest = Math.max(...groups.flatMap(({ entries }) => entries.map(({ time }) => time.median)));
   const title = 'Time to decode 200,000 flights into typed-array columns';
   const parts = [text(16, 30, title, 'class="title"')];
   let y = 38;
 
-  function bar({ label, role, time }: Entry) {
+  function bar({ label, role, time, ratio }: Entry) {
     const width = Math.max(1, (time.median / longest) * BARS);
     y += ROW;
     const strong = role === 'byteloom' ? 'class="strong"' : '';
     parts.push(
       text(32, y, label, strong),
       `<rect class="${role}" x="${LABELS}" y="${y - 12}" width="${width.toFixed(1)}" height="15" rx="2"/>`,
-      text(LABELS + width + 6, y, timeText(time.median), strong),
+      text(LABELS + width + 6, y, timeText(time.median) + (role === 'peer' ? `, ${factorText(ratio)}` : ''), strong),
     );
   }
   for (const group of groups) {
     parts.push(text(16, (y += ROW + 8), group.title, 'class="strong"'));
     group.entries.forEach(bar);
   }
-  parts.push(
-    text(16, y + 28, 'Medians; shorter is better.', 'class="note"'),
-    text(16, y + 43, runText(run), 'class="note"'),
-  );
+  const notes = [
+    "Medians; shorter is better. After a peer's time comes its ratio to Byteloom's.",
+    ...runText({ ...run, comparisons: shown.map(({ comparison }) => comparison) }).split('; '),
+  ];
+  y += 13;
+  for (const note of notes) parts.push(text(16, (y += 15), note, 'class="note"'));
 
   return [
-    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${y + 56}" width="${WIDTH}" role="img">`,
+    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${y + 13}" width="${WIDTH}" role="img">`,
     `<title>${title}</title><style>${STYLE}</style><rect class="back" width="100%" height="100%" rx="8"/>`,
     ...parts,
     '</svg>\n',

@@ -1,4 +1,4 @@
-import { RESULTS_VERSION, ROLES, type Run } from './format.js';
+import { BOUNDS, RESULTS_VERSION, ROLES, type Run } from './format.js';
 
 type Rule = (value: unknown, path: string) => void;
 
@@ -45,8 +45,16 @@ const texts: Rule = (value, path) => {
   for (const [name, item] of Object.entries(value as object)) text(item, `${path}.${name}`);
 };
 
+// Every case takes part in the first round, so any two of a comparison have a ratio.
+const rounds: Rule = (value, path) => {
+  list((time, at) => time === null || positive(time, at))(value, path);
+  positive((value as unknown[])[0], `${path}[0]`);
+};
+
+const IN_TURNS = object({ cases: list(object({ rounds })) });
+
 const RUN = object({
-  version: oneOf(RESULTS_VERSION),
+  version: oneOf(1, RESULTS_VERSION),
   date,
   mode: text,
   commit: text,
@@ -60,8 +68,10 @@ const RUN = object({
       title: text,
       subject: text,
       rivals: list(object({ id: text, likeForLike: oneOf(true, false) })),
-      targets: list(object({ against: list(text), bound: oneOf('speed', 'time'), factor: positive })),
+      targets: list(object({ against: list(text), bound: oneOf(...BOUNDS), factor: positive })),
       growth: optional(object({ series: text, scale: positive })),
+      once: optional(oneOf(true, false)),
+      recorded: optional(object({ date, commit: text, mode: text })),
     }),
   ),
   cases: list(
@@ -75,20 +85,24 @@ const RUN = object({
       bytes: optional(amount),
       peakMemory: optional(amount),
       peakProcessMemory: optional(amount),
+      addedProcessMemory: optional(amount),
+      comparison: optional(text),
+      rounds: optional(rounds),
     }),
   ),
   failures: list(object({ id: text, message: text })),
 });
 
-/** Reads a results file, or throws an error that names the file and the first thing wrong with it. */
+/** Reads a results file of any version as it was saved, or throws an error that names the file and the first thing wrong with it. */
 export function parseRun(bytes: Uint8Array, name: string): Run {
   try {
     // PowerShell writes UTF-16 when a command's output is redirected.
     const encoding = bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8';
     const run: unknown = JSON.parse(new TextDecoder(encoding, { fatal: true }).decode(bytes));
     RUN(run, '');
+    if ((run as Run).version > 1) IN_TURNS(run, '');
     const seen = new Set<string>();
-    const twice = (run as Run).cases.find(({ id }) => seen.size === seen.add(id).size);
+    const twice = (run as Run).cases.find(({ id, comparison }) => seen.size === seen.add(`${comparison} ${id}`).size);
     if (twice) throw new Error(`case ${twice.id} appears twice`);
     return run as Run;
   } catch (cause) {

@@ -1,15 +1,23 @@
-import type { CaseResult, Comparison, Run, Target } from './format.js';
+import { MEBIBYTE, type CaseResult, type Comparison, type Rounds, type Run, type Target } from './format.js';
+import { migrateCases } from './migrate.js';
+import { quantile, ratiosOf, timeOf } from './rounds.js';
 
 export interface Entry extends CaseResult {
   likeForLike: boolean;
-  /** This case's time over the subject's: above 1, the subject is faster. */
+  /** The median of this case's time over the subject's in each round: above 1, the subject is faster. */
   ratio: number;
+  /** The lowest and the highest of those ratios, if there were several. */
+  range?: [low: number, high: number];
+  /** Half the distance between their quartiles, as a share of the median. */
+  spread: number;
 }
 
 export interface Verdict {
   target: Target;
   /** The fastest case that the target names. There is none unless all of them were measured. */
   rival?: Entry;
+  /** What a bound on memory found, in the unit of its factor. */
+  found?: number;
   holds?: boolean;
 }
 
@@ -23,38 +31,64 @@ export interface Standing {
   bestPeer?: Entry;
   /** The fastest code without a library, like for like if there is any. */
   bestNative?: Entry;
+  /** The one to quote: the best peer at the same job, or else the rival of the first target, or else the closest. */
+  mainRival?: Entry;
 }
 
-const fastest = (entries: Entry[]): Entry | undefined => entries.toSorted((a, b) => a.ratio - b.ratio)[0];
+type Raced = CaseResult & { rounds: Rounds };
 
-function judge(target: Target, rivals: Entry[]): Verdict {
+const fastest = (entries: Entry[]): Entry | undefined => entries.toSorted((a, b) => a.ratio - b.ratio)[0];
+const spreadOf = ({ low, median, high }: CaseResult['time']) => (high - low) / 2 / median;
+
+function entryOf(rival: Raced, subject: Raced, likeForLike: boolean): Entry {
+  const ratios = ratiosOf(rival.rounds, subject.rounds);
+  const entry = { ...rival, likeForLike, ratio: quantile(ratios, 0.5) };
+  // A single ratio has no spread of its own, but the two times behind it may.
+  if (ratios.length === 1) return { ...entry, spread: Math.hypot(spreadOf(rival.time), spreadOf(subject.time)) };
+  return { ...entry, range: [quantile(ratios, 0), quantile(ratios, 1)], spread: spreadOf(timeOf(ratios)) };
+}
+
+function judgeTime(target: Target, rivals: Entry[]): Verdict {
   const named = rivals.filter(({ id }) => target.against.includes(id));
   const rival = fastest(named);
   if (!rival || named.length < target.against.length) return { target };
   return { target, rival, holds: rival.ratio >= (target.bound === 'speed' ? target.factor : 1 / target.factor) };
 }
 
-/** The comparisons whose subject was measured. */
-export function standingsOf({ cases, comparisons }: Pick<Run, 'cases' | 'comparisons'>): Standing[] {
-  const byId = new Map(cases.map((result) => [result.id, result]));
-  return comparisons.flatMap((comparison) => {
-    const subject = byId.get(comparison.subject);
+function judgeMemory(target: Target, subject: CaseResult): Verdict {
+  const [used, unit] =
+    target.bound === 'peak' ? [subject.peakProcessMemory, MEBIBYTE] : [subject.addedProcessMemory, subject.bytes];
+  if (used === undefined || !unit) return { target };
+  return { target, found: used / unit, holds: used / unit <= target.factor };
+}
+
+/** The comparisons whose subject was measured, in a run of any version. */
+export function standingsOf(run: Pick<Run, 'cases' | 'comparisons'>): Standing[] {
+  const cases = migrateCases(run);
+  return run.comparisons.flatMap((comparison) => {
+    const find = (id: string) => cases.find((result) => result.comparison === comparison.id && result.id === id);
+    const subject = find(comparison.subject);
     if (!subject) return [];
     const rivals = comparison.rivals.flatMap(({ id, likeForLike }) => {
-      const rival = byId.get(id);
-      return rival ? [{ ...rival, likeForLike, ratio: rival.time.median / subject.time.median }] : [];
+      const rival = find(id);
+      return rival ? entryOf(rival, subject, likeForLike) : [];
     });
     const best = (role: string) => {
       const all = rivals.filter((rival) => rival.role === role);
       return fastest(all.filter((rival) => rival.likeForLike)) ?? fastest(all);
     };
+    const verdicts = comparison.targets.map((target) =>
+      target.bound === 'speed' || target.bound === 'time' ? judgeTime(target, rivals) : judgeMemory(target, subject),
+    );
+    const [bestPeer, bestNative] = [best('peer'), best('native')];
     return {
       comparison,
-      subject: { ...subject, likeForLike: true, ratio: 1 },
+      subject: { ...subject, likeForLike: true, ratio: 1, spread: 0 },
       rivals,
-      verdicts: comparison.targets.map((target) => judge(target, rivals)),
-      bestPeer: best('peer'),
-      bestNative: best('native'),
+      verdicts,
+      bestPeer,
+      bestNative,
+      mainRival: bestPeer?.likeForLike ? bestPeer : (verdicts[0]?.rival ?? bestPeer ?? bestNative ?? rivals[0]),
     };
   });
 }

@@ -1,8 +1,8 @@
 import { codecCase, copyCase, type Job } from '../codecs/cases.js';
 import { DATA, type DataName, type Source } from '../codecs/data.js';
 import type { ContenderName, WireName } from '../codecs/registry.js';
-import { like, unlike, within, type Case, type Group } from '../plan.js';
-import { CODEC_TARGETS } from './codec-targets.js';
+import { faster, like, unlike, within, type Case, type Group } from '../plan.js';
+import { CODEC_TARGETS, NATIVE_TARGETS } from './codec-targets.js';
 import { viewGroups } from './views.js';
 
 const TITLES: Record<Job, string> = {
@@ -17,8 +17,6 @@ const TITLES: Record<Job, string> = {
 interface Suite {
   title: string;
   peers: ContenderName[];
-  /** The peers that are also timed with a copy into columns. The slowest are left out. */
-  columnPeers: ContenderName[];
   data: Partial<Record<DataName, Job[]>>;
 }
 
@@ -31,46 +29,41 @@ const SUITES = {
   msgpack: {
     title: 'MessagePack',
     peers: ['msgpackr', 'msgpack-js'],
-    columnPeers: ['msgpackr', 'msgpack-js'],
     data: { ...COMMON, movies: BULK, earthquakes: BULK, places: ['to-table', 'to-rows', 'from-rows'] },
   },
   protobuf: {
     title: 'Protobuf',
     peers: ['protobufjs', 'pbf', 'protobuf-es'],
-    columnPeers: ['pbf', 'protobufjs'],
     data: { ...COMMON, movies: BULK, earthquakes: BULK, tiles: SINGLE },
   },
   csharp: {
     title: 'C# structs',
     peers: ['binary-parser'],
-    columnPeers: ['binary-parser'],
     data: { ...COMMON, telemetry: BULK, movies: ['to-table', 'from-rows'], earthquakes: ['to-table', 'from-rows'] },
   },
-  json: { title: 'JSON', peers: ['builtin'], columnPeers: ['builtin'], data: TABLES },
-  csv: { title: 'CSV', peers: ['papaparse'], columnPeers: ['papaparse'], data: TABLES },
-  arrow: { title: 'Arrow', peers: ['apache-arrow'], columnPeers: [], data: TABLES },
+  json: { title: 'JSON', peers: ['builtin'], data: TABLES },
+  csv: { title: 'CSV', peers: ['papaparse'], data: TABLES },
+  arrow: { title: 'Arrow', peers: ['apache-arrow'], data: TABLES },
 } satisfies Record<string, Suite>;
 
 type Format = keyof typeof SUITES;
 
 const GROWTH = { 'flights-hundredth': 1, 'flights-tenth': 10, 'flights-200k': 100 };
 
+const idsOf = (rivals: Group['rivals']) => rivals.map((rival) => rival.case.id);
+
 export function codecGroups(source: Source): Group[] {
   function group(format: Format, data: DataName, job: Job, subject: Case, rivals: Group['rivals'], note = ''): Group {
     const id = `${format}/${data}/${job}${note && `-${note.replaceAll(' ', '-')}`}`;
     const scale = job === 'to-table' && !note ? GROWTH[data as keyof typeof GROWTH] : undefined;
-    const targets = (CODEC_TARGETS[id] ?? []).map((target) => ({
-      ...target,
-      against: target.against.map((name) => `${format}/${data}/${name}`),
-    }));
     const title = format === 'csharp' && !('struct' in DATA[data]) ? 'C# BinaryWriter' : SUITES[format].title;
     const growth = scale ? { series: `${title} to a table, from 2,000 flights`, scale } : undefined;
     const full = `${title} ${TITLES[job]}${note && `, ${note}`}: ${DATA[data].about}`;
-    return { id, suite: format, title: full, subject, rivals, targets, growth };
+    return { id, suite: format, title: full, subject, rivals, targets: [], growth };
   }
 
   function compare(format: Format, data: DataName, job: Job): Group {
-    const { peers, columnPeers }: Suite = SUITES[format];
+    const { peers }: Suite = SUITES[format];
     const on = (name: ContenderName, doing = job, wire: WireName = format) =>
       codecCase(source, wire, data, doing, name);
     const rowJob = job.replace('table', 'rows') as Job;
@@ -79,49 +72,54 @@ export function codecGroups(source: Source): Group[] {
     // binary-parser only reads, and here only fixed layouts.
     const able = format === 'csharp' && !(/^to|decode/.test(job) && 'struct' in DATA[data]) ? [] : peers;
     const handWritten = data === 'flights-200k' ? isTable : data === 'telemetry' && job === 'to-table';
-    // pbf reads a null as zero and writes a zero as null.
-    const sameJob = (peer: ContenderName) => (peer === 'pbf' && !data.startsWith('flights') ? unlike : like)(on(peer));
+    // No peer writes from columns, so it starts from row objects that are already made.
+    const peerJob = job === 'from-table' ? rowJob : job;
+    // pbf reads a null as zero and writes a zero as null, and apache-arrow's table is a view of the input.
+    const differs = (peer: ContenderName) => peer === 'apache-arrow' || (peer === 'pbf' && !data.startsWith('flights'));
+    const peerRivals = able.map((peer) => (peerJob !== job || differs(peer) ? unlike : like)(on(peer, peerJob)));
 
     const rivals = [
-      ...(job === 'to-table' ? columnPeers.filter((peer) => able.includes(peer)).map(sameJob) : []),
-      ...able.map((peer) =>
-        // apache-arrow's table is a view of the input, where Byteloom's is a checked copy.
-        isTable ? unlike(on(peer, format === 'arrow' && job === 'to-table' ? job : rowJob)) : sameJob(peer),
-      ),
-      format === 'msgpack' && BULK.includes(job) && unlike(on('records', rowJob, 'msgpack-records')),
-      binary && data !== 'tiles' && unlike(on('builtin', rowJob, 'json')),
+      ...peerRivals,
+      format === 'msgpack' && job.endsWith('-rows') && unlike(on('records', job, 'msgpack-records')),
+      binary && data !== 'tiles' && (!isTable || able.length === 0) && unlike(on('builtin', rowJob, 'json')),
       format === 'msgpack' && job === 'encode' && unlike(on('pooled')),
       handWritten && like(on('hand-written')),
       isTable && unlike(copyCase(source, format, data)),
       data === 'flights-200k' && job === 'to-table' && like(on('shared')),
       // The plain path reads and writes a value the same way for rows and tables, so one data set shows every job.
       binary && (data === 'flights-20k' || /to-table|from-rows|code/.test(job)) && like(on('plain')),
-    ];
-    return group(
-      format,
-      data,
-      job,
-      on('byteloom'),
-      rivals.filter((rival) => !!rival),
-    );
+    ].filter((rival) => !!rival);
+    const comparison = group(format, data, job, on('byteloom'), rivals);
+    const [speed, time] = [CODEC_TARGETS[comparison.id], NATIVE_TARGETS[comparison.id]];
+    if (speed) comparison.targets.push(faster(speed, ...idsOf(peerRivals)));
+    if (time) comparison.targets.push(within(time, on('hand-written').id));
+    return comparison;
   }
 
   function smaller(format: Format, data: DataName): Group {
     const on = (name: ContenderName) => codecCase(source, format, data, 'to-table', name);
-    const rivals = [SUITES[format].columnPeers[0]!, 'hand-written' as const].map((name) => like(on(name)));
+    const rivals = [...SUITES[format].peers, 'hand-written' as const].map((name) => like(on(name)));
     return group(format, data, 'to-table', on('byteloom'), rivals);
   }
 
   /** Byteloom on other MessagePack bytes or without a schema, held to a bound on its time. */
-  function unusual(data: DataName, job: Job, note: string, subject: Case, rival: ContenderName, bound: number): Group {
-    const usual = codecCase(source, 'msgpack', data, job, rival);
-    const rivals = [rival === 'byteloom' ? unlike(usual) : like(usual)];
-    return { ...group('msgpack', data, job, subject, rivals, note), targets: [within(bound, usual.id)] };
+  function unusual(
+    data: DataName,
+    job: Job,
+    note: string,
+    subject: Case,
+    names: ContenderName[],
+    bound: number,
+  ): Group {
+    const rivals = names.map((name) =>
+      (name === 'byteloom' ? unlike : like)(codecCase(source, 'msgpack', data, job, name)),
+    );
+    return { ...group('msgpack', data, job, subject, rivals, note), targets: [within(bound, ...idsOf(rivals))] };
   }
   const otherBytes = (wire: WireName, note: string, data: DataName, job: Job) =>
-    unusual(data, job, note, codecCase(source, wire, data, job, 'byteloom'), 'byteloom', 2);
+    unusual(data, job, note, codecCase(source, wire, data, job, 'byteloom'), ['byteloom'], 2);
   const noSchema = (data: DataName, job: Job) =>
-    unusual(data, job, 'no schema', codecCase(source, 'msgpack', data, job, 'schemaless'), 'msgpackr', 1.3);
+    unusual(data, job, 'no schema', codecCase(source, 'msgpack', data, job, 'schemaless'), SUITES.msgpack.peers, 1.3);
 
   const extras: Partial<Record<Format, Group[]>> = {
     msgpack: [

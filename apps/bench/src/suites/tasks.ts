@@ -13,14 +13,13 @@ const ours = (id: string, make: (pool: Pool) => Trial, label = 'Byteloom', threa
   },
 });
 
-/** A job that gives `expected`, done by Byteloom and by each of `peers`. */
-function race(job: {
+/** A job that gives `expected`, done by Byteloom and by each peer pool. */
+function againstPools(job: {
   name: string;
   title: string;
   factor: number;
   items: number;
   kernel: 'increment' | 'next';
-  peers: (keyof typeof PEER_POOLS)[];
   expected(): unknown;
   ours(pool: Pool): PromiseLike<unknown>;
   /** Another way for Byteloom to do it, shown beside the rest. */
@@ -29,7 +28,7 @@ function race(job: {
 }): Group {
   const { name, title, items, variant } = job;
   const check = (result: unknown) => assertSame(result, job.expected());
-  const peers = job.peers.map((peer): Case => ({
+  const peers = (Object.keys(PEER_POOLS) as (keyof typeof PEER_POOLS)[]).map((peer): Case => ({
     id: `tasks/${name}/${peer}`,
     label: PEER_POOLS[peer].label,
     role: 'peer',
@@ -72,26 +71,24 @@ const [SMALL, CHAIN, AWAITED] = [50_000, 10_000, 1_000];
 
 const submitSmall = (pool: Pool) => times(SMALL, (index) => pool.submit('increment', [index]));
 
-const independent = race({
+const independent = againstPools({
   name: 'independent',
-  title: '50,000 small independent tasks, with their results',
+  title: '50,000 small independent tasks, awaited with Promise.all',
   factor: 10,
   items: SMALL,
   kernel: 'increment',
-  peers: ['piscina', 'piscina-concurrent', 'tinypool', 'tinypool-concurrent'],
   expected: () => times(SMALL, (index) => index + 1),
-  ours: (pool) => pool.group(submitSmall(pool)),
-  variant: { name: 'promises', label: 'Byteloom, with Promise.all', run: (pool) => Promise.all(submitSmall(pool)) },
+  ours: (pool) => Promise.all(submitSmall(pool)),
+  variant: { name: 'group', label: 'Byteloom, with pool.group', run: async (pool) => pool.group(submitSmall(pool)) },
   theirs: (pool) => Promise.all(times(SMALL, (index) => pool.run(index))),
 });
 
-const chain = race({
+const chain = againstPools({
   name: 'chain',
   title: 'A chain of 10,000 dependent tasks, against awaiting each',
   factor: 5,
   items: CHAIN,
   kernel: 'next',
-  peers: ['piscina', 'piscina-concurrent', 'tinypool'],
   expected: () => times(CHAIN, () => 0).reduce(next, 0),
   async ours(pool) {
     const cell = sharedArray(Int32Array, 1);
@@ -102,13 +99,12 @@ const chain = race({
   theirs: (pool) => oneByOne(CHAIN, (value) => pool.run(value)),
 });
 
-const awaited = race({
+const awaited = againstPools({
   name: 'awaited',
   title: '1,000 tasks, one awaited at a time',
   factor: 2,
   items: AWAITED,
   kernel: 'increment',
-  peers: ['piscina', 'piscina-concurrent', 'tinypool'],
   expected: () => AWAITED,
   ours: (pool) => oneByOne(AWAITED, (value) => pool.submit('increment', [value])),
   theirs: (pool) => oneByOne(AWAITED, (value) => pool.run(value)),

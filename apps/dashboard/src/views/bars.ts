@@ -1,4 +1,4 @@
-import { entryLabel, ratioText, sizeText, timeText, type Entry } from '@byteloom/bench';
+import { entryLabel, mebibyteText, sizeText, timeText, type Entry, type Standing } from '@byteloom/bench';
 import type { Bar } from '../charts.js';
 
 interface Metric {
@@ -13,6 +13,13 @@ const TIME: Metric = {
   about: 'Median time of a call, with error bars at the quartiles. Shorter is better.',
   of: ({ time }) => time.median,
   text: timeText,
+};
+
+const PROCESS_MEMORY: Metric = {
+  title: 'Process memory',
+  about: 'The most that the process held, with its workers and its input.',
+  of: (entry) => entry.peakProcessMemory,
+  text: mebibyteText,
 };
 
 export const METRICS = new Map<string, Metric>([
@@ -30,6 +37,7 @@ export const METRICS = new Map<string, Metric>([
       text: sizeText,
     },
   ],
+  ['process', PROCESS_MEMORY],
   [
     'first',
     {
@@ -52,4 +60,6 @@ export function barsOf(entries: Entry[], metric = TIME): Bar[] {
   });
 }
 
-export const againstText = (entry: Entry): string => `${ratioText(entry.ratio)} than ${entryLabel(entry)}`;
+/** A comparison that is called once has no times worth drawing, so its memory takes their place. */
+export const metricFor = ({ comparison }: Standing, chosen = TIME): Metric =>
+  comparison.once && chosen === TIME ? PROCESS_MEMORY : chosen;

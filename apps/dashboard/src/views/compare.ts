@@ -37,7 +37,7 @@ export const compare: View = {
   render({ before, current, standings, width }) {
     if (before === current) return [h('p', {}, 'Choose two different runs, or drop a results file on this page.')];
     const earlier = new Map(standingsOf(before.run).map((standing) => [standing.comparison.id, standing]));
-    const common = standings.filter(({ comparison }) => earlier.has(comparison.id));
+    const common = standings.filter(({ comparison }) => earlier.has(comparison.id) && !comparison.once);
     const changes = compareRuns(before.run, current.run).filter((change) =>
       common.some(({ comparison }) => comparison.id === change.comparison),
     );

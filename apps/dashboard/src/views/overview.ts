@@ -1,7 +1,7 @@
 import * as bench from '@byteloom/bench';
 import { barChart } from '../charts.js';
 import { card, cards, h, note, table } from '../dom.js';
-import { barsOf } from './bars.js';
+import { barsOf, metricFor } from './bars.js';
 import type { View } from './view.js';
 
 function figure(heading: string, rival?: bench.Entry) {
@@ -12,12 +12,13 @@ function figure(heading: string, rival?: bench.Entry) {
     {},
     h('span', { class: 'note' }, rival.likeForLike ? heading : `${heading} *`),
     h('strong', { class: lost ? 'bad' : '' }, bench.ratioText(rival.ratio)),
+    rival.range && h('span', { class: 'note' }, `${bench.rangeText(rival)} over the rounds`),
   );
 }
 
 function headline(standing: bench.Standing, width: number) {
-  const { comparison, subject, bestPeer, bestNative } = standing;
-  const entries = [subject, bestPeer, bestNative].filter((entry) => !!entry);
+  const { comparison, subject, bestPeer, bestNative, mainRival } = standing;
+  const entries = [...new Set([subject, bestPeer, bestNative, mainRival])].filter((entry) => !!entry);
   return card(
     comparison.title,
     bench.casesGrid(standing),
@@ -26,8 +27,9 @@ function headline(standing: bench.Standing, width: number) {
       { class: 'figures' },
       figure('Against the best peer', bestPeer),
       figure('Against native code', bestNative),
+      mainRival?.role === 'variant' && !comparison.once && figure(`Against ${mainRival.label}`, mainRival),
     ),
-    barChart(comparison.title, barsOf(entries), width),
+    barChart(comparison.title, barsOf(entries, metricFor(standing)), width),
   );
 }
 
@@ -37,14 +39,14 @@ export const overview: View = {
   render({ current: { run }, width }) {
     const standings = bench.standingsOf(run);
     const losses = standings.flatMap((standing) =>
-      bench.lossesOf(standing).map(({ label, ratio }) => [standing.comparison.id, label, bench.ratioText(ratio)]),
+      bench.lossesOf(standing).map((peer) => [standing.comparison.id, peer.label, bench.rangedRatioText(peer)]),
     );
     const [headings, ...targets] = bench.targetsGrid(standings);
     const missedFirst = targets.toSorted((a, b) => Number(b.at(-1) === 'MISSED') - Number(a.at(-1) === 'MISSED'));
     return [
       h('h2', {}, 'How fast is Byteloom against its best peer and native code?'),
       note(
-        `Median time of a call; shorter is better. Native code uses no library and checks nothing. ${bench.UNLIKE_NOTE}`,
+        `Median time of a call; shorter is better. ${bench.ratioNote(run)} Native code uses no library and checks nothing. ${bench.UNLIKE_NOTE}`,
       ),
       cards(
         bench.headlinesOf(standings).map((standing) => headline(standing, width)),

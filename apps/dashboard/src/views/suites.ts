@@ -1,16 +1,26 @@
-import { casesGrid, headlinesOf, targetText, UNLIKE_NOTE, verdictText, type Standing } from '@byteloom/bench';
+import {
+  casesGrid,
+  entryLabel,
+  foundText,
+  headlinesOf,
+  targetText,
+  UNLIKE_NOTE,
+  verdictText,
+  type Standing,
+} from '@byteloom/bench';
 import { barChart, roleLegend } from '../charts.js';
 import { card, cards, h, note } from '../dom.js';
-import { againstText, barsOf, metricOf } from './bars.js';
+import { barsOf, metricFor, metricOf } from './bars.js';
 import type { View } from './view.js';
 
 const verdictsOf = ({ verdicts }: Standing) =>
   verdicts.map((verdict) =>
     h(
       'p',
-      { class: verdict.rival ? (verdict.holds ? 'good' : 'bad') : 'note' },
+      { class: verdict.holds === undefined ? 'note' : verdict.holds ? 'good' : 'bad' },
       `Target “${targetText(verdict.target)}” ${verdictText(verdict)}`,
-      verdict.rival && `: ${againstText(verdict.rival)}`,
+      verdict.holds !== undefined && `: ${foundText(verdict)}`,
+      verdict.rival && ` than ${entryLabel(verdict.rival)}`,
     ),
   );
 
@@ -19,13 +29,14 @@ export const suites: View = {
   controls: ['run', 'suite', 'metric', 'search', 'like'],
   render({ standings, filters, width }) {
     const metric = metricOf(filters.metric);
-    const barsFor = ({ subject, rivals }: Standing) =>
-      barsOf([subject, ...rivals], metric).sort((a, b) => a.value - b.value);
+    const barsFor = (standing: Standing) =>
+      barsOf([standing.subject, ...standing.rivals], metricFor(standing, metric)).sort((a, b) => a.value - b.value);
     const chart = (standing: Standing) =>
       card(
         standing.comparison.title,
         casesGrid(standing),
         barChart(standing.comparison.title, barsFor(standing), width),
+        metricFor(standing, metric) !== metric && note(metricFor(standing).about),
         ...(metric === metricOf('') ? verdictsOf(standing) : []),
       );
     const shown = standings.filter((standing) => barsFor(standing).length > 0);

@@ -9,18 +9,19 @@ export const trend: View = {
   render({ runs, standings, filters, width }) {
     const history = runs.map(({ name, run }) => ({ name, run, standings: standingsOf(run) }));
     const shown = filters.suite || filters.search ? standings : headlinesOf(standings);
-    const charts = shown.flatMap(({ comparison: { id, title }, bestPeer, bestNative, rivals }) => {
+    const charts = shown.flatMap(({ comparison: { id, title, once }, mainRival: rival }) => {
       // The same rival in every run, so that the line moves only when speed does.
-      const rival = bestPeer ?? bestNative ?? rivals[0];
-      if (!rival) return [];
+      if (!rival || once) return [];
       const points = history
         .flatMap(({ name, run, standings: all }) => {
           const then = all.find(({ comparison }) => comparison.id === id);
           const y = then?.rivals.find((entry) => entry.id === rival.id)?.ratio;
-          return y === undefined ? [] : { name, run, y, time: then!.subject.time.median };
+          return y === undefined
+            ? []
+            : { name, commit: (then!.comparison.recorded ?? run).commit, y, time: then!.subject.time.median };
         })
         .map((point, at) => ({ ...point, x: at + 1, series: id, role: 'byteloom' as const }));
-      const rows = points.map(({ x, name, run, y, time }) => [`${x}`, name, run.commit, timeText(time), ratioText(y)]);
+      const rows = points.map(({ x, name, commit, y, time }) => [`${x}`, name, commit, timeText(time), ratioText(y)]);
       const step = Math.ceil(points.length / 8);
       const ticks = points.filter((_, at) => at % step === 0).map(({ x }) => x);
       return card(
