@@ -51,7 +51,7 @@ const textValues = (type) => {
 };
 
 it.each([
-  ['plain', recordSchemas({ leaves })],
+  ['plain', recordSchemas({ leaves, refined: true })],
   ['hinted', hintedSchemas],
 ])('accepts the .proto of any %s schema, and writes back the same table', (_, schemas: fc.Arbitrary<Schema>) => {
   const cases = schemas.chain((schema) => fc.array(valuesOf(schema, textValues)).map((rows) => ({ schema, rows })));

@@ -2,7 +2,7 @@ import { describeContract } from '@byteloom/contract';
 import { protobuf } from '../src/index.js';
 import { hintedSchemas, leaves } from './schemas.js';
 
-describeContract(protobuf, { leaves });
+describeContract(protobuf, { leaves, refined: true });
 describeContract(protobuf, {
   title: 'delimited protobuf with hints',
   options: { framing: 'delimited' },

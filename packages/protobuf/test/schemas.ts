@@ -31,7 +31,7 @@ const numbers = fc.shuffledSubarray([1, 2, 15, 16, 2047, 2048, 300_000, 2 ** 28,
 /** Random records that use every hint but oneof. */
 export const hintedSchemas = fc
   .tuple(
-    recordSchemas({ leaves: [...leaves, ...hintedLeaves] }),
+    recordSchemas({ leaves: [...leaves, ...hintedLeaves], refined: true }),
     numbers,
     fc.array(fieldHints, { minLength: 6, maxLength: 6 }),
   )

@@ -3,12 +3,12 @@ import { NANOSECONDS, type DecodeGenerator, type Decoder, type Sink } from '@byt
 import { coderCache, isInlined, sizedFor } from '../functions.js';
 import type { TimeNode } from '../model/time.js';
 import { extentOf, type Extent, type Message } from '../model/types.js';
-import { FieldsEmitter, type EmitChild } from './emit-fields.js';
+import { FieldsEmitter, type EmitChild, type Sinks } from './emit-fields.js';
 import { emitExtent } from './emit-scalar.js';
 import { readMessage } from './read-message.js';
 import { unbounded } from './wire.js';
 
-type ReadFields = (sinks: readonly (Sink | undefined)[]) => string | undefined;
+type ReadFields = (sinks: Sinks) => string | undefined;
 
 export const decoderOf = /* @__PURE__ */ coderCache<Decoder>((message, extent) => ({
   name: message.name,
@@ -21,7 +21,7 @@ export function emitMessage(
   code: DecodeGenerator,
   message: Message,
   extent: Extent,
-  into: Sink | Sink[],
+  into: Sink | Sinks,
   skip = 0,
   limit = 'end',
 ): void {
@@ -31,12 +31,15 @@ export function emitMessage(
 
   const child: EmitChild = (field, tagSize, sink) => {
     const inner = field.value as Message;
-    if (isInlined(message, inner)) return emitMessage(code, inner, extentOf(field), sink, tagSize, stop);
+    if (field.isPart || isInlined(message, inner))
+      return emitMessage(code, inner, extentOf(field), sink, tagSize, stop);
     code.line(`p += ${tagSize};`);
     code.call(decoderOf(inner, extentOf(field)), sink as Sink);
   };
+  // A union refuses unknown fields, and a part has no row at hand to keep them in.
+  const closed = !!message.union || (Array.isArray(into) && !!message.unknownKey);
   const read: ReadFields = (sinks) =>
-    new FieldsEmitter(code, stop, child).emit(message, sinks, typeof extent === 'number' ? extent : undefined);
+    new FieldsEmitter(code, stop, child).emit(message, sinks, typeof extent === 'number' ? extent : undefined, closed);
 
   const body = () => {
     if (Array.isArray(into)) read(into);
@@ -56,14 +59,18 @@ export function emitMessage(
 
 function emitRecord(code: DecodeGenerator, message: Message, read: ReadFields, into: Sink): void {
   const struct = into.openStruct();
-  const unknown = read(message.fields.map(({ name }) => struct.field(name)));
+  const sinksOf = ({ fields }: Message): Sinks =>
+    fields.map(({ name, value, isPart }) => (isPart ? sinksOf(value as Message) : struct.field(name)));
+  const unknown = read(sinksOf(message));
+  for (const name of message.omitted ?? []) struct.field(name)?.clear();
   const row = struct.close();
   if (unknown)
     code.line(`if (${unknown} !== undefined) ${row}[${code.capture(message.unknownKey, 'key')}] = ${unknown};`);
 }
 
 function emitTime(code: DecodeGenerator, read: ReadFields, into: Sink): void {
-  const { kind, unit } = into.type as TimeNode;
+  const type = into.type as TimeNode;
+  const { kind, unit } = type;
   // An enum's 64 bits arrive as a checked number, with no bigint on the way.
   const parts = [code.variable(t.enum({}, t.i64)), code.variable(t.i32)] as const;
   read(parts.map(({ sink }) => sink));
@@ -72,7 +79,7 @@ function emitTime(code: DecodeGenerator, read: ReadFields, into: Sink): void {
   const sign = kind === 'duration' ? `${nanos} > -1e9 && ${seconds} * ${nanos} >= 0` : `${nanos} >= 0`;
   code.bailUnless(`${nanos} < 1e9 && ${sign}`);
   const fraction = code.const(`(${nanos} / ${step}) | 0`);
-  if (unit !== 'ms') code.bailIf(`${fraction} * ${step} !== ${nanos}`);
+  if (unit !== 'ms' || 'date' in type) code.bailIf(`${fraction} * ${step} !== ${nanos}`);
   // The low word is exact in 32-bit arithmetic, and a double is near enough to round to the high one.
   const rough = code.const(`${seconds} * ${1e9 / step} + ${fraction}`);
   code.bailUnless(`Math.abs(${rough}) < 9.2e18`);

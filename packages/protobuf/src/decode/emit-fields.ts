@@ -15,8 +15,11 @@ import { at, emitExtent, emitScalar, emitSkip } from './emit-scalar.js';
 import { countVarints, skipGroup, skipUnknown } from './helpers.js';
 import { finishField } from './read-message.js';
 
-/** Writes the code for a field's message. `into` is a key and a value for a map's entry. */
-export type EmitChild = (field: Field, skip: number, into: Sink | Sink[]) => void;
+/** Where each field of a message goes, if anywhere. A part of a record has sinks for its own fields. */
+export type Sinks = (Sink | Sinks | undefined)[];
+
+/** Writes the code for a field's message. */
+export type EmitChild = (field: Field, skip: number, into: Sink | Sinks) => void;
 
 /** The code for one field: what goes in the loop over the message, and what goes after it. */
 interface FieldCode {
@@ -52,12 +55,12 @@ export class FieldsEmitter {
     return `p < ${this.stop} ? b[p] : -1`;
   }
 
-  /** Returns the name of the unknown fields, if the message keeps them. */
-  emit(message: Message, sinks: readonly (Sink | undefined)[], group: number | undefined): string | undefined {
+  /** Returns the name of the unknown fields, if the message keeps them. A `closed` one leaves them to the plain path. */
+  emit(message: Message, sinks: Sinks, group: number | undefined, closed: boolean): string | undefined {
     const { code, stop } = this;
     const again = this.#again;
     const fields = message.sorted.map((field) => this.#field(field, sinks[field.index]));
-    const unknown = message.unknownKey && code.let(undefined, 'unknown');
+    const unknown = message.unknownKey && !closed ? code.let(undefined, 'unknown') : undefined;
     const endTag = group === undefined ? undefined : tagBytes(group, END_GROUP);
     const leave = `if (${endTag ? isTag(this.#tag, endTag) : `${this.#tag} < 0`}) break;`;
 
@@ -66,6 +69,7 @@ export class FieldsEmitter {
       code.line(leave);
       if (endTag) code.bailIf(`${this.#tag} < 0`);
       code.block(`if (p === ${again})`, () => {
+        if (closed) return code.line(code.bail);
         const owner = code.capture(message, 'message');
         code.line(`p = ${code.capture(skipUnknown, 'skipUnknown')}(r, p, ${stop}, ${code.depth}, ${owner});`);
         code.bailIf(`p === ${again}`);
@@ -78,6 +82,7 @@ export class FieldsEmitter {
     if (endTag) code.line(`p += ${endTag.length};`);
     else code.bailIf(`p !== ${stop}`);
     for (const field of fields) field.close?.();
+    if (message.union) for (const chosen of this.#oneofs.values()) code.bailUnless(chosen);
     return unknown;
   }
 
@@ -102,12 +107,13 @@ export class FieldsEmitter {
     else this.child(field, skip, into);
   }
 
-  #field(field: Field, into: Sink | undefined): FieldCode {
+  #field(field: Field, into: Sinks[number]): FieldCode {
     const { code } = this;
     const { oneof, wireType } = field;
     if (oneof !== undefined && !this.#oneofs.has(oneof)) this.#oneofs.set(oneof, code.let('false', 'chosen'));
     const chosen = oneof === undefined ? undefined : this.#oneofs.get(oneof);
     if (!into) return { read: () => this.#skip(field, chosen) };
+    if (Array.isArray(into)) return this.#part(field, into);
     if (isPackable(field)) return this.#numbers(field, into);
     if (field.label === 'map') {
       const map = into.openMap();
@@ -133,13 +139,22 @@ export class FieldsEmitter {
     };
   }
 
+  #part(field: Field, into: Sinks): FieldCode {
+    const seen = this.code.let('false', 'seen');
+    const read = (skip: number) => {
+      this.#once(seen);
+      this.child(field, skip, into);
+    };
+    return { read: () => this.#on('if', field, field.wireType, read), close: () => this.code.bailUnless(seen) };
+  }
+
   #absent(field: Field, into: Sink): void {
     const { code } = this;
     const { label, value } = field;
     const finish = () => `${code.capture(finishField, 'absent')}(${code.capture(field, 'field')})`;
     if (label === 'required') code.line(code.bail);
     else if (label === 'optional') into.setNull();
-    else if (value.kind === 'message' || value.name === 'bytes') {
+    else if (value.kind === 'message' || value.name === 'bytes' || value.conversion) {
       if (field.omitsZero) into.setBytes('0', '0');
       else into.setAny(finish());
     } else if (field.default === undefined && !into.nullable) into.clear();

@@ -90,7 +90,12 @@ function emitWords(code: DecodeGenerator, skip: number, { name, wireType }: Scal
 }
 
 export function emitScalar(code: DecodeGenerator, skip: number, scalar: Scalar, into: Sink): void {
-  const { holds, type } = scalar;
+  const { holds, type, conversion } = scalar;
+  if (conversion) {
+    const { sink, variable } = code.variable(type);
+    emitScalar(code, skip, { ...scalar, conversion: undefined }, sink);
+    return into.set(code.const(`${code.capture(conversion.read, 'convert')}(${variable})`));
+  }
   const exact = storageOf(type) === holds;
   if (scalar.wireType === SIZED) {
     const stop = emitExtent(code, skip);

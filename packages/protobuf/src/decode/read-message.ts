@@ -1,6 +1,24 @@
 import { ByteloomError } from '@byteloom/core';
-import { atOffset, checkLength, checkVector, within, zeroOf, type WireReader } from '@byteloom/core/plugin';
-import { extentOf, GROUP, isPackable, SIZED, VARINT, type Extent, type Field, type Message } from '../model/types.js';
+import {
+  atOffset,
+  checkLength,
+  checkVector,
+  unknownMember,
+  within,
+  zeroOf,
+  type WireReader,
+} from '@byteloom/core/plugin';
+import {
+  extentOf,
+  GROUP,
+  isNamed,
+  isPackable,
+  SIZED,
+  VARINT,
+  type Extent,
+  type Field,
+  type Message,
+} from '../model/types.js';
 import { UnknownFields } from '../unknown.js';
 import { readScalar } from './read-scalar.js';
 import { malformed, nextTag, readExtent, readVarint, skipValue, wrongWireType } from './wire.js';
@@ -12,7 +30,7 @@ interface Draft {
 }
 
 const inField = (error: unknown, message: Message, field: Field) =>
-  message.role === 'record' ? within(error, field.name) : error;
+  isNamed(message, field) ? within(error, field.name) : error;
 
 export function readMessage(reader: WireReader, stop: number, message: Message, extent: Extent): unknown {
   const start = reader.position;
@@ -31,7 +49,10 @@ function readInto(draft: Draft, reader: WireReader, outer: number, message: Mess
   for (let start = reader.position, tag; (tag = nextTag(reader, stop, group)) !== 0; start = reader.position) {
     const field = message.byNumber[tag >>> 3];
     if (field) readField(draft, reader, stop, message, field, tag, start);
-    else {
+    else if (message.union) {
+      const numbers = message.fields.map(({ number }) => number);
+      throw atOffset(unknownMember(message.union, tag >>> 3, numbers), start);
+    } else {
       if (!message.messageSet || tag !== 8 + GROUP) skipValue(reader, stop, tag);
       else if (readSetItem(draft, reader, stop, message)) continue;
       if (message.unknownKey)
@@ -60,8 +81,11 @@ function readField(
     if (oneof !== undefined) {
       for (const other of message.fields) if (other !== field && other.oneof === oneof) values[other.index] = undefined;
     }
-    if (field.skipped) skipValue(reader, stop, tag);
-    else if (field.list || field.label === 'map') {
+    if (field.skipped) {
+      skipValue(reader, stop, tag);
+      // A union counts its members, asked for or not.
+      values[index] = true;
+    } else if (field.list || field.label === 'map') {
       const items = (values[index] ??= []) as unknown[];
       if (!packed) readItem(items, reader, stop, field);
       else for (const end = readExtent(reader, stop); reader.position < end;) readItem(items, reader, end, field);
@@ -118,6 +142,10 @@ function finish(message: Message, { values, unknown }: Draft): unknown {
   return value;
 }
 
+/** Rows must not share a value that can be changed. */
+const copyOf = (value: unknown) =>
+  value instanceof Uint8Array ? value.slice() : value instanceof Date ? new Date(value) : value;
+
 /** A field's value from what was read of it, which is nothing if it was absent. */
 export function finishField(field: Field, found?: unknown): unknown {
   const { label, list, value } = field;
@@ -128,10 +156,15 @@ export function finishField(field: Field, found?: unknown): unknown {
     return list.kind === 'vector' ? checkVector(list, items) : items;
   }
   if (found === undefined && label === 'optional') return null;
+  if (found === undefined && field.isPart) {
+    const advice = 'Read the bytes with the schema of its base class, which holds any subtype.';
+    throw new ByteloomError('mismatch', `expected a ${field.name} in field ${field.number}, found none`, { advice });
+  }
   if (found === undefined && label === 'required') {
     const advice = 'Declare it as optional to read messages that lack it.';
     throw new ByteloomError('mismatch', `the required field ${field.number} is missing`, { advice });
   }
+  if (found === undefined && field.default !== undefined) return copyOf(field.default);
   if (value.kind === 'message') return finish(value, (found ?? { values: [] }) as Draft);
-  return found ?? (field.default instanceof Uint8Array ? field.default.slice() : field.default) ?? zeroOf(value.type);
+  return found ?? value.conversion?.read(zeroOf(value.type)) ?? zeroOf(value.type);
 }

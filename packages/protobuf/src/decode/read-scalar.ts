@@ -24,5 +24,6 @@ function readAsSent(reader: WireReader, stop: number, { name, wireType, holds }:
 
 export function readScalar(reader: WireReader, stop: number, scalar: Scalar): unknown {
   const value = readAsSent(reader, stop, scalar);
+  if (scalar.conversion) return scalar.conversion.read(value);
   return scalar.type.kind === scalar.holds ? value : scalar.check(value);
 }

@@ -68,7 +68,11 @@ function loadInteger(code: EncodeGenerator, { holds, type }: Scalar, from: Sourc
 }
 
 export function loadScalar(code: EncodeGenerator, scalar: Scalar, from: Source): Loaded {
-  const { name, wireType, holds } = scalar;
+  const { name, wireType, holds, conversion } = scalar;
+  if (conversion) {
+    const sent = code.const(`${code.capture(conversion.write, 'convert')}(${from.raw()})`);
+    return loadScalar(code, { ...scalar, conversion: undefined }, code.variable(scalar.type, sent));
+  }
   const loaded = (nonzero: string, size: number, body: () => void): Loaded => ({
     nonzero,
     write(tag) {

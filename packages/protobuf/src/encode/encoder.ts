@@ -43,8 +43,10 @@ function emitSized(code: EncodeGenerator, body: () => void): void {
   code.line(`else p = ${code.capture(closeLong, 'closeLong')}(w, ${start}, p);`);
 }
 
-/** `from` is a key and a value for a map's entry. */
-function emitMessage(code: EncodeGenerator, message: Message, extent: Extent, from: Source | Source[]): void {
+/** Where a message comes from: a value, or each of its fields, as for a map's entry or a part of a record. */
+type From = Source | From[];
+
+function emitMessage(code: EncodeGenerator, message: Message, extent: Extent, from: From): void {
   const fields = () => {
     if (Array.isArray(from)) emitFields(code, message, ({ index }) => from[index]!);
     else if (message.role === 'record') emitRecord(code, message, from);
@@ -63,7 +65,13 @@ function emitMessage(code: EncodeGenerator, message: Message, extent: Extent, fr
 
 function emitRecord(code: EncodeGenerator, message: Message, from: Source): void {
   const struct = from.struct();
-  emitFields(code, message, ({ name }) => struct.field(name));
+  const sourceOf = ({ name, value, isPart }: Field): From => {
+    if (!isPart) return struct.field(name);
+    const { fields, unknownKey } = value as Message;
+    if (struct.row && unknownKey) code.bailIf(`${struct.row}[${code.capture(unknownKey, 'key')}]`);
+    return fields.map(sourceOf);
+  };
+  emitFields(code, message, sourceOf);
   if (!struct.row || !message.unknownKey) return;
   const unknown = code.const(`${struct.row}[${code.capture(message.unknownKey, 'key')}]`, 'unknown');
   code.block(`if (${unknown})`, () => {
@@ -81,34 +89,48 @@ function emitTime(code: EncodeGenerator, from: Source): void {
   );
 }
 
-function emitFields(code: EncodeGenerator, message: Message, sourceOf: (field: Field) => Source): void {
-  const oneofs = new Set(message.fields.flatMap(({ oneof }) => oneof ?? []));
+function emitFields(code: EncodeGenerator, message: Message, sourceOf: (field: Field) => From): void {
+  // Core has checked that a union has one member.
+  const oneofs = new Set(message.union ? [] : message.fields.flatMap(({ oneof }) => oneof ?? []));
   const chosen = new Map([...oneofs].map((oneof) => [oneof, code.let('false', 'chosen')]));
   for (const field of message.sorted) {
     const from = sourceOf(field);
-    const emit = (value: Source | Source[]) => emitValue(code, message, field, value);
-    if (field.label === 'map') from.map().each((key, value) => emit([key, value]));
-    else if (field.packed) {
-      const list = from.list();
-      code.block(`if (${list.count} > 0)`, () => {
-        emitBytes(code, tagBytes(field.number, SIZED));
-        emitSized(code, () => list.each(emit));
-      });
-    } else if (field.list) from.list().each(emit);
-    else if (field.label !== 'optional') emit(from);
+    if (Array.isArray(from)) emitValue(code, message, field, from);
+    else if (field.label !== 'optional' && !field.ignoresNull) emitField(code, message, field, from);
     else {
       code.block(`if (!(${from.isNull()}))`, () => {
-        if (field.oneof !== undefined) {
-          code.bailIf(chosen.get(field.oneof)!);
-          code.line(`${chosen.get(field.oneof)} = true;`);
+        const isChosen = chosen.get(field.oneof!);
+        if (isChosen) {
+          code.bailIf(isChosen);
+          code.line(`${isChosen} = true;`);
         }
-        emit(from);
+        emitField(code, message, field, from);
       });
     }
   }
 }
 
-function emitValue(code: EncodeGenerator, parent: Message, field: Field, from: Source | Source[]): void {
+function emitField(code: EncodeGenerator, message: Message, field: Field, from: Source): void {
+  const emit = (value: From) => emitValue(code, message, field, value);
+  const emitItem = (item: Source) => {
+    // Only a wrapper can hold a null.
+    const holdsNull =
+      field.value.kind === 'message' && field.value.role === 'wrapper' && field.value.fields[0]!.label === 'optional';
+    if (item.nullable && !holdsNull) code.bailIf(item.isNull());
+    emit(item);
+  };
+  if (field.label === 'map') from.map().each((key, value) => emit([key, value]));
+  else if (field.packed) {
+    const list = from.list();
+    code.block(`if (${list.count} > 0)`, () => {
+      emitBytes(code, tagBytes(field.number, SIZED));
+      emitSized(code, () => list.each(emitItem));
+    });
+  } else if (field.list) from.list().each(emitItem);
+  else emit(from);
+}
+
+function emitValue(code: EncodeGenerator, parent: Message, field: Field, from: From): void {
   const { value } = field;
   const tag = field.packed ? [] : tagBytes(field.number, field.wireType);
   if (value.kind === 'scalar') {
@@ -116,6 +138,6 @@ function emitValue(code: EncodeGenerator, parent: Message, field: Field, from: S
     return field.omitsZero ? code.block(`if (${nonzero})`, () => write(tag)) : write(tag);
   }
   emitBytes(code, tag);
-  if (isInlined(parent, value)) emitMessage(code, value, extentOf(field), from);
+  if (field.isPart || isInlined(parent, value)) emitMessage(code, value, extentOf(field), from);
   else code.call(encoderOf(value, extentOf(field)), from as Source);
 }

@@ -1,6 +1,16 @@
 import { ByteloomError } from '@byteloom/core';
 import { checkList, checkMap, describe, within, type WireWriter } from '@byteloom/core/plugin';
-import { END_GROUP, extentOf, GROUP, SIZED, VARINT, type Extent, type Field, type Message } from '../model/types.js';
+import {
+  END_GROUP,
+  extentOf,
+  GROUP,
+  isNamed,
+  SIZED,
+  VARINT,
+  type Extent,
+  type Field,
+  type Message,
+} from '../model/types.js';
 import type { UnknownFields } from '../unknown.js';
 import { closeSized, openSized } from './lengths.js';
 import { writeVarint } from './wire.js';
@@ -16,11 +26,11 @@ export function writeMessage(writer: WireWriter, message: Message, extent: Exten
   checkOneofs(message, values);
   for (const field of message.sorted) {
     try {
-      if (field.label === 'optional' && values[field.index] == null) continue;
+      if ((field.label === 'optional' || field.ignoresNull) && values[field.index] == null) continue;
       if (message.messageSet) writeSetItem(writer, field, values[field.index]);
       else writeField(writer, field, values[field.index]);
     } catch (error) {
-      throw message.role === 'record' ? within(error, field.name) : error;
+      throw isNamed(message, field) ? within(error, field.name) : error;
     }
   }
   const unknown = message.unknownKey && (value as Record<symbol, UnknownFields | undefined>)[message.unknownKey];

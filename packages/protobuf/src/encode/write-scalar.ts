@@ -4,6 +4,7 @@ import { refitText, writeVarint } from './wire.js';
 
 /** Checks a row's value against its schema's type and its protobuf type, and returns it as the latter has it. */
 export function checkScalar(scalar: Scalar, value: unknown): unknown {
+  if (scalar.conversion) return scalar.conversion.write(value);
   const checked = scalar.check(value);
   return scalar.type.kind === scalar.holds ? checked : check[scalar.holds](checked);
 }

@@ -23,6 +23,16 @@ const LIMITS = {
   duration: { min: -0x8000000000000000n, max: 0x7fffffffffffffffn },
 };
 
+/** A time as .NET's ticks, from 1970 for a timestamp. `name` is that of the type which must hold it. */
+export function toTicks(type: TimeNode, value: unknown, name: string): bigint {
+  const { min, max } = LIMITS[type.kind];
+  const nanoseconds = toNanoseconds(type, value);
+  const ticks = nanoseconds / 100n;
+  if (ticks * 100n === nanoseconds && ticks >= min && ticks <= max) return ticks;
+  const problem = `${nanoseconds} ns does not fit ${name}, which counts whole ticks of 100 ns in .NET's range`;
+  throw new ByteloomError('range', problem);
+}
+
 function time(type: TimeNode, name: string): Conversion {
   const { min, max } = LIMITS[type.kind];
   return {
@@ -36,12 +46,7 @@ function time(type: TimeNode, name: string): Conversion {
       throw new ByteloomError('malformed', `${value} at scale ${scale} is not a valid ${name}`);
     },
     split(value) {
-      const nanoseconds = toNanoseconds(type, value);
-      const ticks = nanoseconds / 100n;
-      if (ticks * 100n !== nanoseconds || ticks < min || ticks > max) {
-        const problem = `${nanoseconds} ns does not fit ${name}, which counts whole ticks of 100 ns in .NET's range`;
-        throw new ByteloomError('range', problem);
-      }
+      const ticks = toTicks(type, value, name);
       if (ticks === min || ticks === max) return [ticks === min ? -1n : 1n, EXTREME];
       const scale = TICKS.findIndex((unit) => ticks % unit === 0n);
       return [ticks / TICKS[scale]!, scale];

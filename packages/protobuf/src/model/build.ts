@@ -1,7 +1,9 @@
 import { t, type MapNode, type Schema, type StructNode } from '@byteloom/core';
-import { asLimit, checkRecord, describe, getField, setField, unwrap, within, type Row } from '@byteloom/core/plugin';
+import { asLimit, describe, unwrap, within, type LeafNode } from '@byteloom/core/plugin';
 import { bclConversion } from './bcl.js';
+import { scalarConversion } from './dotnet-scalars.js';
 import { defaultOf, protobufHints, refuse, scalarOf, wrongType, type ProtobufHints } from './hints.js';
+import { completed, ENTRY, recordShape, unionShape, WRAPPER } from './shapes.js';
 import { googleTime } from './time.js';
 import {
   GROUP,
@@ -18,26 +20,13 @@ import {
 
 type Draft = Omit<Field, 'index' | 'number'>;
 
-const ENTRY: Shape = { role: 'entry', name: undefined, join: (pair) => pair, split: (pair) => pair as unknown[] };
-const WRAPPER: Shape = { role: 'wrapper', name: undefined, join: (values) => values[0], split: (value) => [value] };
-
-const recordShape = ({ name, fields }: StructNode): Shape => ({
-  role: 'record',
-  name,
-  join(values) {
-    const row: Row = {};
-    fields.forEach((field, index) => setField(row, field.name, values[index]));
-    return row;
-  },
-  split(value) {
-    const row = checkRecord(value);
-    return fields.map((field) => getField(row, field.name));
-  },
-});
+/** The name of the oneof that holds a union's members. */
+const UNION = 'value';
 
 function emptyMessage(shape: Shape, messageSet = false, unknownKey?: symbol): Message {
-  const { role, name, join, split } = shape;
-  return { kind: 'message', role, name, join, split, fields: [], sorted: [], byNumber: [], messageSet, unknownKey };
+  const { role, name, union, omitted, join, split } = shape;
+  const fields = { fields: [], sorted: [], byNumber: [] };
+  return { kind: 'message', role, name, union, omitted, join, split, ...fields, messageSet, unknownKey };
 }
 
 /** Gives a message its fields. Without `numbers`, they count from one. */
@@ -50,7 +39,7 @@ function fill(message: Message, drafts: readonly Draft[], numbers?: readonly num
     message.fields.push(field);
     message.sorted.push((message.byNumber[field.number] = field));
   });
-  message.sorted.sort((a, b) => a.number - b.number);
+  message.sorted.sort((a, b) => Number(!a.first) - Number(!b.first) || a.number - b.number);
   return message;
 }
 
@@ -66,6 +55,20 @@ function numbersOf(hinted: readonly (number | undefined)[]): number[] {
     taken.add(last);
     return last;
   });
+}
+
+const delimiter = (isGroup: boolean | undefined) => (isGroup ? GROUP : SIZED);
+
+/** The hints that say how a value is written, without those of the field that holds it. */
+const ofValue = ({ type, wrapper, packed, name, inline }: ProtobufHints) => ({ type, wrapper, packed, name, inline });
+
+/** Runs a step for one field of a record, and adds the field's name to an error. */
+function atField<T>(name: string, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    throw within(error, name);
+  }
 }
 
 class ModelBuilder {
@@ -88,56 +91,96 @@ class ModelBuilder {
     // A hint copies the node but not its fields.
     const known = this.#records.get(type.fields);
     if (known) return known;
-    // One key for each type, so that spreading a row into another type does not carry its unknown fields along.
-    const key = this.keepUnknown ? Symbol.for(`unknown fields of ${type.name ?? 'a protobuf message'}`) : undefined;
-    const message = emptyMessage(recordShape(type), protobufHints(type).messageSet, key);
-    this.#records.set(type.fields, message);
-    const numbers: (number | undefined)[] = [];
-    const drafts = type.fields.map(({ name, type: schema }) => {
-      try {
-        const hints = protobufHints(schema);
-        const field = this.#field(name, schema, hints);
-        numbers.push(hints.number);
-        if (!message.messageSet || (field.label === 'optional' && field.wireType === SIZED)) return field;
-        throw refuse('a message set holds only nullable messages');
-      } catch (error) {
-        throw within(error, name);
-      }
+    const { messageSet, parts = [] } = protobufHints(type);
+    const all = type.fields.map(({ name, type }) => ({
+      name,
+      schema: type,
+      hints: atField(name, () => protobufHints(type)),
+    }));
+    const omitted = all.flatMap(({ name, hints }) => (hints.omit ? name : []));
+    const isPlain = omitted.length === 0 && parts.length === 0;
+    if ((type.union || messageSet) && !isPlain) throw refuse('a union or a message set has no parts or omitted fields');
+    const layers = [{ name: type.name }, ...parts].map(({ name }, depth) => {
+      const members = all.filter(({ hints }) => !hints.omit && (hints.part ?? 0) === depth);
+      const names = [...members.map((member) => member.name), ...(depth < parts.length ? [undefined] : [])];
+      let shape = recordShape(name === undefined ? name : String(name), names);
+      if (type.union) shape = unionShape(shape, type);
+      else if (depth === 0 && !isPlain) shape = completed(shape, type, omitted);
+      // One key for each type, so that spreading a row into another type does not carry its unknown fields along.
+      const key = `unknown fields of ${type.name ?? 'a protobuf message'}${depth > 0 ? `, part ${depth}` : ''}`;
+      const keeps = this.keepUnknown && !type.union;
+      return { members, message: emptyMessage(shape, messageSet, keeps ? Symbol.for(key) : undefined) };
     });
-    return fill(message, drafts, numbersOf(numbers));
+    const stray = all.find(({ hints }) => !layers[hints.part ?? 0]);
+    if (stray) throw within(refuse(`its record has no part ${stray.hints.part}`), stray.name);
+    this.#records.set(type.fields, layers[0]!.message);
+
+    layers.forEach(({ members, message }, depth) => {
+      const drafts = members.map(({ name, schema, hints }) =>
+        atField(name, () => {
+          const field = this.#field(name, schema, type.union ? { ...hints, oneof: UNION, implicit: false } : hints);
+          if (!messageSet || (field.label === 'optional' && field.wireType === SIZED)) return field;
+          throw refuse('a message set holds only nullable messages');
+        }),
+      );
+      const numbers = members.map(({ hints }) => hints.number);
+      const [part, value] = [parts[depth], layers[depth + 1]?.message];
+      if (part && value) {
+        const [name, wireType] = [value.name ?? 'part', delimiter(part.group)];
+        drafts.push({ name, schema: type, label: 'required', value, wireType, first: true, isPart: true });
+        numbers.push(part.number);
+      }
+      fill(message, drafts, numbersOf(numbers));
+    });
+    return layers[0]!.message;
   }
 
   #field(name: string, schema: Schema, hints: ProtobufHints): Draft {
-    const { type, nullable } = unwrap(schema);
-    const { oneof } = hints;
+    const { type, nullable: isNullable } = unwrap(schema);
+    const { oneof, first, wrap } = hints;
+    const ignoresNull = isNullable && hints.implicit;
+    const nullable = isNullable && !ignoresNull;
     if (oneof !== undefined && !nullable) throw refuse('a member of a oneof must be nullable');
-    const draft = (label: Field['label'], value: Scalar | Message): Draft => {
-      const wireType = value.kind === 'scalar' ? value.wireType : hints.group ? GROUP : SIZED;
-      return { name, schema, label, value, wireType, oneof };
+    const draft = (label: Field['label'], value: Scalar | Message, group = hints.group): Draft => {
+      const wireType = value.kind === 'scalar' ? value.wireType : delimiter(group);
+      return { name, schema, label, value, wireType, oneof, first, ignoresNull };
     };
+    const label = nullable ? 'optional' : hints.required ? 'required' : 'implicit';
+    if (wrap) return draft(label, this.#wrapped(type, { ...ofValue(hints), group: hints.group }), wrap === 'group');
     if ('item' in type || type.kind === 'map') {
       if (hints.type !== undefined) throw refuse(`the hint type belongs on what a ${type.kind} holds`);
-      if (!nullable && type.kind === 'map') return draft('map', this.#entry(type));
+      if (!nullable && type.kind === 'map') return draft('map', this.#entry(type, hints));
       if (!nullable && 'item' in type) {
-        const field = draft('repeated', this.#item(type.item));
+        const { wrap } = protobufHints(type.item);
+        const field = draft('repeated', this.#item(type.item), wrap && wrap === 'group');
         return { ...field, list: type, packed: isPackable(field) && hints.packed !== false };
       }
     }
     const value = this.#value(schema, hints);
-    const field = draft(nullable ? 'optional' : hints.required ? 'required' : 'implicit', value);
+    const field = draft(label, value);
     if (hints.default !== undefined) {
-      if (value.kind === 'scalar') return { ...field, default: defaultOf(value, hints.default) };
+      if (value.kind === 'scalar' || value.role === 'time' || value.role === 'bcl') {
+        return { ...field, default: defaultOf(type as LeafNode, hints.default) };
+      }
       throw refuse('only a scalar field can have a default');
     }
     // The zero of a UUID or a decimal is not empty text.
-    const zeroIsEmpty = value.kind === 'scalar' && type.kind !== 'uuid' && type.kind !== 'decimal';
-    return { ...field, omitsZero: field.label === 'implicit' && zeroIsEmpty };
+    const zeroIsEmpty = value.kind === 'scalar' && !value.conversion && type.kind !== 'uuid' && type.kind !== 'decimal';
+    return { ...field, omitsZero: label === 'implicit' && zeroIsEmpty && !hints.writeZero };
   }
 
-  #entry({ key, value }: MapNode): Message {
+  /** A message with the value as field 1. */
+  #wrapped(schema: Schema, hints: ProtobufHints, name?: string): Message {
+    return fill(emptyMessage({ ...WRAPPER, name }), [this.#field('value', schema, hints)]);
+  }
+
+  #entry({ key, value }: MapNode, { inline }: ProtobufHints): Message {
     const side = (name: string, schema: Schema): Draft => {
+      const hints = protobufHints(schema);
+      if (inline || hints.wrap) return { ...this.#field(name, schema, hints), omitsZero: false };
       const item = this.#item(schema);
-      return { name, schema, label: 'implicit', value: item, wireType: item.kind === 'scalar' ? item.wireType : SIZED };
+      const wireType = item.kind === 'scalar' ? item.wireType : SIZED;
+      return { name, schema, label: 'implicit', value: item, wireType, ignoresNull: hints.implicit };
     };
     return fill(emptyMessage(ENTRY), [side('key', key), side('value', value)]);
   }
@@ -145,9 +188,9 @@ class ModelBuilder {
   /** What a list or a map holds. Only a field can be absent, so a nullable item gets a message of its own. */
   #item(schema: Schema): Scalar | Message {
     const hints = protobufHints(schema);
-    if (!unwrap(schema).nullable) return this.#value(schema, hints);
-    const { type, wrapper, packed, name } = hints;
-    return fill(emptyMessage(WRAPPER), [this.#field('value', schema, { type, wrapper, packed, name })]);
+    if (hints.wrap) return this.#wrapped(schema, { ...ofValue(hints), group: hints.group });
+    const isWrapped = unwrap(schema).nullable && !hints.implicit;
+    return isWrapped ? this.#wrapped(schema, ofValue(hints)) : this.#value(schema, hints);
   }
 
   /** A value that is present. */
@@ -159,19 +202,18 @@ class ModelBuilder {
       if (known) return known;
       const message = emptyMessage(WRAPPER);
       this.#containers.set(schema, message);
-      return fill(message, [this.#field('value', type, { packed: hints.packed })]);
+      return fill(message, [this.#field('value', type, { packed: hints.packed, inline: hints.inline })]);
     }
     const bcl = hints.type === undefined ? undefined : bclConversion(type, hints.type);
     if (bcl) return this.#converted(bcl);
-    if (type.kind === 'timestamp' || type.kind === 'duration') {
+    if ((type.kind === 'timestamp' || type.kind === 'duration') && !scalarConversion(type, hints.type)) {
       const time = googleTime(type);
       if (hints.type === undefined || hints.type === time.name) return this.#converted(time);
-      throw wrongType(type, hints.type);
+      const isCount = type.unit !== 'ms' && /^(s?int|sfixed)64$/.test(hints.type);
+      if (!isCount) throw wrongType(type, hints.type);
     }
     const scalar = scalarOf(type, hints);
-    if (!hints.wrapper) return scalar;
-    const name = WRAPPER_NAMES[scalar.name];
-    return fill(emptyMessage({ ...WRAPPER, name }), [this.#field('value', type, { type: hints.type })]);
+    return hints.wrapper ? this.#wrapped(type, { type: hints.type }, WRAPPER_NAMES[scalar.name]) : scalar;
   }
 
   #converted(conversion: Conversion): Message {
@@ -193,7 +235,11 @@ export function modelOf(schema: Schema, keepUnknown: boolean): Message {
 /** A record that passes over the fields outside `columns`. Where it contains itself, it stays whole. */
 export function project(message: Message, columns: ReadonlySet<string> | undefined): Message {
   if (!columns || message.role !== 'record') return message;
-  const drafts = message.fields.map((field) => ({ ...field, skipped: !columns.has(field.name) }));
+  const drafts = message.fields.map((field) =>
+    field.isPart
+      ? { ...field, value: project(field.value as Message, columns) }
+      : { ...field, skipped: !columns.has(field.name) },
+  );
   const numbers = drafts.map(({ number }) => number);
   return fill(emptyMessage(message, message.messageSet), drafts, numbers);
 }

@@ -1,4 +1,4 @@
-import type { ListNode, Schema, VectorNode } from '@byteloom/core';
+import type { ListNode, Schema, StructNode, VectorNode } from '@byteloom/core';
 import type { LeafNode } from '@byteloom/core/plugin';
 
 export const VARINT = 0;
@@ -43,16 +43,25 @@ export const WRAPPER_NAMES: Partial<Record<ScalarName, string>> = {
   bytes: 'google.protobuf.BytesValue',
 };
 
+/** A core type that travels as a scalar of another type. Both functions check what they get. */
+export interface ScalarConversion {
+  readonly name: ScalarName;
+  readonly sent: LeafNode;
+  read(sent: unknown): unknown;
+  write(value: unknown): unknown;
+}
+
 export interface Scalar {
   readonly kind: 'scalar';
   readonly name: ScalarName;
   readonly holds: (typeof SCALARS)[ScalarName]['holds'];
   readonly wireType: number;
-  /** The schema's type, which may be narrower or wider than `holds`. */
+  /** The schema's type, which may be narrower or wider than `holds`. With a conversion, it is the type sent. */
   readonly type: LeafNode;
   readonly check: (value: unknown) => unknown;
   /** For an enum, its name in a .proto. */
   readonly enumName: string | undefined;
+  readonly conversion?: ScalarConversion;
 }
 
 /** How a message's value relates to the values of its fields. */
@@ -63,6 +72,10 @@ export interface Shape {
    */
   readonly role: 'record' | 'wrapper' | 'entry' | 'time' | 'bcl';
   readonly name: string | undefined;
+  /** For a record that is a union, its type. */
+  readonly union?: StructNode;
+  /** A record's fields that are not on the wire. */
+  readonly omitted?: readonly string[];
   join(values: unknown[]): unknown;
   split(value: unknown): unknown[];
 }
@@ -76,7 +89,7 @@ export interface Message extends Shape {
   readonly kind: 'message';
   /** In the order declared. */
   readonly fields: Field[];
-  /** In the order of their numbers, which is the usual order on the wire. */
+  /** In the usual order on the wire: those that go first, and then by number. */
   readonly sorted: Field[];
   readonly byNumber: (Field | undefined)[];
   readonly messageSet: boolean;
@@ -102,9 +115,18 @@ export interface Field {
   readonly default?: unknown;
   /** Whether zero, false or no bytes is left off the wire. */
   readonly omitsZero?: boolean;
+  /** Whether its schema is nullable although the wire has no null there. */
+  readonly ignoresNull?: boolean;
+  /** Whether it is written before the fields that are not. */
+  readonly first?: boolean;
+  /** Whether its message holds more fields of the same row. */
+  readonly isPart?: boolean;
   /** Whether a projection passes over it. */
   readonly skipped?: boolean;
 }
+
+/** Whether a field's name belongs in the path of an error. */
+export const isNamed = ({ role }: Message, { isPart }: Field): boolean => role === 'record' && !isPart;
 
 export const isPackable = ({ label, wireType }: Pick<Field, 'label' | 'wireType'>): boolean =>
   label === 'repeated' && wireType !== SIZED && wireType !== GROUP;

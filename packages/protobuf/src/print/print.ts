@@ -13,6 +13,12 @@ function reachable(root: Message): Message[] {
   return [...found];
 }
 
+/** The default as it is sent. A .proto has no place for that of a message. */
+function sentDefault({ value, default: given }: Field): unknown {
+  if (given === undefined || value.kind === 'message') return undefined;
+  return value.conversion ? value.conversion.write(given) : given;
+}
+
 function literalOf(value: unknown): string {
   if (typeof value === 'string' || value instanceof Uint8Array) {
     const bytes = typeof value === 'string' ? new TextEncoder().encode(value) : value;
@@ -41,7 +47,8 @@ class Printer {
     }
     const fields = messages.flatMap((message) => message.fields);
     this.#prefix = fields.some(({ wireType }) => wireType === GROUP) ? '.' : '';
-    this.#proto2 = !!this.#prefix || fields.some((field) => field.label === 'required' || field.default !== undefined);
+    this.#proto2 =
+      !!this.#prefix || fields.some((field) => field.label === 'required' || sentDefault(field) !== undefined);
     for (const name of ['google', 'bcl']) this.#scope.claim(name);
   }
 
@@ -91,16 +98,19 @@ class Printer {
       return block(head, this.#group(value as Message, suggested));
     }
     if (field.label === 'map') {
-      const [key, item] = (value as Message).fields.map((side) => side.value) as [Scalar | Message, Scalar | Message];
-      if (key.kind === 'scalar' && !/float|double|bytes/.test(key.name) && key.type.kind !== 'enum') {
+      const sides = (value as Message).fields;
+      const [key, item] = sides.map((side) => side.value) as [Scalar | Message, Scalar | Message];
+      const isUsual = sides.every((side) => side.label === 'implicit' && side.wireType !== GROUP);
+      if (isUsual && key.kind === 'scalar' && !/float|double|bytes/.test(key.name) && key.type.kind !== 'enum') {
         return [`map<${key.name}, ${this.#type(item, suggested)}> ${name} = ${number};`];
       }
     }
     const type = this.#type(value, suggested);
     const options = isPackable(field) && field.packed === this.#proto2 ? [`packed = ${field.packed}`] : [];
-    if (field.default !== undefined) {
+    const given = sentDefault(field);
+    if (given !== undefined) {
       const values = this.#enumValues.get(type.replace(/^\./, ''));
-      options.push(`default = ${values?.get(field.default as number) ?? literalOf(field.default)}`);
+      options.push(`default = ${values?.get(given as number) ?? literalOf(given)}`);
     }
     return [`${label}${type} ${name} = ${number}${options.length > 0 ? ` [${options.join(', ')}]` : ''};`];
   }

@@ -1,6 +1,6 @@
 import { t, type Schema } from '@byteloom/core';
 import { asLimit, checkChoice, type LeafNode } from '@byteloom/core/plugin';
-import { defaultOf, refuse, scalarOf, type ProtobufHints } from '../model/hints.js';
+import { defaultOf, refuse, type ProtobufHints } from '../model/hints.js';
 import { MAX_FIELD_NUMBER, SCALARS, type ScalarName } from '../model/types.js';
 import type { FieldDescriptor, ProtoFile } from './descriptor.js';
 import { defaultHint } from './literals.js';
@@ -135,7 +135,7 @@ function defaultFor({ node, file, fullName }: Member, type: LeafNode): ProtobufH
   const literal = decodeURIComponent(String(raw)).trim();
   try {
     const hint = type.kind === 'enum' ? type.members[literal]! : defaultHint(literal, type.kind);
-    defaultOf(scalarOf(type, {}), hint);
+    defaultOf(type, hint);
     return hint;
   } catch {
     throw refuse(`${file.name}: ${literal} is not a valid default for ${fullName}`);
