@@ -22,6 +22,8 @@ export interface ArrowOptions extends CodecOptions {
   framing?: 'file' | 'stream';
   /** How times in `'100ns'` are written. By default as `'ns'` if the first table fits that, else as `'int64'`. */
   ticks?: 'ns' | 'int64';
+  /** Whether `infer` gives `t.date` and `t.time` for other programs' Date and Time, not a timestamp and a duration. */
+  dates?: boolean;
 }
 
 export interface ArrowCodec<S extends Schema = Schema> extends Codec<S> {
@@ -40,6 +42,8 @@ const TICKS = ['ns', 'int64'] as const;
 
 export const ticksOf = ({ ticks }: ArrowOptions): ArrowOptions['ticks'] =>
   ticks === undefined ? undefined : checkChoice('ticks', ticks, TICKS);
+
+const datesOf = (options?: ArrowOptions) => checkChoice('dates', options?.dates ?? false, [true, false]);
 
 export function guarded<T>(step: () => T): T {
   try {
@@ -76,7 +80,7 @@ function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCo
   function tablesFrom(reader: IpcReader, wanted: Schema): (found: Found) => Table | undefined {
     let read: ReturnType<typeof tableReader> | undefined;
     return (found) => {
-      read ??= tableReader(wanted, reader.schema!);
+      read ??= tableReader(wanted, reader.schema!, schema);
       return found?.batch.length ? read(found.batch, { budget: found.budget, maxDepth }) : undefined;
     };
   }
@@ -158,6 +162,7 @@ export const arrow: ArrowFormat = {
   options: {
     framing: { type: 'string', choices: FRAMINGS, description: 'write an IPC file (the default) or a stream' },
     ticks: { type: 'string', choices: TICKS, description: 'write times of 100 ns as nanoseconds or as plain integers' },
+    dates: { type: 'boolean', description: 'read Date and Time columns as dates and times of day' },
   },
   codec,
 
@@ -165,7 +170,7 @@ export const arrow: ArrowFormat = {
     guarded(() => {
       const reader = wholeReader(input, limitsOf(options));
       reader.drain(true).next();
-      return rowSchema(reader.schema!);
+      return rowSchema(reader.schema!, datesOf(options));
     }),
 
   async inferStream(chunks, options) {
@@ -173,6 +178,6 @@ export const arrow: ArrowFormat = {
     const found = reader.read(chunks);
     await found.next();
     await found.return();
-    return guarded(() => rowSchema(reader.schema!));
+    return guarded(() => rowSchema(reader.schema!, datesOf(options)));
   },
 };

@@ -13,6 +13,9 @@ const SAVED = 'byteloom:type';
 /** On the whole: each row is the value of the only column. */
 const BOXED = 'byteloom:boxed';
 
+/** On the whole: the rows are unions, whose members are the columns that this JSON array names. */
+const UNION = 'byteloom:union';
+
 const UNITS = { ms: TimeUnit.MILLISECOND, us: TimeUnit.MICROSECOND, '100ns': 3, ns: TimeUnit.NANOSECOND } as const;
 
 export const isJson = (schema: Schema): boolean => isRecursive(schema) || unwrap(schema).type.kind === 'any';
@@ -43,6 +46,8 @@ function arrowType(schema: Schema, ticks: Ticks): DataType {
     }
     case 'timestamp':
     case 'duration':
+      if (type.kind === 'timestamp' && type.date) return f.dateDay();
+      if (type.kind === 'duration' && type.time) return type.unit === 'us' ? f.timeMicrosecond() : f.timeNanosecond();
       if (type.unit === '100ns' && ticks === 'int64') return f.int64();
       if (type.kind === 'duration') return f.duration(UNITS[type.unit]);
       return f.timestamp(UNITS[type.unit], timezone === null ? null : String(timezone));
@@ -76,7 +81,8 @@ function arrowField(name: string, schema: Schema, ticks: Ticks): Field {
   }
 }
 
-function plainType({ type, metadata, ...field }: Field): Schema {
+function plainType({ type, metadata, ...field }: Field, dates: boolean): Schema {
+  const inner = (child: Field) => plainSchema(child, dates);
   const [first, second] = childrenOf(type) as [Field, Field];
   switch (type.typeId) {
     case Type.Bool:
@@ -102,31 +108,31 @@ function plainType({ type, metadata, ...field }: Field): Schema {
       return scale < 0 ? t.decimal : t.hint(t.decimal, { arrow: { precision, scale } });
     }
     case Type.Date:
-      return t.timestamp();
+      return dates ? t.date : t.timestamp();
     case Type.Timestamp: {
       const time = type.unit < UNITS.us ? t.timestamp() : t.timestamp(type.unit === UNITS.us ? 'us' : 'ns');
       return type.timezone === 'UTC' ? time : t.hint(time, { arrow: { timezone: type.timezone } });
     }
     case Type.Time:
     case Type.Duration:
-      return t.duration(type.unit === UNITS.ns ? 'ns' : 'us');
+      return (dates && type.typeId === Type.Time ? t.time : t.duration)(type.unit === UNITS.ns ? 'ns' : 'us');
     case Type.List:
     case Type.LargeList:
     case Type.ListView:
     case Type.LargeListView:
-      return t.list(plainSchema(first));
+      return t.list(inner(first));
     case Type.FixedSizeList:
-      return t.list(plainSchema(first), type.stride);
+      return t.list(inner(first), type.stride);
     case Type.Map: {
       const [key, value] = childrenOf(first.type) as [Field, Field];
-      return t.map(plainSchema({ ...key, nullable: false }), plainSchema(value));
+      return t.map(inner({ ...key, nullable: false }), inner(value));
     }
     case Type.Struct:
-      return t.struct(type.children.map((child) => [child.name, plainSchema(child)] as const));
+      return t.struct(type.children.map((child) => [child.name, inner(child)] as const));
     case Type.Dictionary:
-      return plainType({ ...field, metadata, type: type.dictionary });
+      return plainType({ ...field, metadata, type: type.dictionary }, dates);
     case Type.RunEndEncoded:
-      return plainType(second);
+      return plainType(second, dates);
     default: {
       const advice = 'Cast the column to another type, or read with a schema that leaves it out.';
       throw new ByteloomError('unsupported', `Byteloom has no type for Arrow's ${nameOf(type)}`, { advice });
@@ -134,10 +140,11 @@ function plainType({ type, metadata, ...field }: Field): Schema {
   }
 }
 
-/** What a field reads as by its Arrow type alone. */
-export function plainSchema(field: Field): Schema {
+/** What a field reads as by its Arrow type alone. Without `dates`, Date and Time are timestamps and durations. */
+export function plainSchema(field: Field, dates = false): Schema {
   try {
-    return field.nullable || field.type.typeId === Type.Null ? t.nullable(plainType(field)) : plainType(field);
+    const type = plainType(field, dates);
+    return field.nullable || field.type.typeId === Type.Null ? t.nullable(type) : type;
   } catch (error) {
     throw within(error, field.name);
   }
@@ -146,23 +153,27 @@ export function plainSchema(field: Field): Schema {
 const save = (schema: Schema) => JSON.stringify(JSON.parse(schemaToJSON(schema)));
 
 /** The schema of a column. Other tools carry metadata along as they change a column, so it must still fit. */
-export function columnSchema(field: Field): Schema {
-  const [plain, text] = [plainSchema(field), field.metadata?.get(SAVED)];
+export function columnSchema(field: Field, dates = false): Schema {
+  const [plain, text] = [plainSchema(field, dates), field.metadata?.get(SAVED)];
   if (text === undefined) return plain;
   const saved = schemaFromJSON(text);
+  const found = save(plainSchema(field, true));
   const fits = (schema: Schema) =>
-    (['ns', 'int64'] as const).some((ticks) => save(plainSchema(arrowField('', schema, ticks))) === save(plain));
+    (['ns', 'int64'] as const).some((ticks) => save(plainSchema(arrowField('', schema, ticks), true)) === found);
   return [saved, t.nullable(saved)].find(fits) ?? plain;
 }
 
 export const holdsBoxes = ({ fields, metadata }: ArrowSchema): boolean => fields.length === 1 && !!metadata?.has(BOXED);
 
-export function rowSchema(schema: ArrowSchema): Schema {
-  if (holdsBoxes(schema)) return columnSchema(schema.fields[0]!);
+const namesOf = ({ fields }: { fields: readonly { name: string }[] }) => JSON.stringify(fields.map(({ name }) => name));
+
+export function rowSchema(schema: ArrowSchema, dates = false): Schema {
+  if (holdsBoxes(schema)) return columnSchema(schema.fields[0]!, dates);
   const text = schema.metadata?.get(SAVED);
   const { name, hints }: Schema & { name?: string } = text === undefined ? t.any : schemaFromJSON(text);
-  const fields = schema.fields.map((field) => [field.name, columnSchema(field)] as const);
-  return hints ? t.hint(t.struct(fields, { name }), hints) : t.struct(fields, { name });
+  const fields = schema.fields.map((field) => [field.name, columnSchema(field, dates)] as const);
+  const row = (schema.metadata?.get(UNION) === namesOf(schema) ? t.union : t.struct)(fields, { name });
+  return hints ? t.hint(row, hints) : row;
 }
 
 export function arrowSchema(schema: Schema, ticks: Ticks): ArrowSchema {
@@ -176,9 +187,8 @@ export function arrowSchema(schema: Schema, ticks: Ticks): ArrowSchema {
   if (isBoxed(schema) || type.kind !== 'struct') {
     return { fields: [column({ name: 'value', type: schema })], metadata: new Map([[BOXED, '']]) };
   }
-  const described = type.name !== undefined || type.hints;
-  return {
-    fields: type.fields.map(column),
-    metadata: new Map(described ? [[SAVED, save({ ...type, fields: [] })]] : []),
-  };
+  const metadata = new Map<string, string>();
+  if (type.name !== undefined || type.hints) metadata.set(SAVED, save({ ...type, fields: [], union: undefined }));
+  if (type.union) metadata.set(UNION, namesOf(type));
+  return { fields: type.fields.map(column), metadata };
 }

@@ -29,6 +29,7 @@ export { tableFromBuffers, type ColumnBuffers } from './table/from-buffers.js';
 export { rowColumn } from './table/table.js';
 export { TableBuilder, toTable } from './table/table-builder.js';
 export { createThread, currentThread, endThread, hasEnded, joinThread, namedMemory, type Thread } from './threads.js';
+export { calendarBytesOf } from './values/calendar-bytes.js';
 export {
   checkLength,
   checkList,

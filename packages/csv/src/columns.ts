@@ -1,6 +1,6 @@
 import type { Schema } from '@byteloom/core';
-import { isNumberKind, textFormOf, unwrap, type BareNode, type TextForm } from '@byteloom/core/plugin';
-import { isLeaf, nestedForm, untypedForm } from './nested.js';
+import { isScalar, scalarOf, textFormOf, unwrap, type BareNode, type TextForm } from '@byteloom/core/plugin';
+import { nestedForm, untypedForm } from './nested.js';
 
 /** One column of a file, as the schema describes it. */
 export interface Column {
@@ -26,15 +26,16 @@ export function columnsOf(row: Schema, maxDepth: number): Column[] {
   return fields.map(({ name, type: schema }) => {
     const { type, nullable } = unwrap(schema);
     const { kind } = type;
+    const text = isScalar(type) && scalarOf(type).text;
     const nested = nestedForm(schema, maxDepth);
     return {
       name,
       schema,
       type,
       nullable: nullable || kind === 'any',
-      numeric: isNumberKind(kind) || kind === 'decimal',
-      textual: kind === 'string' || kind === 'bytes' || kind === 'any' || (kind === 'enum' && '' in type.members),
-      form: kind === 'any' ? untypedForm(nested) : isLeaf(type) ? textFormOf(type) : nested,
+      numeric: text === 'number',
+      textual: text === 'free' || (kind === 'enum' && '' in type.members),
+      form: kind === 'any' ? untypedForm(nested) : isScalar(type) ? textFormOf(type) : nested,
     };
   });
 }

@@ -8,7 +8,7 @@ const YEAR_FIRST = /^(?<year>\d{4})([-/.])(?<month>\d\d?)\2(?<day>\d\d?)\b/;
 const YEAR_LAST = /^(?<first>\d\d?)([-/.])(?<second>\d\d?)\2(?<year>\d{4})\b/;
 const DAY_NAME = /^(?<day>\d\d?)\.?[ -](?<name>[a-z]{3,9})\.?[ -](?<year>\d{4})\b/i;
 const NAME_DAY = /^(?<name>[a-z]{3,9})\.? (?<day>\d\d?),? (?<year>\d{4})\b/i;
-const TIME = /^,? +(\d\d?)(:\d\d(?::\d\d(?:[.,]\d+)?)?) ?([ap]m)?(.*)$/i;
+const TIME = /^(\d\d?)(:\d\d(?::\d\d(?:[.,]\d+)?)?)\s?([ap]m)?(.*)$/i;
 
 const two = (part: string | number) => String(part).padStart(2, '0');
 
@@ -31,7 +31,13 @@ export function toIso(text: string, order: CsvOptions['dateOrder']): string {
   const date = `${year}-${two(month)}-${two(day!)}`;
   const rest = text.slice(match[0].length);
   if (rest === '') return date;
-  const [, hour, minutes, half, zone] = TIME.exec(rest) ?? [];
-  if (hour === undefined || (half && +hour > 12)) return text;
-  return `${date}T${two(half ? (+hour % 12) + (half.toLowerCase() === 'pm' ? 12 : 0) : hour)}${minutes}${zone}`;
+  const time = /^,? /.test(rest) && clockOf(rest.replace(/^,? +/, ''));
+  return time ? `${date}T${time}` : text;
+}
+
+/** A time such as 9:30 PM on the 24-hour clock, with whatever follows it, or nothing if it is no time. */
+export function clockOf(text: string): string | undefined {
+  const [, hour, minutes, half, zone] = TIME.exec(text) ?? [];
+  if (hour === undefined || (half && +hour > 12)) return undefined;
+  return `${two(half ? (+hour % 12) + (half.toLowerCase() === 'pm' ? 12 : 0) : hour)}${minutes}${zone}`;
 }

@@ -1,9 +1,9 @@
 import { ByteloomError, type Schema } from '@byteloom/core';
-import { atOffset, isNumberKind, setField, typeName, within } from '@byteloom/core/plugin';
+import { atOffset, isNumberKind, setField, typeName, unknownMember, unwrap, within } from '@byteloom/core/plugin';
 import type { Decoder, Row, Sink, WireReader } from '@byteloom/core/plugin';
 import type { Cell } from './cells.js';
 import { isSpread, type Column } from './columns.js';
-import { toIso } from './dates.js';
+import { clockOf, toIso } from './dates.js';
 import type { Dialect } from './dialect.js';
 import { declaredNumber, usualMark } from './numbers.js';
 import type { CsvOptions } from './options.js';
@@ -12,15 +12,19 @@ import { shortNumber, Spans } from './spans.js';
 
 function parserOf(column: Column, dialect: Dialect, { dateOrder }: CsvOptions): (cell: Cell) => unknown {
   const { type, nullable, numeric, textual, form } = column;
+
+  /** From a spreadsheet's spelling to the one that the text form reads. */
+  function respell(text: string): string {
+    if (numeric) return declaredNumber(text, dialect, type.kind);
+    if (type.kind === 'timestamp') return toIso(text, dateOrder);
+    return type.kind === 'duration' && type.time ? (clockOf(text) ?? text) : text;
+  }
+
   return (cell) => {
     if (cell === null && nullable) return null;
     if (textual) return form.parse(cell ?? '');
     const text = type.kind === 'enum' && cell && Object.hasOwn(type.members, cell) ? cell : cell?.trim();
-    if (text) {
-      return form.parse(
-        numeric ? declaredNumber(text, dialect, type.kind) : type.kind === 'timestamp' ? toIso(text, dateOrder) : text,
-      );
-    }
+    if (text) return form.parse(respell(text));
     if (nullable) return null;
     const advice = 'Declare the field as nullable if it may be absent.';
     throw new ByteloomError('mismatch', `expected ${typeName(type)}, found an empty cell`, { advice });
@@ -54,11 +58,18 @@ export function rowDecoder(
     .map((column, k) => ({ ...column, place: dialect.places[k]!, parse: parserOf(column, dialect, options) }))
     .filter(({ name }) => !spread || (wanted?.has(name) ?? true));
 
+  // Other columns are left out of a record, but in a union a value there is a member that the schema lacks.
+  const { type: root } = unwrap(schema);
+  const union = spread && root.kind === 'struct' && root.union ? root : undefined;
+  const strangers = union ? [...dialect.header.keys()].filter((place) => !dialect.places.includes(place)) : [];
+
   function read(reader: WireReader): unknown {
     const start = (reader.position = rowStart(reader, reader.position, dialect));
     if (start === reader.end)
       throw new ByteloomError('truncated', 'expected a row under the header', { offset: start });
     const cells = readCells(reader);
+    const stranger = strangers.find((place) => cells[place] != null);
+    if (stranger !== undefined) throw atOffset(unknownMember(union!, dialect.header[stranger] ?? ''), start);
     const row: Row = {};
     for (const { name, place, parse } of fields) {
       try {
@@ -104,6 +115,7 @@ export function rowDecoder(
       if (dialect.blankRows === 'skip')
         code.line(`p = ${code.capture(rowStart, 'rowStart')}(r, p, ${code.capture(dialect, 'dialect')});`);
       code.bailUnless(`${cells}.scan(r, p)`);
+      for (const place of strangers) code.bailUnless(`${nulls}[${place}]`);
       const record = into.openStruct();
       for (const field of fields) {
         const sink = record.field(field.name)!;

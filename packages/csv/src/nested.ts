@@ -1,7 +1,7 @@
 // Values that hold others, as JSON text in one cell.
 import { ByteloomError, type Schema } from '@byteloom/core';
 import * as plugin from '@byteloom/core/plugin';
-import { mismatch, unwrap, within, type BareNode, type LeafNode, type Row, type TextForm } from '@byteloom/core/plugin';
+import { isScalar, mismatch, unwrap, within, type LeafNode, type Row, type TextForm } from '@byteloom/core/plugin';
 
 // JSON.parse would round numbers and reorder keys such as "17". So both are first turned into strings that start
 // with a lone surrogate, which no valid text has.
@@ -41,12 +41,10 @@ function untypedNumber(text: string): number | bigint {
 const forms = /* @__PURE__ */ new WeakMap<LeafNode, TextForm>();
 const formOf = (type: LeafNode) => forms.get(type) ?? forms.set(type, plugin.textFormOf(type)).get(type)!;
 
-export const isLeaf = (type: BareNode): type is LeafNode => !('item' in type || 'key' in type || 'fields' in type);
-
 /** A map whose keys have no text form is an array of pairs. */
 function keyFormOf(key: Schema): TextForm | undefined {
   const { type, nullable } = unwrap(key);
-  return !nullable && isLeaf(type) && type.kind !== 'any' ? formOf(type) : undefined;
+  return !nullable && isScalar(type) && type.kind !== 'any' ? formOf(type) : undefined;
 }
 
 /** The text form of a list, a map, a record or `t.any`. */
@@ -67,13 +65,14 @@ export function nestedForm(root: Schema, maxDepth: number): TextForm {
       if (typeof node !== 'object') return node;
       return Object.fromEntries(entriesOf(node).map(([key, item]) => [key, child(key, type, item)]));
     }
-    if (isLeaf(type)) {
-      if (typeof node === 'object' || node === undefined) throw mismatch(type.kind, node);
+    if (isScalar(type)) {
+      if (typeof node === 'object' || node === undefined) throw mismatch(plugin.refinedKind(type), node);
       return formOf(type).parse(number ?? String(node));
     }
-    if (number) throw mismatch(type.kind, +number);
+    if (number) throw mismatch(plugin.refinedKind(type), +number);
     if (type.kind === 'struct') {
       const given = new Map(entriesOf(node));
+      if (type.union) plugin.checkUnion(type, Object.fromEntries(given));
       return Object.fromEntries(type.fields.map(({ name, type }) => [name, child(name, type, given.get(name))]));
     }
     if (type.kind !== 'map') {
@@ -103,10 +102,10 @@ export function nestedForm(root: Schema, maxDepth: number): TextForm {
       if (Number.isFinite(simple)) return plugin.floatText(simple);
       throw new ByteloomError('range', `JSON text in a cell has no ${simple}`, { advice: 'Declare it as f64.' });
     }
-    if (isLeaf(type)) {
+    if (isScalar(type)) {
       const text = formOf(type).format(value);
-      const numeric = plugin.isNumberKind(type.kind) || type.kind === 'decimal';
-      return type.kind === 'bool' || (numeric && /\d$/.test(text)) ? text : JSON.stringify(text);
+      const spelling = plugin.scalarOf(type).text;
+      return spelling === 'boolean' || (spelling === 'number' && /\d$/.test(text)) ? text : JSON.stringify(text);
     }
     if (type.kind === 'struct') {
       const row: Row = plugin.checkRecord(value);

@@ -1,6 +1,7 @@
 import { ByteloomError, type ListNode, type MapNode, type Schema } from '@byteloom/core';
 import type { StructNode, VectorNode } from '@byteloom/core';
-import { checkLength, checkVector, hintsOf, once, setField, unwrap, within } from '@byteloom/core/plugin';
+import { atOffset, checkLength, checkUnion, checkVector, hintsOf, once, setField } from '@byteloom/core/plugin';
+import { unknownMember, unwrap, within } from '@byteloom/core/plugin';
 import type { BareNode, DecodeGenerator, Decoder, Row, Sink, WireReader } from '@byteloom/core/plugin';
 import { EDGE, Keys } from './keys.js';
 import type { JsonOptions } from './options.js';
@@ -69,11 +70,20 @@ export function decoderOf(root: Schema, options: JsonOptions, columns?: Readonly
     return 'item' in type ? list(type) : leafDecoder(type);
   }
 
-  function struct({ name, fields: all }: StructNode, wanted?: ReadonlySet<string>): Decoder {
+  function struct(type: StructNode, wanted?: ReadonlySet<string>): Decoder {
+    const { name, fields: all, union } = type;
     const fields = all.filter((field) => wanted?.has(field.name) ?? true);
     const keys = new Keys(fields.map((field) => field.name));
     const decoders = once(() => fields.map(({ type }) => child(type)));
     const optional = fields.map(({ type }) => isOptional(type));
+    const members = new Set(union && all.map((field) => field.name));
+    // A newer writer gives the members that it has added as null, and nothing is lost by passing over those.
+    const skipOther: Decoder = {
+      read(reader) {
+        if (!union || members.has(keys.stranger)) skipValue(reader);
+        else if (!takeWord(reader, 'null')) throw atOffset(unknownMember(type, keys.stranger), reader.position);
+      },
+    };
     return {
       name,
       read(reader) {
@@ -86,7 +96,7 @@ export function decoderOf(root: Schema, options: JsonOptions, columns?: Readonly
           if (values[k] !== undefined) throw repeatedKey(key, reader);
           try {
             if (k < fields.length) values[k] = decoders()[k]!.read(reader);
-            else skipValue(reader);
+            else skipOther.read(reader);
           } catch (error) {
             throw within(error, key);
           }
@@ -97,6 +107,11 @@ export function decoderOf(root: Schema, options: JsonOptions, columns?: Readonly
           if (values[k] === undefined && !optional[k]) throw within(missing(start), key);
           setField(row, key, values[k] ?? null);
         });
+        try {
+          if (union && !wanted) checkUnion(type, row);
+        } catch (error) {
+          throw atOffset(error, start);
+        }
         return row;
       },
       emit: (code, into) =>
@@ -118,7 +133,7 @@ export function decoderOf(root: Schema, options: JsonOptions, columns?: Readonly
                   code.line('break;');
                 }),
               );
-              code.block('default:', () => code.plain(SKIP));
+              code.block('default:', () => code.plain(skipOther));
             });
           });
           sinks.forEach((sink, k) => {

@@ -1,4 +1,13 @@
-import { atOffset, checkerOf, isNumberKind, mismatch, textFormOf } from '@byteloom/core/plugin';
+import {
+  atOffset,
+  calendarBytesOf,
+  checkerOf,
+  isNumberKind,
+  mismatch,
+  refinedKind,
+  scalarOf,
+  textFormOf,
+} from '@byteloom/core/plugin';
 import type { Decoder, LeafNode, WireReader } from '@byteloom/core/plugin';
 import { readAny } from './read-any.js';
 import { atNumber, peek, QUOTE, readString, scanNumber, scanString, takeWord, textFrom, token } from './tokens.js';
@@ -43,14 +52,14 @@ export function leafDecoder(type: LeafNode): Decoder {
     reader.position = start;
     // Many writers put 64-bit integers and decimals in quotes, so any number may be.
     if (peek(reader) === QUOTE && kind !== 'bool') return parse(readString(reader));
-    if ((numeric || kind === 'decimal') && atNumber(reader)) {
+    if ((numeric || scalarOf(type).text === 'number') && atNumber(reader)) {
       scanNumber(reader);
       return parse(textFrom(reader, start));
     }
     if (kind === 'bool' && takeWord(reader, 'true')) return true;
     if (kind === 'bool' && takeWord(reader, 'false')) return false;
     if (float) for (const value of [NaN, Infinity, -Infinity]) if (takeWord(reader, `${value}`)) return value;
-    throw wrongType(reader, kind === 'timestamp' || kind === 'duration' ? `a ${kind} as ISO 8601 text` : kind);
+    throw wrongType(reader, 'unit' in type ? `a ${refinedKind(type)} as ISO 8601 text` : kind);
   }
 
   function read(reader: WireReader): unknown {
@@ -63,14 +72,20 @@ export function leafDecoder(type: LeafNode): Decoder {
     }
   }
 
-  if (kind !== 'string' && !isNumberKind(kind)) return { read };
+  const calendar = calendarBytesOf(type);
+  if (kind !== 'string' && !isNumberKind(kind) && !calendar) return { read };
   return {
     read,
     emit(code, into) {
       const text = kind === 'string';
-      const quick = text
-        ? code.const(`${code.capture(quickString, 'quickString')}(r, p)`)
-        : code.const(`${code.capture(quickNumber, 'quickNumber')}(r, p, ${float})`);
+      let quick = numeric
+        ? code.const(`${code.capture(quickNumber, 'quickNumber')}(r, p, ${float})`)
+        : code.const(`${code.capture(quickString, 'quickString')}(r, p)`);
+      if (calendar) {
+        quick = code.const(
+          `${quick} < 0 ? NaN : ${code.capture(calendar.read, 'readCalendar')}(b, ${quick}, r.position - 1)`,
+        );
+      }
       code.block(text ? `if (${quick} >= 0)` : `if (${quick} === ${quick})`, () => {
         code.line('p = r.position;');
         if (text) into.setText(quick, 'p - 1');

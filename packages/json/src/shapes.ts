@@ -1,11 +1,10 @@
 import type { Schema } from '@byteloom/core';
-import { textFormOf, unwrap, type TextForm } from '@byteloom/core/plugin';
+import { isScalar, textFormOf, unwrap, type TextForm } from '@byteloom/core/plugin';
 
 /** The text form of a map's keys. A map whose keys have none is an array of pairs, not an object. */
 export function keyFormOf(key: Schema): TextForm | undefined {
   const { type, nullable } = unwrap(key);
-  if (nullable || type.kind === 'any' || 'item' in type || type.kind === 'map' || type.kind === 'struct') return;
-  return textFormOf(type);
+  return !nullable && isScalar(type) && type.kind !== 'any' ? textFormOf(type) : undefined;
 }
 
 /** Whether a missing value stands for null. */

@@ -1,5 +1,14 @@
 import { ByteloomError } from '@byteloom/core';
-import { floatText, isNumberKind, isWide, simplify, textFormOf, within, writeNumber } from '@byteloom/core/plugin';
+import {
+  floatText,
+  isNumberKind,
+  isWide,
+  scalarOf,
+  simplify,
+  textFormOf,
+  within,
+  writeNumber,
+} from '@byteloom/core/plugin';
 import type { EncodeGenerator, Encoder, LeafNode, WireWriter } from '@byteloom/core/plugin';
 import type { JsonOptions } from './options.js';
 import { BACKSLASH, CLOSE_ARRAY, CLOSE_OBJECT, COLON, COMMA, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './tokens.js';
@@ -82,9 +91,11 @@ export function leafEncoder(type: LeafNode, options: JsonOptions): Encoder {
   const { format } = textFormOf(type);
   const { nonFinite = 'string' } = options;
 
+  const literal = ['number', 'boolean'].includes(scalarOf(type).text);
+
   function isBare(text: string, value: unknown): boolean {
     if (kind === 'enum') return !Object.hasOwn(type.members, text);
-    if (kind[0] !== 'f') return isNumberKind(kind) || kind === 'bool' || kind === 'decimal';
+    if (kind[0] !== 'f') return literal;
     if (Number.isFinite(value) || nonFinite === 'literal') return true;
     if (nonFinite === 'string') return false;
     throw notFinite(text, "Pass nonFinite: 'string' or 'literal' to write it.");

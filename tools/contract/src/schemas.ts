@@ -100,5 +100,5 @@ export function recordSchemas(profile: SchemaProfile = {}): fc.Arbitrary<Schema>
     return fc.oneof({ arbitrary: bare, weight: 2 }, ...nullable).filter(accepts);
   }
 
-  return record(2, 6);
+  return refined ? fc.oneof({ arbitrary: record(2, 6), weight: 7 }, ...unions(1)) : record(2, 6);
 }

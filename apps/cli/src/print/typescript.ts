@@ -1,8 +1,9 @@
-import type { Schema } from '@byteloom/core';
-import { isWide, vectorClass } from '@byteloom/core/plugin';
+import type { Schema, StructNode } from '@byteloom/core';
+import { refinedKind, scalarOf, unwrap, vectorClass } from '@byteloom/core/plugin';
 
 /** Words that cannot name both a constant and a type, or that the printed code uses for something else. */
-const TAKEN = `t Infer Schema Date Map arguments await break case catch class const continue debugger default delete do
+const TAKEN =
+  `t Infer Schema Date Map NonNullable arguments await break case catch class const continue debugger default delete do
   else enum eval export extends false finally for function if implements import in instanceof interface let new null
   package private protected public return static super switch this throw true try typeof var void while with yield
   any as bigint boolean keyof infer never number object readonly string symbol undefined unique unknown`.split(/\s+/);
@@ -31,14 +32,19 @@ const block = (open: string, lines: string[], close: string) =>
     ? `${open}\n${lines.map((line) => `  ${line.replaceAll('\n', '\n  ')}\n`).join('')}${close}`
     : open + close;
 
-const VALUES = {
-  bool: 'boolean',
-  string: 'string',
-  uuid: 'string',
-  decimal: 'string',
-  bytes: 'Uint8Array',
-  any: 'unknown',
-};
+const recordType = ({ fields }: StructNode, typeOf: (field: Schema, position: number) => string) =>
+  block(
+    '{',
+    fields.map(({ name, type }, k) => `${key(name)}: ${typeOf(type, k)};`),
+    '}',
+  );
+
+/** Whether a schema's TypeScript type has a `|` at its top. */
+const hasAlternatives = (schema: Schema) => schema.kind === 'nullable' || (schema.kind === 'struct' && !!schema.union);
+
+/** A union's member without the `nullable` that `t.union` will put back. */
+const declaredMember = (field: Schema) =>
+  field.kind === 'nullable' && !field.hints && field.inner.kind !== 'nullable' ? field.inner : field;
 
 /** A module that exports each schema, and under the same name the type of its values. */
 export function printTypeScript(roots: readonly (readonly [name: string, schema: Schema])[]): string {
@@ -66,23 +72,25 @@ export function printTypeScript(roots: readonly (readonly [name: string, schema:
       case 'nullable':
         return `${valueType(schema.inner)} | null`;
       case 'list':
-        return schema.item.kind === 'nullable' ? `(${valueType(schema.item)})[]` : `${valueType(schema.item)}[]`;
+        return hasAlternatives(schema.item) ? `(${valueType(schema.item)})[]` : `${valueType(schema.item)}[]`;
       case 'vector':
         return vectorClass(schema.item.kind).name;
       case 'map':
         return `Map<${valueType(schema.key)}, ${valueType(schema.value)}>`;
       case 'struct':
-        return block(
-          '{',
-          schema.fields.map(({ name, type }) => `${key(name)}: ${valueType(type)};`),
-          '}',
-        );
-      case 'timestamp':
-      case 'duration':
-        return schema.unit === 'ms' ? 'Date' : 'bigint';
+        if (!schema.union) return recordType(schema, valueType);
+        return schema.fields
+          .map((_, set) => recordType(schema, (type, k) => (k === set ? memberType(type) : 'null')))
+          .join(' | ');
       default:
-        return VALUES[schema.kind as keyof typeof VALUES] ?? (isWide(schema.kind) ? 'bigint' : 'number');
+        return scalarOf(schema).value;
     }
+  }
+
+  function memberType(field: Schema): string {
+    if (field.kind === 'nullable') return memberType(field.inner);
+    const { type, nullable } = unwrap(field);
+    return nullable || type.kind === 'any' ? `NonNullable<${valueType(field)}>` : valueType(field);
   }
 
   function bare(schema: Schema): string {
@@ -102,16 +110,18 @@ export function printTypeScript(roots: readonly (readonly [name: string, schema:
         return `t.enum(${literal(schema.members)}${schema.base === 'i32' ? '' : `, t.${schema.base}`})`;
       case 'timestamp':
       case 'duration':
-        return `t.${schema.kind}(${schema.unit === 'ms' ? '' : quote(schema.unit)})`;
+        if (refinedKind(schema) === 'date') return 't.date';
+        return `t.${refinedKind(schema)}(${schema.unit === 'ms' ? '' : quote(schema.unit)})`;
       case 'struct': {
-        const { fields, name } = schema;
+        const { name, union } = schema;
+        const fields = schema.fields.map((field) => (union ? { ...field, type: declaredMember(field.type) } : field));
         const options = name === undefined ? '' : `, ${literal({ name })}`;
         // An object would move names that look like integers to the front, and order matters in binary data.
         const inOrder = Object.keys(Object.fromEntries(fields.map((field) => [field.name, 0]))).every(
           (each, k) => each === fields[k]!.name,
         );
         if (inOrder)
-          return `t.struct(${block(
+          return `t.${refinedKind(schema)}(${block(
             '{',
             fields.map((field) => `${key(field.name)}: ${use(field.type)},`),
             '}',
@@ -122,7 +132,7 @@ export function printTypeScript(roots: readonly (readonly [name: string, schema:
           fields.map((field) => `[${quote(field.name)}, ${use(field.type)}],`),
           ']',
         );
-        return `t.struct(${pairs}${options}) as unknown as Schema<${valueType(schema)}>`;
+        return `t.${refinedKind(schema)}(${pairs}${options}) as unknown as Schema<${valueType(schema)}>`;
       }
       default:
         return `t.${schema.kind}`;

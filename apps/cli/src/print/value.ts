@@ -1,5 +1,5 @@
 import { t, toHex, type Schema } from '@byteloom/core';
-import { textFormOf, unwrap } from '@byteloom/core/plugin';
+import { isScalar, refinedKind, textFormOf, unwrap } from '@byteloom/core/plugin';
 
 export const shorten = (text: string, width: number): string =>
   text.length > width ? `${text.slice(0, width - 1).toWellFormed()}…` : text;
@@ -12,9 +12,7 @@ function show(schema: Schema, value: unknown, room: number): string {
     return JSON.stringify((value as string).slice(0, room));
   }
   if (value instanceof Uint8Array && type.kind !== 'vector') return `<${toHex(value.subarray(0, room))}>`;
-  if (!('item' in type) && type.kind !== 'map' && type.kind !== 'struct' && type.kind !== 'any') {
-    return textFormOf(type).format(value);
-  }
+  if (isScalar(type) && type.kind !== 'any') return textFormOf(type).format(value);
   if (value instanceof Date) return value.toISOString();
   if (typeof value !== 'object') return String(value);
 
@@ -35,7 +33,8 @@ function show(schema: Schema, value: unknown, room: number): string {
   }
   const typeOf = (key: string) =>
     (type.kind === 'struct' && type.fields.find(({ name }) => name === key)?.type) || t.any;
-  return `{${join(Object.entries(value), ([key, item], left) => `${key}: ${show(typeOf(key), item, left)}`)}}`;
+  const entries = Object.entries(value).filter(([, item]) => item !== null || refinedKind(type) !== 'union');
+  return `{${join(entries, ([key, item], left) => `${key}: ${show(typeOf(key), item, left)}`)}}`;
 }
 
 /** A value on one line. Text and containers are cut to `width`; a number or a time never is. */

@@ -1,5 +1,6 @@
 import type { Schema } from '@byteloom/core';
-import { floatText, floorDivide, isNumberKind, joinDecimal, textFormOf, typeName, unwrap } from '@byteloom/core/plugin';
+import { floatText, floorDivide, isScalar, joinDecimal, refinedKind, scalarOf } from '@byteloom/core/plugin';
+import { textFormOf, typeName, unwrap } from '@byteloom/core/plugin';
 import type { LeafNode } from '@byteloom/core/plugin';
 import { grid } from '../print/grid.js';
 import { shorten } from '../print/value.js';
@@ -10,6 +11,8 @@ export interface ColumnReport {
   readonly schema: Schema;
   readonly summary: Summary;
 }
+
+const DAY = 86_400_000n;
 
 const decimalText = (value: bigint, scale: number) =>
   joinDecimal({ negative: value < 0n, coefficient: value < 0n ? -value : value, scale });
@@ -37,7 +40,9 @@ function figuresOf({ schema, summary }: ColumnReport, digits: number): (string |
   if (type.kind === 'enum') return extremes.map(format);
   if (type.kind === 'bool') return [...extremes.map((bit) => String(bit > 0n)), exactMean(summary, digits)];
   if (!('unit' in type)) return [...extremes.map((value) => decimalText(value, scale)), exactMean(summary, digits)];
-  const times = [...extremes, floorDivide(sum, BigInt(count))];
+  // A mean is rounded down to a value of the type: for dates, the day on which it falls.
+  const step = refinedKind(type) === 'date' ? DAY : 1n;
+  const times = [...extremes, floorDivide(sum, step * BigInt(count)) * step];
   return times.map((time) => format(type.unit === 'ms' ? new Date(Number(time)) : time));
 }
 
@@ -58,9 +63,9 @@ export function statsText(columns: ColumnReport[], rows: number): string[] {
 export function statsJson(columns: ColumnReport[], rows: number): string[] {
   const lines = columns.map((column, index) => {
     const { name, schema, summary } = column;
-    const { kind } = unwrap(schema).type;
-    const isBare = (text: string) =>
-      kind === 'bool' || ((isNumberKind(kind) || kind === 'decimal') && /\d$/.test(text));
+    const { type } = unwrap(schema);
+    const spelling = isScalar(type) && scalarOf(type).text;
+    const isBare = (text: string) => spelling === 'boolean' || (spelling === 'number' && /\d$/.test(text));
     const figures = figuresOf(column, 17).map((text) => (isBare(text!) ? text : JSON.stringify(text)));
     const known = {
       column: name,

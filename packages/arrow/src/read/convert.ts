@@ -1,9 +1,9 @@
 import { ByteloomError, type Schema } from '@byteloom/core';
 import { fromNanoseconds, getField, isIntegerKind, storageOf, toNanoseconds } from '@byteloom/core/plugin';
-import { typeName, unwrap, within, type Row } from '@byteloom/core/plugin';
+import { typeName, unknownMember, unwrap, within, type Row } from '@byteloom/core/plugin';
 import { isJson } from '../types.js';
 
-/** Whether memory laid out for `found` can be used as it is for `wanted`. Nulls are checked later, one by one. */
+/** Whether memory laid out for `found` can be used as it is for `wanted`. Nulls, dates, times and unions are checked later, one by one. */
 export function agrees(wanted: Schema, found: Schema): boolean {
   if (isJson(wanted) || isJson(found)) return isJson(wanted) && isJson(found);
   const [a, b] = [unwrap(wanted).type, unwrap(found).type];
@@ -13,7 +13,7 @@ export function agrees(wanted: Schema, found: Schema): boolean {
     const same = a.fields.every(({ name, type }, k) => name === b.fields[k]?.name && agrees(type, b.fields[k].type));
     return same && a.fields.length === b.fields.length;
   }
-  if ('unit' in a || 'unit' in b) return typeName(a) === typeName(b);
+  if ('unit' in a || 'unit' in b) return 'unit' in a && 'unit' in b && a.kind === b.kind && a.unit === b.unit;
   return (storageOf(a) ?? a.kind) === (storageOf(b) ?? b.kind);
 }
 
@@ -37,6 +37,8 @@ export function convert(wanted: Schema, found: Schema, value: unknown): unknown 
   }
   if (a.kind === 'struct' && b.kind === 'struct') {
     const types = new Map(a.fields.map(({ name, type }) => [name, type]));
+    const stranger = a.union && b.fields.find(({ name }) => !types.has(name) && getField(value as Row, name) !== null);
+    if (stranger) throw unknownMember(a, stranger.name);
     const shared = b.fields.filter(({ name }) => types.has(name));
     return Object.fromEntries(
       shared.map(({ name, type }) => [name, inside(name, types.get(name)!, type, getField(value as Row, name))]),

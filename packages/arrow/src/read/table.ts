@@ -1,10 +1,11 @@
 import { ByteloomError, t, Table, type Schema, type TableOptions } from '@byteloom/core';
-import { isRecursive, TableBuilder, tableFromBuffers, unwrap, within, withinRow } from '@byteloom/core/plugin';
+import { isRecursive, TableBuilder, tableFromBuffers, unknownMember, unwrap } from '@byteloom/core/plugin';
+import { within, withinRow } from '@byteloom/core/plugin';
 import type { ColumnBuffers } from '@byteloom/core/plugin';
 import type { Field } from '@uwdata/flechette';
 import type { ArrowArray, ArrowSchema } from '../arrays.js';
 import type { RecordBatch } from '../ipc/record-batch.js';
-import { columnSchema, holdsBoxes } from '../types.js';
+import { columnSchema, holdsBoxes, plainSchema } from '../types.js';
 import { buffersOf, type Context } from './buffers.js';
 import { agrees, convert } from './convert.js';
 
@@ -31,8 +32,11 @@ function read(found: Schema, field: Field, array: ArrowArray, context: Context):
   }
 }
 
-/** Reads record batches as tables of `schema`, on their own memory where the layouts agree. */
-export function tableReader(schema: Schema, source: ArrowSchema) {
+/**
+ * Reads record batches as tables of `schema`, on their own memory where the layouts agree. `whole` is the schema
+ * before any choice of columns.
+ */
+export function tableReader(schema: Schema, source: ArrowSchema, whole = schema) {
   const { type } = unwrap(schema);
   const { fields } = source;
   let rows = 0;
@@ -56,10 +60,27 @@ export function tableReader(schema: Schema, source: ArrowSchema) {
     };
   }
 
+  /** Other columns are left out of a record, but in a union a value there is a member that the schema lacks. */
+  function memberChecker(): (batch: RecordBatch, context: Context) => void {
+    const { type: union } = unwrap(whole);
+    if (union.kind !== 'struct' || !union.union) return () => undefined;
+    const strangers = fields.filter((field) => !union.fields.some(({ name }) => name === field.name));
+    return (batch, context) => {
+      for (const field of strangers) {
+        const { validity, length } = read(plainSchema(field), field, batch.column(fields.indexOf(field)), context);
+        for (let index = 0; index < length; index++) {
+          if (validity?.get(index) !== false) throw withinRow(unknownMember(union, field.name), rows + index);
+        }
+      }
+    };
+  }
+
   function rowsReader(): (batch: RecordBatch, context: Context) => Table {
     if (type.kind === 'struct' && !holdsBoxes(source)) {
       const columns = type.fields.map((field) => columnReader(field.name, field.type));
+      const checkMembers = memberChecker();
       return (batch, context) => {
+        checkMembers(batch, context);
         if (fields.length === 0) context.budget.spend(8 * batch.length);
         const children = columns.map((column) => column(batch, context));
         return tableFromBuffers(schema, { length: batch.length, children }, rows);

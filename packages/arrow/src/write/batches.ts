@@ -43,6 +43,25 @@ function unscaled(text: string, { precision, scale }: DecimalType): bigint {
 
 type Locate = (error: unknown, index: number) => unknown;
 
+const DAY = 86_400_000;
+
+function daysOf(column: Column, locate: Locate): Int32Array {
+  const values = column.values as BigInt64Array;
+  const days = new Int32Array(values.length);
+  let index = 0;
+  try {
+    for (; index < days.length; index++) {
+      const milliseconds = Number(values[index]);
+      days[index] = milliseconds / DAY;
+      // A task may have written anything to the column. Reading the slot words the error.
+      if (days[index]! * DAY !== milliseconds) column.get(index);
+    }
+  } catch (error) {
+    throw locate(error, index);
+  }
+  return days;
+}
+
 function batchOf(column: Column, type: DataType, locate: Locate, context: WriteContext): f.Batch<unknown> {
   const { length, nullCount, values, offsets, data, schema } = column;
   const ours = unwrap(schema).type;
@@ -84,6 +103,7 @@ function batchOf(column: Column, type: DataType, locate: Locate, context: WriteC
       const wordAt = (_: unknown, k: number) => numbers[Math.floor(k / words)]! >> BigInt(64 * (k % words));
       return { values: BigUint64Array.from({ length: length * words }, wordAt) };
     }
+    if (type.typeId === Type.Date) return { values: daysOf(column, locate) };
     if ('unit' in ours && ours.unit === '100ns' && type.typeId !== Type.Int) {
       return { values: BigInt64Array.from(each((i) => nanosecondsOf((values as BigInt64Array)[i]!))) };
     }
