@@ -1,5 +1,6 @@
 import { ByteloomError, type Schema } from '@byteloom/core';
-import { atOffset, isNumberKind, setField, typeName, unknownMember, unwrap, within } from '@byteloom/core/plugin';
+import { atOffset, calendarBytesOf, isNumberKind, setField } from '@byteloom/core/plugin';
+import { typeName, unknownMember, unwrap, within } from '@byteloom/core/plugin';
 import type { Decoder, Row, Sink, WireReader } from '@byteloom/core/plugin';
 import type { Cell } from './cells.js';
 import { isSpread, type Column } from './columns.js';
@@ -99,10 +100,12 @@ export function rowDecoder(
           return sink.setText(code.const(start), code.const(`${nulls}[${place}] ? ${start} : ${end}`));
         }
         if (type.kind === 'string') return sink.setText(code.const(start), code.const(end));
-        if (!isNumberKind(type.kind)) return sink.setAny(parsed());
-        const value = code.let(
-          `${nulls}[${place}] ? NaN : ${code.capture(shortNumber, 'shortNumber')}(b, ${start}, ${end}, ${mark})`,
-        );
+        const calendar = calendarBytesOf(type);
+        if (!isNumberKind(type.kind) && !calendar) return sink.setAny(parsed());
+        const quick = calendar
+          ? `${code.capture(calendar.read, 'readCalendar')}(b, ${start}, ${end})`
+          : `${code.capture(shortNumber, 'shortNumber')}(b, ${start}, ${end}, ${mark})`;
+        const value = code.let(`${nulls}[${place}] ? NaN : ${quick}`);
         if (type.kind[0] === 'f') {
           code.line(
             `if (${value} !== ${value}) ${value} = ${code.capture(longFloat, 'longFloat')}(${cells}, r, ${place}, ${mark});`,

@@ -1,5 +1,13 @@
 import type { Schema } from '@byteloom/core';
-import { checkRecord, getField, isNumberKind, isWide, within, writeNumber } from '@byteloom/core/plugin';
+import {
+  calendarBytesOf,
+  checkRecord,
+  getField,
+  isNumberKind,
+  isWide,
+  within,
+  writeNumber,
+} from '@byteloom/core/plugin';
 import type { EncodeGenerator, Encoder, Source } from '@byteloom/core/plugin';
 import { FORMULA } from './cells.js';
 import { isSpread, type Column } from './columns.js';
@@ -61,6 +69,7 @@ export function tableWriter(schema: Schema, columns: readonly Column[], options:
   function emitCell(code: EncodeGenerator, column: Column, from: Source): void {
     const { kind } = column.type;
     const plain: Encoder = { write: (writer, value) => void writer.string(cellOf(column, value)) };
+    const calendar = calendarBytesOf(column.type);
     if (nullText !== undefined) return code.plain(plain, from);
     if (kind === 'string') {
       const text = from.text();
@@ -75,6 +84,12 @@ export function tableWriter(schema: Schema, columns: readonly Column[], options:
       code.reserve(32);
       if (!words) return code.line(write);
       code.line(`if (Number.isSafeInteger(${value})) ${write}`);
+    } else if (calendar && delimiter !== ':') {
+      const { low, high } = from.words();
+      code.reserve(32);
+      const count = `${high} * 2 ** 32 + (${low} >>> 0)`;
+      const stop = code.const(`${code.capture(calendar.write, 'writeCalendar')}(b, p, ${count})`);
+      code.line(`if (${stop} >= 0) p = ${stop};`);
     } else return code.plain(plain, from);
     code.block('else', () => code.plain(plain, from));
   }

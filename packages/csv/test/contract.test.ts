@@ -1,9 +1,10 @@
 import { describeContract } from '@byteloom/contract';
 import { csv } from '../src/index.js';
 
-describeContract(csv);
+describeContract(csv, { refined: true });
 describeContract(csv, {
   title: 'csv as Excel saves it',
   options: { delimiter: ';', newline: 'crlf', bom: true },
   containers: ['nullable'],
+  refined: true,
 });

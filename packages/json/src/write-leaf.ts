@@ -1,14 +1,6 @@
 import { ByteloomError } from '@byteloom/core';
-import {
-  floatText,
-  isNumberKind,
-  isWide,
-  scalarOf,
-  simplify,
-  textFormOf,
-  within,
-  writeNumber,
-} from '@byteloom/core/plugin';
+import { calendarBytesOf, floatText, isNumberKind, isWide, scalarOf, simplify } from '@byteloom/core/plugin';
+import { textFormOf, within, writeNumber } from '@byteloom/core/plugin';
 import type { EncodeGenerator, Encoder, LeafNode, WireWriter } from '@byteloom/core/plugin';
 import type { JsonOptions } from './options.js';
 import { BACKSLASH, CLOSE_ARRAY, CLOSE_OBJECT, COLON, COMMA, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './tokens.js';
@@ -108,7 +100,8 @@ export function leafEncoder(type: LeafNode, options: JsonOptions): Encoder {
       else writeString(writer, text);
     },
   };
-  if (kind !== 'string' && kind !== 'bool' && (!isNumberKind(kind) || kind === 'f16')) return plain;
+  const calendar = calendarBytesOf(type);
+  if (kind !== 'string' && kind !== 'bool' && (!isNumberKind(kind) || kind === 'f16') && !calendar) return plain;
 
   return {
     ...plain,
@@ -124,6 +117,12 @@ export function leafEncoder(type: LeafNode, options: JsonOptions): Encoder {
         code.block(`if (!${code.capture(needsEscapes, 'needsEscapes')}(b, p + 1, ${stop}))`, () =>
           code.line(`b[p] = b[${stop}] = ${QUOTE}; p = ${stop} + 1;`),
         );
+      } else if (calendar) {
+        const { low, high } = from.words();
+        code.reserve(32);
+        const count = `${high} * 2 ** 32 + (${low} >>> 0)`;
+        const stop = code.const(`${code.capture(calendar.write, 'writeCalendar')}(b, p + 1, ${count})`);
+        code.block(`if (${stop} >= 0)`, () => code.line(`b[p] = b[${stop}] = ${QUOTE}; p = ${stop} + 1;`));
       } else {
         const { low, high } = isWide(kind) ? from.words() : { low: '', high: '' };
         const value = low
