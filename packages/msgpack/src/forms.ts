@@ -21,6 +21,8 @@ export type Form =
 export interface WireField {
   readonly name: string;
   readonly type: Schema;
+  /** Its place among the declared fields. */
+  readonly position: number;
   /** Its key in a map. */
   readonly key: string | number;
   /** Its index in an array. */
@@ -75,11 +77,12 @@ export const hasIndexes = (fields: readonly WireField[]): boolean =>
   fields.every(({ index }) => index >= 0 && index <= MAX_INDEX) &&
   new Set(fields.map(({ index }) => index)).size === fields.length;
 
-/** A record's fields or a union's members. One without a key follows the one before it, in an array and in a union. */
+/** The fields or members that are on the wire. One without a key follows the one before it, in an array and in a union. */
 export function fieldsOf(struct: StructNode, form: Form): WireField[] {
   const keys = new Set<unknown>();
   let index = -1;
-  const fields = struct.fields.map(({ name, type }) => {
+  const fields = struct.fields.flatMap(({ name, type }, position) => {
+    if (form !== 'union' && hintsOf(type, 'msgpack').omit) return [];
     const key = hintsOf(type, 'msgpack').key ?? (form === 'union' ? index + 1 : name);
     if (typeof key === 'string' ? !key.isWellFormed() : typeof key !== 'number' || (key | 0) !== key) {
       throw within(refuse(`a msgpack key is well-formed text or a 32-bit integer, found ${describe(key)}`), name);
@@ -87,7 +90,7 @@ export function fieldsOf(struct: StructNode, form: Form): WireField[] {
     if (keys.has(key)) throw within(refuse(`the msgpack key ${describe(key)} is used twice`), name);
     keys.add(key);
     index = typeof key === 'number' ? key : index + 1;
-    return { name, type, key: key as string | number, index };
+    return { name, type, position, key: key as string | number, index };
   });
   if (form !== 'array' || hasIndexes(fields)) return fields;
   throw refuse(`${struct.name ?? 'a record'} is an array, so each field needs its own index from 0 to ${MAX_INDEX}`);

@@ -151,6 +151,14 @@ describe('fields that a message lacks', () => {
     }
   });
 
+  it('neither writes nor reads an omitted field', async () => {
+    const Partly = t.struct({ a: t.u8, b: hinted(t.u8, { omit: true }), c: t.u8 });
+    roundTrips(Partly, '92 01 03', { a: 1, b: 0, c: 3 }, { recordLayout: 'array' });
+    await readsTable(Partly, '83 a16101 a16202 a16303', [{ a: 1, b: 0, c: 3 }]);
+    for (const codec of bothPaths(Partly))
+      expect(Object.keys(codec.decode(Uint8Array.of(0x92, 1, 3)))).toEqual(['a', 'b', 'c']);
+  });
+
   it('refuses a default that does not fit', () => {
     const codec = () => msgpack.codec(t.struct({ n: hinted(t.u8, { default: 300 }) })).decode(Uint8Array.of(0x80));
     expect(codec).toThrow(error({ code: 'schema', message: expect.stringMatching(/^n: .*300/) }));

@@ -47,29 +47,24 @@ const SERIALIZED = ['DateOnly', 'TimeOnly', 'Uri'];
 
 const generic = (names: string, arity: number) => names.split(' ').map((name) => `${name}\`${arity}`);
 
-/** MessagePack reads these as `t.any`, and programs rely on the values that gives. */
-export const UNTYPED = [
-  ...generic('Stack ConcurrentBag ConcurrentQueue ConcurrentStack IImmutableList ImmutableQueue ImmutableStack', 1),
-  ...generic('IImmutableDictionary ImmutableSortedDictionary', 2),
-];
-
 export const LISTS = generic(
   'List IList IReadOnlyList ICollection IReadOnlyCollection IEnumerable Collection ReadOnlyCollection ' +
     'ObservableCollection HashSet SortedSet ISet IReadOnlySet LinkedList Queue ImmutableArray ImmutableList ' +
-    'ImmutableHashSet ImmutableSortedSet IImmutableSet',
+    'ImmutableHashSet ImmutableSortedSet IImmutableSet IImmutableList ImmutableQueue ImmutableStack ' +
+    'Stack ConcurrentBag ConcurrentQueue ConcurrentStack',
   1,
-).concat(UNTYPED.filter((key) => key.endsWith('1')));
+);
 /** These are arrays to a serializer. */
 export const SLICES = generic('Memory ReadOnlyMemory ArraySegment', 1);
 export const MAPS = generic(
-  'Dictionary IDictionary IReadOnlyDictionary SortedDictionary SortedList ConcurrentDictionary ImmutableDictionary',
+  'Dictionary IDictionary IReadOnlyDictionary SortedDictionary SortedList ConcurrentDictionary ImmutableDictionary ' +
+    'IImmutableDictionary ImmutableSortedDictionary ReadOnlyDictionary',
   2,
-).concat(UNTYPED.filter((key) => key.endsWith('2')));
+);
 
 export const isTuple = (key: string): boolean => /^((Value)?Tuple`[1-8]|KeyValuePair`2)$/.test(key);
 
-export const isOnlySerialized = (key: string): boolean =>
-  SERIALIZED.includes(key) || UNTYPED.includes(key) || isTuple(key);
+export const isOnlySerialized = (key: string): boolean => SERIALIZED.includes(key) || isTuple(key);
 
 export const isCollectionKey = (key: string): boolean => [LISTS, SLICES, MAPS].some((keys) => keys.includes(key));
 

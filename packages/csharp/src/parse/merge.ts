@@ -2,10 +2,14 @@ import { t, type Schema } from '@byteloom/core';
 import { faulty, type ContractName } from './serializer.js';
 import { attempt } from './syntax.js';
 
-/** The two schemas as one with the hints of both, if they hold the same values. The second decides what may be null. */
+/** The two schemas as one with the hints of both, if they hold the same values. The first is MessagePack's. */
 function merge(a: Schema, b: Schema): Schema | undefined {
   if (a === b) return a;
-  if (a.kind === 'nullable' && b.kind !== 'nullable') return merge(a.inner, b);
+  if (a.kind === 'nullable' && b.kind !== 'nullable') {
+    // Only MessagePack can have null here, so protobuf goes on reading a missing value as zero or as no items.
+    const inner = merge(a.inner, b);
+    return inner && t.hint(t.nullable(inner), { ...a.hints, protobuf: { implicit: true } });
+  }
   if (b.kind === 'nullable' && a.kind !== 'nullable') return merge(t.nullable(a), b);
   if (a.kind !== b.kind) return undefined;
   // A reference that closes a cycle has no target yet, and stands for the same declared type on both sides.

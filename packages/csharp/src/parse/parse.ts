@@ -18,8 +18,13 @@ export interface ParseCSharpOptions {
   exactTime?: boolean;
   /** Generic types to add to the result, such as `'Packet<Telemetry>'`. */
   instantiate?: readonly string[];
-  /** Whose attributes choose a type's members. Default both; with `[]`, the members are those that take room. */
-  contracts?: readonly ('msgpack' | 'protobuf')[];
+  /**
+   * Whose attributes choose a type's members. Default `['msgpack', 'protobuf']`; with `[]`, the members are those that
+   * take room. `'contractless'` is `'msgpack'` with plain classes too, as SignalR's default resolver sees them.
+   */
+  contracts?: readonly ('msgpack' | 'protobuf' | 'contractless')[];
+  /** Reads a MessagePack `[Union]` as a `t.union`, rather than as `t.any`. */
+  unions?: boolean;
 }
 
 function textsOf(name: string, value: readonly string[] = []): readonly string[] {
@@ -66,23 +71,26 @@ export function parseCSharp<Rows = Record<string, unknown>>(
   const [symbols, instances] = [textsOf('symbols', options.symbols), textsOf('instantiate', options.instantiate)];
   const serializers = ['msgpack', 'protobuf'] as const;
   const contracts = textsOf('contracts', options.contracts ?? serializers).map((name) =>
-    checkChoice('contracts', name, serializers),
+    checkChoice('contracts', name, [...serializers, 'contractless']),
   );
   const exactTime = checkChoice('exactTime', options.exactTime ?? false, [true, false]);
+  const unions = checkChoice('unions', options.unions ?? false, [true, false]);
   const files = (Array.isArray(sources) ? sources : [sources]) as CSharpSource[];
   try {
     const program = new Program();
-    files.forEach((file, index) => {
+    const tokenized = files.map((file, index) => {
       const unnamed = { name: files.length > 1 ? `source ${index + 1}` : undefined, source: file as string };
       const { name, source } = typeof file === 'object' && file !== null && 'source' in file ? file : unnamed;
       if (typeof source === 'string' && /^[^\n;{]*\.cs$/.test(source) && !source.startsWith('//')) {
         const advice = 'Read the file, and pass its text or bytes.';
         throw new ByteloomError('argument', `expected C# source, found the path ${describe(source)}`, { advice });
       }
-      program.add(tokenize(textOf(source), name, symbols), name);
+      const tokens = tokenize(textOf(source), name, symbols);
+      program.add(tokens, name);
+      return { name, tokens };
     });
     const resolver = new Resolver(program);
-    const schemas = new Schemas(resolver, { exactTime, contracts });
+    const schemas = new Schemas(resolver, { exactTime, contracts, unions }, tokenized);
     for (const scope of program.types) if (!scope.type!.modifiers.has('static')) schemas.of(declared(scope));
     const asked = instances.map((name) => [name, schemas.of(instanceOf(name, resolver))] as const);
     const types = indexOf(schemas);

@@ -9,6 +9,7 @@ import { recordOf } from './records.js';
 import type { Declared, Resolver } from './resolve.js';
 import { faulty, type Serializer } from './serializer.js';
 import { attempt, Problem } from './syntax.js';
+import type { Token } from './tokens.js';
 import { withHints } from './usual-types.js';
 
 const MAX_DEPTH = 150;
@@ -19,6 +20,7 @@ const MAX_INSTANCES = 2000;
 export interface SchemaOptions {
   readonly exactTime: boolean;
   readonly contracts: readonly string[];
+  readonly unions: boolean;
 }
 
 /** Makes the schema of each declared type, once. */
@@ -32,9 +34,12 @@ export class Schemas {
   constructor(
     readonly resolver: Resolver,
     readonly options: SchemaOptions,
+    /** All the code, for settings that are made outside declarations. */
+    readonly files: readonly { readonly name: string | undefined; readonly tokens: readonly Token[] }[],
   ) {
     this.constants = new Constants(resolver);
-    this.serializers = [messagePack, protobufNet].filter(({ format }) => options.contracts.includes(format));
+    const formats = options.contracts.map((name) => (name === 'contractless' ? 'msgpack' : name));
+    this.serializers = [messagePack, protobufNet].filter(({ format }) => formats.includes(format));
   }
 
   of(type: Declared): Schema {

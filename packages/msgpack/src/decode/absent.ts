@@ -50,7 +50,7 @@ function fromHint(type: BareNode, hint: unknown): unknown {
 /** Nothing, for a field that a record must have. */
 export function absentOf(field: { name: string; type: Schema }, record: StructNode): Absent | undefined {
   const { type, nullable } = unwrap(field.type);
-  const { default: hint, required } = hintsOf(field.type, 'msgpack');
+  const { default: hint, required, omit } = hintsOf(field.type, 'msgpack');
   if (hint !== undefined && hint !== null) {
     try {
       fromHint(type, hint);
@@ -61,7 +61,7 @@ export function absentOf(field: { name: string; type: Schema }, record: StructNo
     return made(() => fromHint(type, hint));
   }
   if (nullable) return NULL;
-  if (required || !hintsOf(record, 'msgpack').dotnetDefaults) return undefined;
+  if (!omit && (required || !hintsOf(record, 'msgpack').dotnetDefaults)) return undefined;
   const absent = made(() => dotnetDefault(field.type));
   const isZero = type.kind !== 'timestamp' && type.kind !== 'struct';
   return isZero ? { ...absent, emit: (_, into) => into.clear() } : absent;

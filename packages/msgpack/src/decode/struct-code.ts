@@ -21,6 +21,11 @@ function emitValue(code: DecodeGenerator, record: StructSink, field: ReadField, 
   code[inline ? 'inline' : 'call'](field.decoder, record.field(field.name)!);
 }
 
+function emitClose(code: DecodeGenerator, record: StructSink, { omitted }: RecordPlan): void {
+  for (const { name, absent } of omitted) absent.emit(code, record.field(name)!);
+  record.close();
+}
+
 export function emitArrayRecord(code: DecodeGenerator, into: Sink, plan: RecordPlan, tag?: string): void {
   const { fields, weight, dialect } = plan;
   const count = emitLength(code, ARRAY, tag);
@@ -41,7 +46,7 @@ export function emitArrayRecord(code: DecodeGenerator, into: Sink, plan: RecordP
     if (field.index >= least) code.block('else', () => field.absent!.emit(code, record.field(field.name)!));
   }
   code.block(`if (${count} > ${done})`, () => emitSkip(code, `${count} - ${done}`, dialect));
-  record.close();
+  emitClose(code, record, plan);
 }
 
 /**
@@ -68,7 +73,7 @@ export function emitMapRecord(code: DecodeGenerator, into: Sink, plan: RecordPla
       );
     }
   });
-  record.close();
+  emitClose(code, record, plan);
 }
 
 function emitInOrder(

@@ -13,7 +13,7 @@ import { skip } from './skip.js';
 import { emitArrayRecord, emitMapRecord } from './struct-code.js';
 
 export interface ReadField extends WireField {
-  /** Its place among the declared fields. */
+  /** Its place among the fields on the wire. */
   readonly slot: number;
   /** What stands in for it in a record that lacks it. Without that it is required. */
   readonly absent: Absent | undefined;
@@ -27,6 +27,8 @@ export interface ReadField extends WireField {
 export interface RecordPlan {
   readonly dialect: Dialect;
   readonly fields: readonly ReadField[];
+  /** The wanted fields that are never on the wire. */
+  readonly omitted: readonly { name: string; absent: Absent }[];
   readonly weight: number;
   /** The wanted fields by map key. */
   readonly byKey: ReadonlyMap<unknown, ReadField>;
@@ -41,7 +43,12 @@ export interface TextKey {
 
 const BARE_ROWS = "If these are rows that follow one another with no array around them, pass framing: 'concatenated'.";
 
-function planOf(type: StructNode, fields: readonly ReadField[], dialect: Dialect): RecordPlan {
+function planOf(
+  type: StructNode,
+  fields: readonly ReadField[],
+  dialect: Dialect,
+  columns?: ReadonlySet<string>,
+): RecordPlan {
   // A field with an integer key also answers to its name, as a producer that ignores the keys writes it.
   const named = fields.filter(({ key }) => typeof key === 'number').map((field) => [field.name, field] as const);
   const aliased = fields.flatMap((field) => {
@@ -58,7 +65,10 @@ function planOf(type: StructNode, fields: readonly ReadField[], dialect: Dialect
     byLength.get(bytes.length)!.push({ bytes, field });
   }
   for (const keys of byLength.values()) keys.sort((a, b) => compareKey(a.bytes, 0, b));
-  return { dialect, fields, weight: inliningOf(type).weight, byKey, byLength };
+  const omitted = type.fields
+    .filter((field) => hintsOf(field.type, 'msgpack').omit && (columns?.has(field.name) ?? true))
+    .map((field) => ({ name: field.name, absent: absentOf(field, type)! }));
+  return { dialect, fields, omitted, weight: inliningOf(type).weight, byKey, byLength };
 }
 
 /** Orders keys of one length, from the last byte, where names in a series differ. */
@@ -86,8 +96,9 @@ function readKey(reader: WireReader, { byKey, byLength, dialect }: RecordPlan): 
   return undefined;
 }
 
-function rowOf({ fields }: RecordPlan, values: unknown[], offset: number): Row {
-  const row: Row = {};
+function rowOf({ fields, omitted }: RecordPlan, blank: Row | undefined, values: unknown[], offset: number): Row {
+  const row: Row = { ...blank };
+  for (const { name, absent } of omitted) setField(row, name, absent.value());
   for (const { name, slot, absent, wanted } of fields) {
     if (!wanted) continue;
     if (!absent && !(slot in values)) {
@@ -112,10 +123,13 @@ export function structDecoder(
     slot,
     absent: absentOf(field, type),
     wanted: columns?.has(field.name) ?? true,
-    inline: inliningOf(type).inline[slot]!,
+    inline: inliningOf(type).inline[field.position]!,
     decoder: decoderOf(field.type),
   }));
-  const plan = planOf(type, fields, dialect);
+  const plan = planOf(type, fields, dialect, columns);
+  // Omitted fields are set first, so this keeps a row's properties in their declared order.
+  const pairs = type.fields.flatMap(({ name }) => ((columns?.has(name) ?? true) ? [[name, null] as const] : []));
+  const blank = plan.omitted.length > 0 ? Object.fromEntries(pairs) : undefined;
   const indexed = hasIndexes(fields);
   const byIndex = new Map(fields.filter(({ wanted }) => wanted).map((field) => [field.index, field]));
 
@@ -137,7 +151,7 @@ export function structDecoder(
       else skip(reader, reader.position, 1, dialect);
     }
     reader.leave();
-    return rowOf(plan, values, offset);
+    return rowOf(plan, blank, values, offset);
   }
 
   const [emitUsual, emitOther] = form === 'array' ? [emitArrayRecord, emitMapRecord] : [emitMapRecord, emitArrayRecord];

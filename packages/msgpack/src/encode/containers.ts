@@ -99,7 +99,7 @@ export function structEncoder(
   form: Form,
   encoderOf: (schema: Schema, slot: number) => Encoder,
 ): Encoder {
-  const fields = fieldsOf(type, form).map((field, slot) => ({ ...field, encoder: encoderOf(field.type, slot) }));
+  const fields = fieldsOf(type, form).map((field) => ({ ...field, encoder: encoderOf(field.type, field.position) }));
   if (form === 'array') fields.sort((a, b) => a.index - b.index);
   const head =
     form === 'array' ? headBytes(putArrayHead, (fields.at(-1)?.index ?? -1) + 1) : headBytes(putMapHead, fields.length);

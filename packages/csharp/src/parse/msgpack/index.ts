@@ -1,34 +1,120 @@
-import { t, type Schema } from '@byteloom/core';
-import { find } from '../attributes.js';
-import type { Type } from '../resolve.js';
+import { t, type Hints } from '@byteloom/core';
+import { argument, find, own } from '../attributes.js';
 import type { Schemas } from '../schemas.js';
-import { faulty, type Serializer } from '../serializer.js';
-import { tupleItemsOf, usualSchema, withNull, withoutMark } from '../usual-types.js';
-import { msgpackContract } from './members.js';
+import { faulty, type Contract, type RecordType, type Serializer } from '../serializer.js';
+import { attempt, Problem, type Member } from '../syntax.js';
+import { collectionOf, collectionSchema } from './collections.js';
+import { constructorMembers } from './constructors.js';
+import { defaultHints } from './defaults.js';
+import { checkNoFormatter, formatterOf } from './formatters.js';
+import { keysOf, type Style } from './members.js';
+import { schemaOf } from './types.js';
+import { unionOf } from './unions.js';
 
-function present(type: Type, schemas: Schemas): Schema {
-  const schema = usualSchema(type, schemas, (part, role) => (role === 'key' ? present : schemaOf)(part, schemas));
-  return tupleItemsOf(type) ? t.hint(schema, { msgpack: { layout: 'array' } }) : schema;
+const NO_MEMBERS = { hints: {}, members: new Map() };
+
+/** The library's resolvers are tried in this order. */
+function styleOf({ type, line }: RecordType, { options, constants }: Schemas): Style | undefined {
+  const { kind, attributes } = type.scope.type!;
+  if (kind === 'interface') return undefined;
+  const inherited = line.toReversed().flatMap(({ scope }) => scope.type!.attributes);
+  const object = find(inherited, 'MessagePackObject');
+  if (object) {
+    const isTrue = (...keys: (number | string)[]) => {
+      const tokens = argument(object, ...keys);
+      return !!tokens && constants.lastWord(tokens, object.context) === 'true';
+    };
+    if (!isTrue(0, 'keyaspropertyname')) return 'Key';
+    if (!isTrue('allowprivate')) return 'name';
+    throw new Problem('AllowPrivate with keyAsPropertyName is not read. Give each member a [Key]', object.source);
+  }
+  if (find(attributes, 'DataContract')) return 'DataMember';
+  return options.contracts.includes('contractless') ? 'name' : undefined;
 }
 
-const schemaOf = (type: Type, schemas: Schemas): Schema => withNull(type, present(withoutMark(type), schemas));
+function objectContract(record: RecordType, style: Style, schemas: Schemas): Contract {
+  const { layout, keys } = keysOf(record, style, schemas);
+  const passed = constructorMembers(record, keys, schemas);
+  const members = new Map<Member, Hints[string]>();
+  for (const [slot, key] of keys) {
+    const { member } = slot;
+    const mark = find(own(member), 'Key');
+    if (style === 'name' && member.setter !== 'public' && !passed.has(member) && (member.isPublic || !mark)) continue;
+    // Other versions of the library, and of this one, go by the name that is not the key.
+    const other = style === 'name' ? argument(mark, 0, 'x') : undefined;
+    const alias = other ? schemas.constants.value(other, member.context, `the Key of ${member.name}`) : member.name;
+    members.set(member, {
+      key,
+      alias: typeof key === 'string' && typeof alias === 'string' && alias !== key ? alias : undefined,
+      ...defaultHints(slot, record, passed, schemas),
+      ...attempt<Hints[string]>(
+        () => (formatterOf(own(member), schemas), {}),
+        (reason, source) => ({ problem: `${source}: ${reason}` }),
+      ),
+    });
+  }
+  return {
+    hints: { layout, dotnetDefaults: true },
+    members,
+    unwritten: style === 'DataMember' ? { omit: true, problem: null } : undefined,
+    schemaOf(type, member, isItem) {
+      const schema = schemaOf(type, schemas, formatterOf(own(member!), schemas));
+      // Only the AllowPrivate resolvers write such a member. The others leave nil, or nothing, in its place.
+      const mayLack = style === 'DataMember' && !member!.isPublic && !isItem && schema.kind !== 'nullable';
+      return mayLack ? t.hint(t.nullable(schema), { csharp: { implicitNull: true } }) : schema;
+    },
+  };
+}
 
 /** The rules of MessagePack-CSharp. */
 export const messagePack: Serializer = {
   format: 'msgpack',
-  contractOf({ type, slots }, schemas) {
-    const declaration = type.scope.type!;
-    const isUnion = find(declaration.attributes, 'Union');
-    if (!isUnion && !find(declaration.attributes, 'MessagePackObject')) return undefined;
-    const problem = `${declaration.source}: a [Union] has no layout. Use one of its types`;
-    return {
-      ...msgpackContract(
-        declaration,
-        slots.map(({ member }) => member),
-        schemas.constants,
-      ),
-      schemaOf: (held) => schemaOf(held, schemas),
-      root: isUnion && (() => faulty(t.any, problem, ['csharp', 'protobuf'])),
+
+  contractOf(record, schemas) {
+    const { type, line } = record;
+    const { attributes, kind } = type.scope.type!;
+    if (type.isPart) return undefined;
+    for (const { scope } of line) formatterOf(scope.type!.attributes, schemas);
+    checkNoFormatter(type, schemas);
+
+    const style = styleOf(record, schemas);
+    // A struct that no serializer is known to write keeps its layout, whatever it implements.
+    const collection = style || kind === 'class' ? collectionOf(type, schemas) : undefined;
+    if (collection) return { ...NO_MEMBERS, collection, schemaOf: () => collectionSchema(type, collection, schemas) };
+    if (find(attributes, 'Union')) return { ...NO_MEMBERS, schemaOf: () => t.any, root: () => unionOf(type, schemas) };
+    if (style === 'DataMember' && find(attributes, 'ProtoContract') && schemas.serializers.length > 1) {
+      throw new Problem("it is taken for a [ProtoContract]. For its [DataContract], parse with contracts: ['msgpack']");
+    }
+    return style && objectContract(record, style, schemas);
+  },
+
+  enumOf(type, schema, schemas) {
+    const { attributes, constants, source } = type.scope.type!;
+    const hints = () => {
+      checkNoFormatter(type, schemas);
+      const as = formatterOf(attributes, schemas);
+      if (schema.kind !== 'enum' && as === 'name') throw new Problem('its members are beyond 2^53, so have no names');
+      if (schema.kind !== 'enum') return {};
+      const names = Object.keys(schema.members).flatMap((name) => {
+        const mark = find(constants.get(name)!.attributes ?? [], 'EnumMember');
+        const tokens = argument(mark, 'value');
+        const isGiven = tokens && tokens[0]?.text !== 'null';
+        return isGiven ? [[name, schemas.constants.value(tokens, mark!.context, `the Value of ${name}`)] as const] : [];
+      });
+      return {
+        as,
+        // SignalR puts the resolver for names before the contractless one.
+        layout: schemas.options.contracts.includes('contractless') ? 'name' : undefined,
+        flags: find(attributes, 'Flags') ? true : undefined,
+        names: names.length > 0 ? Object.fromEntries(names) : undefined,
+      };
     };
+    return attempt(
+      () => {
+        const msgpack = hints();
+        return Object.values(msgpack).some(Boolean) ? t.hint(schema, { msgpack }) : schema;
+      },
+      (reason, at = source) => faulty(schema, `${at}: ${reason}`, ['msgpack']),
+    );
   },
 };

@@ -1,31 +1,89 @@
-import type { Hints } from '@byteloom/core';
-import { argument, choice, find, own } from '../attributes.js';
-import type { Constants } from '../constants.js';
-import { Problem, type Attribute, type Declaration, type Member } from '../syntax.js';
+import { argument, find, own } from '../attributes.js';
+import type { Schemas } from '../schemas.js';
+import type { RecordType, Slot } from '../serializer.js';
+import { printType, Problem, type Attribute, type Member } from '../syntax.js';
 
-export function msgpackContract(
-  type: Declaration,
-  all: readonly Member[],
-  constants: Constants,
-): { hints: Hints[string]; members: Map<Member, Hints[string]> } {
-  const attribute = find(type.attributes, 'MessagePackObject');
-  const byName = choice(constants, attribute, 0, 'keyaspropertyname') === 'true';
-  const members = new Map<Member, { key: number | string }>();
-  const properties = new Map<string, { member: Member; marks: Attribute[] }>();
-  for (const member of all) {
-    // An override takes the place of its base's property, and inherits its attributes.
-    const overridden = member.isProperty ? properties.get(member.name) : undefined;
-    const marks = [...own(member), ...(overridden?.marks ?? [])];
-    if (overridden) members.delete(overridden.member);
-    if (member.isProperty) properties.set(member.name, { member, marks });
-    if (['IgnoreMember', 'IgnoreDataMember'].some((name) => find(marks, name))) continue;
-    const tokens = argument(find(marks, 'Key'), 0, 'x');
-    const key = tokens && constants.value(tokens, member.context, `the Key of ${member.name}`);
-    if (byName && (member.isPublic || tokens))
-      members.set(member, { key: typeof key === 'string' ? key : member.name });
-    else if (key !== undefined) members.set(member, { key });
+/** What gives a member its key: one of two attributes, or its own name. */
+export type Style = 'Key' | 'DataMember' | 'name';
+
+export type Keys = ReadonlyMap<Slot, number | string>;
+
+const IGNORING = ['IgnoreMember', 'IgnoreDataMember', 'NonSerialized'];
+
+const isIgnored = (member: Member) => !member.getter || IGNORING.some((name) => find(own(member), name));
+
+/** Entity Framework has a [Key] too, which takes no argument. */
+const keyMark = (member: Member) => own(member).find(({ name, args }) => name === 'Key' && args.size > 0);
+
+/** A record's parameter makes no property if a base class has one of that name. */
+function isPassedOn({ member, type }: Slot, earlier: readonly Slot[]): boolean {
+  const { modifiers, constructors } = type.scope.type!;
+  const isParameter = constructors.some(({ parameters }) => parameters.some((each) => each.type === member.type));
+  return modifiers.has('record') && isParameter && earlier.some((slot) => slot.member.name === member.name);
+}
+
+function keyOf(member: Member, mark: Attribute, { constants }: Schemas): number | string {
+  const valueOf = (what: string, ...keys: (number | string)[]) => {
+    const tokens = argument(mark, ...keys);
+    if (!tokens || tokens[0]?.text === 'null') return undefined;
+    return constants.value(tokens, mark.context, `the ${what} of ${member.name}`);
+  };
+  if (mark.name === 'Key') return valueOf('Key', 0, 'x') ?? member.name;
+  const order = valueOf('Order', 'order') ?? -1;
+  return order === -1 ? (valueOf('Name', 'name') ?? member.name) : order;
+}
+
+function markedKeys(slots: readonly Slot[], style: Style, schemas: Schemas): Keys {
+  const keys = new Map<Slot, number | string>();
+  const holders = new Map<number | string, Slot>();
+  // An override inherits a [Key], and never a [DataMember] or an [IgnoreMember].
+  const inherited = new Map<string, Attribute | undefined>();
+  for (const slot of slots) {
+    const { member } = slot;
+    const isOverride = member.modifiers.has('override');
+    const key = keyMark(member) ?? (isOverride ? inherited.get(member.name) : undefined);
+    inherited.set(member.name, key);
+    const mark = style === 'Key' ? key : find(own(member), 'DataMember');
+    if (!mark || isIgnored(member)) continue;
+    const value = keyOf(member, mark, schemas);
+    const holder = holders.get(value);
+    if (holder && !(isOverride && holder.member.name === member.name)) {
+      throw new Problem(`${member.name} has the same key as ${holder.member.name}. Give each its own`, mark.source);
+    }
+    if (holder) keys.delete(holder);
+    holders.set(value, slot);
+    keys.set(slot, value);
   }
-  const forms = new Set([...members.values()].map(({ key }) => typeof key));
-  if (forms.size > 1) throw new Problem('its keys mix numbers and text. Use one or the other');
-  return { hints: { layout: byName || forms.has('string') ? 'map' : 'array' }, members };
+  const [first, ...rest] = keys;
+  const odd = rest.find(([, key]) => typeof key !== typeof first![1]);
+  if (!odd) return keys;
+  const fix = style === 'Key' ? 'Use one or the other' : 'Give every [DataMember] an Order, or none';
+  throw new Problem(`its keys mix numbers and text. ${fix}`, odd[0].member.source);
+}
+
+function namedKeys(slots: readonly Slot[]): Keys {
+  const byName = new Map<string, Slot>();
+  for (const slot of slots) {
+    const { member } = slot;
+    const hidden = byName.get(member.name)?.member;
+    // Reflection shows only the last of the properties that have one name and one type.
+    const replaces = hidden?.isProperty && member.isProperty && printType(hidden.type) === printType(member.type);
+    if (replaces || member.modifiers.has('override')) byName.delete(member.name);
+    if (isIgnored(member) || (member.getter !== 'public' && !keyMark(member))) continue;
+    if (byName.has(member.name)) {
+      throw new Problem(`${member.name} hides a member of its base class. Rename or ignore one`, member.source);
+    }
+    byName.set(member.name, slot);
+  }
+  return new Map(Array.from(byName, ([name, slot]) => [slot, name]));
+}
+
+/** The members that the serializer looks at, with their keys. */
+export function keysOf(record: RecordType, style: Style, schemas: Schemas): { layout: 'map' | 'array'; keys: Keys } {
+  const slots = record.slots.filter(
+    (slot, k, all) => slot.type === record.line[0] || !isPassedOn(slot, all.slice(0, k)),
+  );
+  const keys = style === 'name' ? namedKeys(slots) : markedKeys(slots, style, schemas);
+  const [first] = keys.values();
+  return { keys, layout: style === 'name' || typeof first === 'string' ? 'map' : 'array' };
 }

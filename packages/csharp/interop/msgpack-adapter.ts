@@ -1,0 +1,10 @@
+import { concatBytes } from '@byteloom/core';
+// eslint-disable-next-line @nx/enforce-module-boundaries -- the parser's hints mean nothing without their format
+import { msgpack } from '@byteloom/msgpack';
+import type { Adapter } from './contracts/check.js';
+
+export const adapter: Adapter = {
+  usings: ['MessagePack', 'MessagePack.Formatters', 'MessagePack.Resolvers'],
+  codec: (schema, options) => msgpack.codec(schema, { ...options, framing: 'concatenated' }),
+  table: (rows) => concatBytes([...rows]),
+};
