@@ -67,3 +67,34 @@ interface Tree {
 }
 const Tree: Schema<Tree> = t.struct({ children: t.list(t.lazy(() => Tree)) });
 expectTypeOf(format.codec(Tree).decode(new Uint8Array())).toEqualTypeOf<Tree>();
+
+const Shape = t.union({ Circle: t.struct({ r: t.f64 }), Label: t.string, Id: t.i64 });
+expectTypeOf<Infer<typeof Shape>>().toEqualTypeOf<
+  | { Circle: { r: number }; Label: null; Id: null }
+  | { Circle: null; Label: string; Id: null }
+  | { Circle: null; Label: null; Id: bigint }
+>();
+const shapes = format.codec(Shape);
+const shape = shapes.decode(new Uint8Array());
+if (shape.Circle) expectTypeOf(shape.Label).toBeNull();
+else if (shape.Label === null) expectTypeOf(shape.Id).toEqualTypeOf<bigint>();
+shapes.encodeTable([shape, { Label: 'a' }, { Id: 1, Label: null }]);
+// @ts-expect-error no member is set
+shapes.encode({});
+// @ts-expect-error two members are set
+shapes.encode({ Label: 'a', Id: 1 });
+// @ts-expect-error there is no such member
+shapes.encode({ Square: 1 });
+const shapeTable = shapes.decodeTable(new Uint8Array());
+expectTypeOf(shapeTable.column('Id').values).toEqualTypeOf<BigInt64Array>();
+expectTypeOf(shapeTable.column('Label').get(0)).toEqualTypeOf<string | null>();
+expectTypeOf(shapeTable.select(['Label']).get(0)).toEqualTypeOf<{ Label: string | null }>();
+
+const Shift = t.struct({ day: t.date, start: t.time('us'), shape: t.nullable(Shape) });
+const shifts = Table.fromRows(Shift, [{ day: new Date(0), start: 0 }]);
+expectTypeOf(shifts.get(0)).toEqualTypeOf<{ day: Date; start: bigint; shape: Infer<typeof Shape> | null }>();
+expectTypeOf(shifts.column('day').values).toEqualTypeOf<BigInt64Array>();
+
+type Sum = { Number: number; Terms: null } | { Number: null; Terms: Sum[] };
+const Sum: Schema<Sum> = t.union({ Number: t.f64, Terms: t.list(t.lazy(() => Sum)) });
+expectTypeOf(format.codec(Sum).decode(new Uint8Array())).toEqualTypeOf<Sum>();
