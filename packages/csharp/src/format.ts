@@ -1,19 +1,24 @@
-import type { CodecOptions, Format, Schema } from '@byteloom/core';
-import { createCodec, limitsOf, type Wire } from '@byteloom/core/plugin';
+import type { Codec, CodecOptions, Format, Schema } from '@byteloom/core';
+import { createCodec, limitsOf } from '@byteloom/core/plugin';
 import { binaryWriterWire } from './codec/binary-writer.js';
 import { fixedWire, openArrayWire } from './codec/fixed.js';
-import { choose, openItem } from './layout/choose.js';
+import { withAddresses } from './layout/addresses.js';
+import { choose, named, openItem } from './layout/choose.js';
 import { OPTIONS, settingsOf, type LayoutOptions } from './options.js';
 import { printCHeader } from './print/c-header.js';
 import { printCSharp } from './print/csharp.js';
 
 export interface CSharpOptions extends CodecOptions, LayoutOptions {}
 
-function wireOf(schema: Schema, options: CSharpOptions): Wire {
+function codecOf<S extends Schema>(schema: S, options: CSharpOptions = {}): Codec<S> {
   const { maxDepth } = limitsOf(options);
-  if (options.layout === 'binary-writer') return binaryWriterWire(schema, settingsOf(options), maxDepth);
+  if (options.layout === 'binary-writer')
+    return createCodec(schema, binaryWriterWire(schema, settingsOf(options), maxDepth), options);
   const item = openItem(schema);
-  return item ? openArrayWire(schema, choose(item, options), maxDepth) : fixedWire(choose(schema, options), maxDepth);
+  const placement = choose(item ?? schema, options);
+  const wire = item ? openArrayWire(schema, placement, maxDepth) : fixedWire(placement, maxDepth);
+  // Only parsed schemas have pointers, and TypeScript does not know their fields.
+  return createCodec(named(schema, () => withAddresses(schema, !!options.layout)) as S, wire, options);
 }
 
 /** C# and C structs, and what BinaryWriter writes. It leaves `importers` out, so that a bundle needs no C# parser. */
@@ -22,5 +27,5 @@ export const csharp: Format<CSharpOptions> = {
   extensions: ['.bin', '.dat'],
   options: OPTIONS,
   exporters: { csharp: printCSharp, c: printCHeader },
-  codec: (schema, options = {}) => createCodec(schema, wireOf(schema, options), options),
+  codec: codecOf,
 };

@@ -13,6 +13,8 @@ export type CSharpHints = {
   size?: number;
   charSet?: CharSet;
   bases?: BaseClass[];
+  /** The alignment that a private field gives an Explicit struct of a library. */
+  align?: 2 | 4 | 8;
   /** The type is a class or a delegate, so a field holds a reference to it. */
   reference?: boolean;
 
@@ -28,6 +30,11 @@ export type CSharpHints = {
   type?: 'char' | 'nint' | 'nuint' | 'Int128' | 'UInt128' | 'DateTimeOffset';
 
   // From the parser.
+  /**
+   * The marshaller stores this string or array as a pointer. It is `assumed` if neither the field nor its type has an
+   * interop attribute, so that the type may just as well be meant for BinaryWriter.
+   */
+  pointer?: 'declared' | 'assumed';
   /** An enum's name. */
   name?: string;
   /** The schema is nullable for another reason than a `?` in the source, so no layout stores a flag. */
@@ -61,12 +68,14 @@ function rules(): Record<keyof CSharpHints, Rule> {
     size: count,
     charSet: oneOf('ansi', 'unicode', 'auto'),
     bases: (value) => Array.isArray(value) && value.every(isBase),
+    align: oneOf(2, 4, 8),
     reference: flag,
     offset: count,
     marshalAs: text,
     length: (value) => count(value) && value !== 0,
     array: oneOf('fixed', 'ByValArray', 'InlineArray'),
     type: oneOf('char', 'nint', 'nuint', 'Int128', 'UInt128', 'DateTimeOffset'),
+    pointer: oneOf('declared', 'assumed'),
     name: text,
     implicitNull: flag,
     source: text,

@@ -1,4 +1,5 @@
 import { ALL_LEAVES, describeContract, recordSchemas } from '@byteloom/contract';
+import { t } from '@byteloom/core';
 import fc from 'fast-check';
 import { csharp, parseCSharp } from '../src/index.js';
 import { sources } from './random-source.js';
@@ -10,7 +11,8 @@ const times = (step) => (type) => {
   if (!('unit' in type) || type.unit === 'ms') return undefined;
   const unit = { us: 1000n, '100ns': 100n, ns: 1n }[type.unit];
   const least = type.kind === 'timestamp' ? step : 100n;
-  return fc.bigInt(-(2n ** 62n), 2n ** 62n).map((ns) => (ns - (ns % least)) / unit);
+  const nanoseconds = type.time ? fc.bigInt(0n, 86_400n * 10n ** 9n - 1n) : fc.bigInt(-(2n ** 62n), 2n ** 62n);
+  return nanoseconds.map((ns) => (ns - (ns % least)) / unit);
 };
 
 /** Values that fit the fields of the random sources. */
@@ -43,10 +45,16 @@ for (const [layout, profile, step, extra] of [
   ['binary-writer', { leaves: except('any') }, 100n, { ...unusual(0), encoding: 'utf-8' }],
 ] as const) {
   const parsed = sources(layout).map(({ source, name }) => parseCSharp(source)[name]);
+  const records = recordSchemas({ ...profile, refined: true });
+  // The suite makes unions only for a format that stores null anywhere.
+  const unions = records
+    .map(({ fields }) => t.union(fields.map(({ name, type }) => [name, type])))
+    .chain((union) => fc.constantFrom(union, t.struct({ first: t.u8, all: t.list(union, 2) })));
   describeContract(csharp, {
     title: layout,
+    refined: true,
     options: { layout, ...extra },
-    schemas: fc.oneof(recordSchemas(profile), parsed),
+    schemas: fc.oneof(records, parsed, unions),
     values: (type) => times(step)(type) ?? fitting(type),
   });
 }

@@ -7,6 +7,7 @@ import { error, offsets, parse } from './support.js';
 
 const marshal = { layout: 'marshal' } as const;
 const memory = { layout: 'memory' } as const;
+const ODD = '[StructLayout(LayoutKind.Sequential, Size = 5)] struct Odd { int a; }';
 
 it("gives the offsets that .NET's own tests assert", () => {
   const types = 'byte short short int byte int double char char char double byte byte decimal char'.split(' ');
@@ -34,6 +35,8 @@ it.each([
     'a@0 b@4 c@16 d@80 e@96 =112',
   ],
   ['[InlineArray(3)] struct A { short x; } struct S { byte a; A b; byte c; }', 'a@0 b@2 c@8 =10'],
+  // As .NET 10 measures it: three items of 5 bytes, in the room of three of 8.
+  [`${ODD} [InlineArray(3)] struct A { Odd x; } struct S { A a; byte b; }`, 'a@0 b@24 =28'],
   ['struct P<T, U> { T a; U b; } struct S { P<byte, P<byte, long>> a; P<byte, byte> b; }', 'a@0 b@24 =32'],
   [
     'unsafe struct S { byte a; void* b; delegate* unmanaged[Cdecl]<List<int>, void> c; nint d; }',
@@ -86,8 +89,10 @@ it('asks for a layout only when two are possible and differ, and names the field
 });
 
 it.each([
-  ['string x;', marshal, /ByValTStr.*binary-writer/],
-  ['int[] x;', marshal, /ByValArray/],
+  ['string x;', {}, /binary-writer.*address.*ByValTStr/],
+  ['int[] x;', {}, /ByValArray/],
+  ['string x;', memory, /reference/],
+  ['List<int> x;', marshal, /ByValArray/],
   ['int? x;', marshal, /null.*bool field/],
   ['Dictionary<int, int> x;', marshal, /no fixed size/],
   ['object x;', marshal, /no layout/],
@@ -101,7 +106,7 @@ it.each([
   ['fixed byte x[Other.Size];', memory, /Other is not known/],
   ['[FieldOffset(0)] int x;', memory, /Explicit/],
   ['[MarshalAs(UnmanagedType.U1)] int x;', marshal, /I4 or U4/],
-  ['[MarshalAs(UnmanagedType.LPStr)] string x;', marshal, /LPStr.*IntPtr/],
+  ['[MarshalAs(UnmanagedType.LPStr)] int x;', marshal, /LPStr.*IntPtr/],
   ['[MarshalAs(UnmanagedType.ByValArray, SizeConst = 2)] string x;', marshal, /ByValTStr for a string/],
   ['[MarshalAs(UnmanagedType.ByValArray, SizeConst = 2)] int[] x;', memory, /reference/],
 ])('refuses %s with the file, line and field, and leaves other types usable', (field, options, reason) => {
@@ -119,6 +124,11 @@ it.each([
   ['[StructLayout(LayoutKind.Explicit)] struct S { int a; }', /FieldOffset/],
   ['partial struct S { int a; } partial struct S { int b; }', /no defined order/],
   ['struct S { int a; } struct S { int b; }', /also declared/],
+  [
+    `[StructLayout(LayoutKind.Sequential, CharSet = CharSet.Unicode)] class B { char a; }
+     [StructLayout(LayoutKind.Sequential)] class S : B { int b; }`,
+    /S\.a: .*the same CharSet/,
+  ],
   ['struct S { int a, a; }', /twice/],
   ['struct S(int a) { int Twice => 2 * a; }', /hidden field/],
   ['struct S { public int a public int b; }', /cannot be read/],

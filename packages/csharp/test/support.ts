@@ -1,4 +1,5 @@
 import { fromHex, toHex } from '@byteloom/core';
+import { inspect } from 'node:util';
 import { expect } from 'vitest';
 import { csharp, layoutOf, parseCSharp } from '../src/index.js';
 
@@ -30,3 +31,13 @@ export function expectBytes(schema, options, value, hex) {
 
 export const error = (code, message) =>
   expect.objectContaining({ name: 'ByteloomError', code, message: expect.stringMatching(message) });
+
+/** A value as JSON can hold it, exactly. */
+export function plain(value) {
+  if (typeof value === 'bigint') return `${value}n`;
+  if (typeof value === 'number') return Number.isFinite(value) && !Object.is(value, -0) ? value : inspect(value);
+  if (value instanceof Date) return value.toISOString();
+  if (typeof value !== 'object' || value === null) return value;
+  if (Symbol.iterator in value) return Array.from(value, plain);
+  return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, plain(field)]));
+}

@@ -6,7 +6,7 @@ import { checkLeafHints } from '../layout/leaf-of.js';
 import { inside, Placer, storesNull, variesInStream } from '../layout/place.js';
 import { ansi } from '../leaves/encodings.js';
 import type { Settings } from '../options.js';
-import { listCoder, mapCoder, nullableCoder, structCoder } from './containers.js';
+import { listCoder, mapCoder, nullableCoder, structCoder, unionCoder } from './containers.js';
 import { fixedWire, shapeDecoder, shapeEncoder } from './fixed.js';
 import { splitterOf } from './split.js';
 import { bytesCoder, charsCoder, stringCoder, type Coder } from './prefixed.js';
@@ -58,16 +58,24 @@ class Coders {
     for (const build of this.#pending) build();
   }
 
-  of(schema: Schema): Coder {
+  /** The key of a union says which member is set, so one `inUnion` stores no flag. */
+  of(schema: Schema, inUnion = false): Coder {
     csharpHints(schema);
     const { type, nullable } = unwrap(schema);
     const shared = isRecursive(schema) || (type.kind === 'struct' && ++this.#inlined > MAX_INLINED);
     const coder = shared ? this.#later(schema) : this.#bare(schema);
+    if (inUnion) return coder;
     return storesNull(schema) ? nullableCoder(coder) : nullable ? neverNull(coder) : coder;
   }
 
-  fields({ fields }: StructNode): (Coder & { name: string })[] {
-    return fields.map(({ name, type }) => ({ name, ...inside(name, () => this.of(type)) }));
+  record(record: StructNode, columns?: ReadonlySet<string>): Coder {
+    const fields = record.fields.map(({ name, type }) => ({
+      name,
+      ...inside(name, () => this.of(type, record.union)),
+    }));
+    return record.union
+      ? unionCoder(record, fields, this.settings.little, columns)
+      : structCoder(record.name, fields, columns);
   }
 
   #later(schema: Schema): Coder {
@@ -95,7 +103,7 @@ class Coders {
 
   #bare(schema: Schema): Coder {
     const [{ type }, hints, { little, encoding }] = [unwrap(schema), csharpHints(schema), this.settings];
-    if (type.kind === 'struct') return structCoder(type.name, this.fields(type));
+    if (type.kind === 'struct') return this.record(type);
     if (type.kind === 'map') return mapCoder([this.#counted(type.key), this.of(type.value)], little);
     if ('item' in type) return listCoder(type, this.#counted(type.item), little);
     const leaf = t.hint(type as LeafNode, { csharp: hints });
@@ -130,7 +138,7 @@ export function binaryWriterWire(schema: Schema, settings: Settings, maxDepth: n
   /** The row type itself is opened even if it is recursive, as a table's columns are its fields. */
   function rowCoder(columns?: ReadonlySet<string>): Coder {
     if (type.kind !== 'struct') return root;
-    const row = structCoder(type.name, coders.fields(type), columns);
+    const row = coders.record(type, columns);
     return storesNull(schema) ? nullableCoder(row) : nullable ? neverNull(row) : row;
   }
 

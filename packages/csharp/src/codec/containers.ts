@@ -1,17 +1,20 @@
-import { ByteloomError, type ListNode, type VectorNode } from '@byteloom/core';
+import { ByteloomError, type ListNode, type StructNode, type VectorNode } from '@byteloom/core';
 import {
   atOffset,
   checkList,
   checkMap,
   checkRecord,
+  checkUnion,
   checkVector,
   getField,
   setField,
+  unknownMember,
   within,
 } from '@byteloom/core/plugin';
 import type { DecodeGenerator, EncodeGenerator, Row, WireReader } from '@byteloom/core/plugin';
 import { inside } from '../layout/place.js';
 import { emitCount, readCount, type Coder } from './prefixed.js';
+import { emitSwitch } from './read.js';
 
 // BinaryWriter has no method for these, so they follow what C# programs usually write.
 
@@ -31,9 +34,14 @@ function readAt(step: string | number, reader: WireReader, read: (reader: WireRe
   }
 }
 
-function emitWriteCount(code: EncodeGenerator, count: string, little: boolean): void {
+function emitWriteInt32(code: EncodeGenerator, count: string, little: boolean): void {
   code.reserve(4);
   code.line(`d.setInt32(p, ${count}, ${little}); p += 4;`);
+}
+
+function emitSkipping(code: DecodeGenerator, { skip, emitSkip }: Coder): void {
+  if (emitSkip) emitSkip(code);
+  else code.plain({ read: skip });
 }
 
 function repeat(code: DecodeGenerator, count: string, body: () => void): void {
@@ -111,7 +119,7 @@ export function listCoder(type: ListNode | VectorNode, item: Coder, little: bool
       emit: (code, from) =>
         code.nested(() => {
           const items = from.list();
-          if (length === undefined) emitWriteCount(code, items.count, little);
+          if (length === undefined) emitWriteInt32(code, items.count, little);
           items.each((source) => code.inline(item.encoder, source));
         }),
     },
@@ -152,9 +160,65 @@ export function mapCoder(sides: readonly [key: Coder, value: Coder], little: boo
       emit: (code, from) =>
         code.nested(() => {
           const map = from.map();
-          emitWriteCount(code, map.count, little);
+          emitWriteInt32(code, map.count, little);
           map.each((...sources) => sources.forEach((source, k) => code.inline(sides[k]!.encoder, source)));
         }),
+    },
+  };
+}
+
+/** The position of the member that is set, as an Int32, and then that member. It is passed over if outside `columns`. */
+export function unionCoder(
+  type: StructNode,
+  members: readonly (Coder & { name: string })[],
+  little: boolean,
+  columns?: ReadonlySet<string>,
+): Coder {
+  function memberAt(reader: WireReader) {
+    const key = reader.i32();
+    if (members[key]) return members[key];
+    throw atOffset(unknownMember(type, key, [...members.keys()]), reader.position - 4);
+  }
+  return {
+    least: 4 + members.reduce((fewest, { least }) => Math.min(fewest, least), Infinity),
+    open: (reader) => ({ coders: [memberAt(reader)], times: 1 }),
+    skip: (reader) =>
+      nested(reader, () => {
+        const { name, skip } = memberAt(reader);
+        readAt(name, reader, skip);
+      }),
+    decoder: {
+      name: type.name,
+      read: (reader) =>
+        nested(reader, () => {
+          const [{ name, decoder, skip }, row] = [memberAt(reader), {} as Row];
+          for (const member of members) setField(row, member.name, null);
+          setField(row, name, readAt(name, reader, columns?.has(name) === false ? skip : decoder.read));
+          return row;
+        }),
+      emit: (code, into) =>
+        code.nested(() => {
+          code.bailUnless('(p += 4) <= end');
+          emitSwitch(code, type, `d.getInt32(p - 4, ${little})`, into, (sink, key) =>
+            sink ? code.inline(members[key]!.decoder, sink) : emitSkipping(code, members[key]!),
+          );
+        }),
+    },
+    encoder: {
+      name: type.name,
+      write: (writer, value) =>
+        nested(writer, () => {
+          const key = checkUnion(type, value);
+          const { name, encoder } = members[key]!;
+          inside(name, () => encoder.write(writer.i32(key), getField(value as Row, name)));
+        }),
+      emit: (code, from) =>
+        code.nested(() =>
+          from.eachMember((source, key) => {
+            emitWriteInt32(code, `${key}`, little);
+            code.inline(members[key]!.encoder, source);
+          }),
+        ),
     },
   };
 }
@@ -182,11 +246,10 @@ export function structCoder(
       emit: (code, into) =>
         code.nested(() => {
           const record = into.openStruct();
-          for (const { name, decoder, skip, emitSkip } of fields) {
-            const field = record.field(name);
-            if (field) code.inline(decoder, field);
-            else if (emitSkip) emitSkip(code);
-            else code.plain({ read: skip });
+          for (const coder of fields) {
+            const field = record.field(coder.name);
+            if (field) code.inline(coder.decoder, field);
+            else emitSkipping(code, coder);
           }
           record.close();
         }),

@@ -1,14 +1,17 @@
-import { ByteloomError } from '@byteloom/core';
-import { atOffset, setField, vectorClass, vectorFromBytes, within } from '@byteloom/core/plugin';
+import { ByteloomError, type StructNode } from '@byteloom/core';
+import { atOffset, setField, unknownMember, vectorClass, vectorFromBytes, within } from '@byteloom/core/plugin';
 import type { DecodeGenerator, Row, Sink } from '@byteloom/core/plugin';
-import { isUnrolled, type ArrayShape, type Member, type Shape } from '../layout/shape.js';
+import { isUnrolled, type ArrayShape, type Member, type Shape, type StructShape } from '../layout/shape.js';
 
 /** The plain path. The caller has checked the bounds. */
 export function read(shape: Shape, view: DataView, bytes: Uint8Array, at: number): unknown {
   if (shape.kind === 'array') return readItems(shape, view, bytes, at, shape.length);
   if (shape.kind === 'struct') {
     const row: Row = {};
-    for (const member of shape.members) setField(row, member.name, readMember(member, view, bytes, at));
+    const key = shape.tag && readKey(shape, view, bytes, at);
+    for (const member of shape.members) {
+      setField(row, member.name, member.key === key ? readMember(member, view, bytes, at) : null);
+    }
     return row;
   }
   try {
@@ -16,6 +19,13 @@ export function read(shape: Shape, view: DataView, bytes: Uint8Array, at: number
   } catch (error) {
     throw atOffset(error, at);
   }
+}
+
+/** Which member of a `t.union` is set. */
+export function readKey({ type, tag }: StructShape, view: DataView, bytes: Uint8Array, at: number): number {
+  const key = tag!.read(view, bytes, at) as number;
+  if (key >= 0 && key < type.fields.length) return key;
+  throw atOffset(unknownMember(type, key, [...type.fields.keys()]), at);
 }
 
 export function readMember(member: Member, view: DataView, bytes: Uint8Array, at: number): unknown {
@@ -52,6 +62,13 @@ export function emitRead(code: DecodeGenerator, shape: Shape, into: Sink, base: 
     if (shape.emitRead) return shape.emitRead(code, into, at);
     return into.set(`${code.capture(shape.read, 'read')}(d, b, ${at})`);
   }
+  if (shape.tag) {
+    const key = shape.tag.direct!.get('d', position(base, offset));
+    return emitSwitch(code, shape.type, key, into, (sink, key) => {
+      const member = shape.members.find((each) => each.key === key);
+      if (sink && member) emitRead(code, member.shape, sink, base, offset + member.offset);
+    });
+  }
   const record = into.openStruct();
   for (const member of shape.members) {
     const field = record.field(member.name);
@@ -62,6 +79,25 @@ export function emitRead(code: DecodeGenerator, shape: Shape, into: Sink, base: 
     } else emitRead(code, member.shape, field, base, offset + member.offset);
   }
   record.close();
+}
+
+/** Reads the member of a `t.union` at the position that `key` gives. There is no sink for one that is left out. */
+export function emitSwitch(
+  code: DecodeGenerator,
+  { fields }: StructNode,
+  key: string,
+  into: Sink,
+  emitMember: (sink: Sink | undefined, key: number) => void,
+): void {
+  code.block(`switch (${key})`, () => {
+    fields.forEach(({ name }, k) =>
+      code.block(`case ${k}:`, () => {
+        into.setMember(name, (sink) => emitMember(sink, k));
+        code.line('break;');
+      }),
+    );
+    code.block('default:', () => code.bailIf('true'));
+  });
 }
 
 export function emitItems(

@@ -1,5 +1,5 @@
 import { ByteloomError } from '@byteloom/core';
-import { checkList, checkRecord, describe, getField, viewOf, within } from '@byteloom/core/plugin';
+import { checkList, checkRecord, checkUnion, describe, getField, viewOf, within } from '@byteloom/core/plugin';
 import { inside } from '../layout/place.js';
 import type { Member, Shape, StructShape } from '../layout/shape.js';
 import type { Leaf } from '../leaves/leaf.js';
@@ -42,9 +42,12 @@ function gather(claims: Claim[], shape: Shape, at: number, path: Path, value: un
     );
   }
   const row = checkRecord(value);
+  const key = shape.tag && checkUnion(shape.type, value);
+  if (shape.tag) claims.push(claimOf(shape.tag, at, path, key));
   const given = shape.members.filter(({ name }) => getField(row, name) != null);
   for (const member of shape.members) {
     const { name, offset, overlaps } = member;
+    if (member.key !== key) continue;
     if (overlaps && !given.includes(member) && given.some((other) => meet(other, member))) continue;
     inside(name, () => gather(claims, member.shape, at + offset, [...path, name], getField(row, name)));
   }

@@ -1,7 +1,15 @@
 import { ByteloomError } from '@byteloom/core';
 import type { EncodeGenerator, Source } from '@byteloom/core/plugin';
-import { checkList, checkRecord, checkVector, getField, vectorToBytes, within } from '@byteloom/core/plugin';
-import type { ArrayShape, Shape, StructShape } from '../layout/shape.js';
+import {
+  checkList,
+  checkRecord,
+  checkUnion,
+  checkVector,
+  getField,
+  vectorToBytes,
+  within,
+} from '@byteloom/core/plugin';
+import type { ArrayShape, Shape, Span, StructShape } from '../layout/shape.js';
 import type { Leaf } from '../leaves/leaf.js';
 import { position } from './read.js';
 import { writeUnion } from './union.js';
@@ -15,9 +23,11 @@ export function write(shape: Shape, view: DataView, bytes: Uint8Array, at: numbe
   }
   if (shape.kind === 'leaf') return shape.write(view, bytes, at, value);
   if (shape.kind === 'array') return writeItems(shape, view, bytes, at, checkList(shape.type, value));
-  if (shape.isUnion) return writeUnion(shape, bytes, at, value);
+  if (shape.isUnion && !shape.tag) return writeUnion(shape, bytes, at, value);
+  const key = shape.tag && checkUnion(shape.type, value);
+  shape.tag?.write(view, bytes, at, key);
   const row = checkRecord(value);
-  for (const { name, offset, shape: member } of shape.members) {
+  for (const { name, offset, shape: member } of key === undefined ? shape.members : [shape.members[key]!]) {
     try {
       write(member, view, bytes, at + offset, getField(row, name));
     } catch (error) {
@@ -47,8 +57,8 @@ export function writeItems(
 
 type Visit = (leaf: Leaf, from: Source, at: string) => void;
 
-function emitPadding(code: EncodeGenerator, { padding }: StructShape, base: string, start: number): void {
-  for (const { offset, size } of padding) {
+function emitZeros(code: EncodeGenerator, spans: readonly Span[], base: string, start: number): void {
+  for (const { offset, size } of spans) {
     const at = (step: number) => position(base, start + offset + step);
     if (size > 32) code.line(`b.fill(0, ${at(0)}, ${at(size)});`);
     else
@@ -59,7 +69,9 @@ function emitPadding(code: EncodeGenerator, { padding }: StructShape, base: stri
 
 function isAllDirect(shape: Shape): boolean {
   if (shape.kind === 'leaf') return !!shape.direct;
-  return shape.kind === 'array' ? isAllDirect(shape.item) : shape.members.every((member) => isAllDirect(member.shape));
+  return shape.kind === 'array'
+    ? isAllDirect(shape.item)
+    : !shape.tag && shape.members.every((member) => isAllDirect(member.shape));
 }
 
 /**
@@ -95,10 +107,20 @@ function walk(code: EncodeGenerator, shape: Shape, from: Source, base: string, o
     return code.line(`${code.capture(shape.write, 'write')}(d, b, ${at}, ${from.raw()});`);
   }
   if (shape.kind === 'array') {
+    const used = shape.length * shape.item.size;
+    if (!visit) emitZeros(code, [{ offset: used, size: shape.size - used }], base, offset);
     const [items, at] = [from.list(), code.let(position(base, offset), 'at')];
     return items.each((item) => {
       walk(code, shape.item, item, at, 0, visit);
       code.line(`${at} += ${shape.item.size};`);
+    });
+  }
+  if (shape.tag) {
+    const { tag, members } = shape;
+    emitZeros(code, [{ offset: tag.size, size: shape.size - tag.size }], base, offset);
+    return from.eachMember((source, key) => {
+      code.line(tag.direct!.set('d', position(base, offset), `${key}`));
+      walk(code, members[key]!.shape, source, base, offset + members[key]!.offset);
     });
   }
   if (shape.isUnion && !visit) return emitUnion(code, shape, from, base, offset);
@@ -106,7 +128,7 @@ function walk(code: EncodeGenerator, shape: Shape, from: Source, base: string, o
   for (const member of shape.members) {
     walk(code, member.shape, record.field(member.name), base, offset + member.offset, visit);
   }
-  if (!visit) emitPadding(code, shape, base, offset);
+  if (!visit) emitZeros(code, shape.padding, base, offset);
 }
 
 /** The generated path: writes every byte of the value at `p`, and moves on. */

@@ -6,7 +6,7 @@ import { choose } from './choose.js';
 export interface Layout {
   size: number;
   align: number;
-  /** In the order of declaration. */
+  /** In the order of declaration. Those of a `t.union` follow its `(key)`. */
   fields: { name: string; offset: number; size: number }[];
   /** The bytes that belong to no field. */
   padding: { offset: number; size: number }[];
@@ -15,11 +15,14 @@ export interface Layout {
 /** The size, offsets and padding that .NET gives a type. */
 export function layoutOf(schema: Schema, options?: LayoutOptions): Layout {
   const { shape } = choose(schema, options);
-  const { members = [], padding = [] } = shape.kind === 'struct' ? shape : {};
+  const { members = [], padding = [], tag } = shape.kind === 'struct' ? shape : {};
   return {
     size: shape.size,
     align: shape.align,
-    fields: members.map(({ name, offset, shape: { size } }) => ({ name, offset, size })),
+    fields: [
+      ...(tag ? [{ name: '(key)', offset: 0, size: tag.size }] : []),
+      ...members.map(({ name, offset, shape: { size } }) => ({ name, offset, size })),
+    ],
     padding: padding.map((span) => ({ ...span })),
   };
 }

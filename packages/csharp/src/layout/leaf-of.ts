@@ -4,7 +4,7 @@ import { ansi, utf16, type Encoding } from '../leaves/encodings.js';
 import type { Leaf } from '../leaves/leaf.js';
 import { boolLeaf, enumLeaf, narrowPointerLeaf, numberLeaf } from '../leaves/numbers.js';
 import { charLeaf, textLeaf } from '../leaves/text.js';
-import { dateTimeLeaf, oleDateLeaf, timeSpanLeaf } from '../leaves/time.js';
+import { dateOnlyLeaf, dateTimeLeaf, oleDateLeaf, timeSpanLeaf } from '../leaves/time.js';
 import { currencyLeaf, decimalLeaf, guidLeaf, int128Leaf } from '../leaves/wide.js';
 import type { Settings } from '../options.js';
 
@@ -103,6 +103,7 @@ export function leafOf(type: LeafNode, hints: CSharpHints, settings: Settings): 
     case 'decimal':
       return marshalAs === 'Currency' ? currencyLeaf(little) : decimalLeaf(little, layout === 'binary-writer');
     case 'timestamp':
+      if (type.date) return dateOnlyLeaf(type, little);
       return (layout === 'marshal' ? oleDateLeaf : dateTimeLeaf)(type, little);
     case 'duration':
       return timeSpanLeaf(type, little);

@@ -1,9 +1,11 @@
 import { ByteloomError, type ListNode, type Schema, type StructNode, type VectorNode } from '@byteloom/core';
 import { isRecursive, typeName, unwrap, within } from '@byteloom/core/plugin';
 import { csharpHints, refuse, type CharSet, type CSharpHints } from '../hints.js';
+import { numberLeaf } from '../leaves/numbers.js';
 import type { Settings } from '../options.js';
+import { addressAt } from './addresses.js';
 import { leafOf } from './leaf-of.js';
-import { arrayShape, depthOf, structShape, type Shape } from './shape.js';
+import { arrayShape, depthOf, structShape, type Placed, type Shape } from './shape.js';
 
 const MAX_DEPTH = 200;
 const STREAM = "pass layout: 'binary-writer'";
@@ -25,6 +27,7 @@ export const storesNull = (schema: Schema): boolean => unwrap(schema).nullable &
 export function variesInStream(schema: Schema): boolean {
   const { type } = unwrap(schema);
   if (storesNull(schema) || csharpHints(schema).type === 'char') return true;
+  if (type.kind === 'struct') return !!type.union;
   return 'item' in type ? type.length === undefined : ['string', 'bytes', 'map'].includes(type.kind);
 }
 
@@ -33,8 +36,8 @@ interface Context {
   readonly depth: number;
   readonly charSet?: CharSet;
   readonly source?: string;
-  /** It has a FieldOffset, so it may be a union's nullable member. */
-  readonly explicit?: boolean;
+  /** It may be a union's nullable member. */
+  readonly mayBeNull?: boolean;
 }
 
 /** Applies .NET's layout rules. A BinaryWriter's output is placed the same way, with no alignment. */
@@ -50,6 +53,14 @@ export class Placer {
     const hints = { source: context.source, ...own };
     const streamed = this.settings.layout === 'binary-writer';
     if (hints.unplaced && !streamed) throw new ByteloomError('schema', hints.unplaced);
+    if (hints.pointer && this.settings.layout === 'marshal') return this.place(addressAt(schema), context);
+    if (hints.pointer && !streamed) {
+      throw refuse(
+        hints,
+        'in memory this field is a reference',
+        `Use a fixed buffer or layout: 'marshal', or ${STREAM}.`,
+      );
+    }
     if (streamed && variesInStream(schema)) {
       throw refuse(
         hints,
@@ -60,7 +71,7 @@ export class Placer {
     if (context.depth > MAX_DEPTH) throw tooNested(hints);
     if (isRecursive(schema) && context.depth > 0)
       throw refuse(hints, `${typeName(type)} contains itself`, `Break the cycle, or ${STREAM}.`);
-    if (storesNull(schema) && !context.explicit) throw nullRefused(hints);
+    if (storesNull(schema) && !context.mayBeNull) throw nullRefused(hints);
     if (hints.reference && this.settings.layout === 'memory') {
       throw refuse(hints, 'a class or delegate is a reference in memory', "Pass layout: 'marshal', or use a struct.");
     }
@@ -103,12 +114,24 @@ export class Placer {
       throw refuse(hints, 'the marshaller cannot store classes in an array', 'Use a struct.');
     }
     const item = this.place(type.item, context);
-    return arrayShape(type, item, type.length, Math.min(item.align, hints.pack || Infinity));
+    const shape = arrayShape(type, item, type.length, Math.min(item.align, hints.pack || Infinity));
+    // .NET multiplies the size of a struct of one item, which is rounded up, but leaves no gaps between the items.
+    const size = type.length * roundUp(item.size, shape.align);
+    if (hints.array !== 'InlineArray' || size === shape.size) return shape;
+    return layout === 'memory' || isBlittable(type.item, item) ? { ...shape, size } : shape;
   }
 
   #remembered(type: StructNode, hints: CSharpHints, context: Context): Shape {
     const variants = this.#structs.get(type.fields) ?? new Map<string, Shape>();
-    const key = JSON.stringify([type.name, hints.pack, hints.size, hints.charSet, hints.bases]);
+    const key = JSON.stringify([
+      type.name,
+      type.union,
+      hints.align,
+      hints.pack,
+      hints.size,
+      hints.charSet,
+      hints.bases,
+    ]);
     if (!variants.has(key)) this.#structs.set(type.fields, variants.set(key, this.#struct(type, hints, context)));
     return variants.get(key)!;
   }
@@ -120,37 +143,56 @@ export class Placer {
       streamed ? undefined : inside(field.name, () => csharpHints(field.type).offset),
     );
     const explicit = offsets.some((offset) => offset !== undefined);
-    const placed: Parameters<typeof structShape>[1][number][] = [];
-    let [end, align] = [0, 1];
+    const placed: Placed[] = [];
+    const tag = type.union ? numberLeaf('i32', this.settings.little) : undefined;
+    let [end, align] = [tag?.size ?? 0, streamed ? 1 : (tag?.align ?? hints.align ?? 1)];
 
     // A derived class starts where its base ends, with the base's padding.
     for (const part of [...(hints.bases ?? []), { ...hints, fields: Infinity }]) {
       const pack = streamed ? 1 : (forced && (forced.nested || depth === 1) ? forced.value : part.pack) || Infinity;
-      const start = end;
+      const start = tag ? 0 : end;
       align = Math.min(align, pack);
       for (const { name, type: schema } of type.fields.slice(placed.length, placed.length + part.fields)) {
-        const shape = inside(name, () => this.place(schema, { depth, charSet: part.charSet, source, explicit }));
+        const placeAs = (charSet?: CharSet) =>
+          inside(name, () => this.place(schema, { depth, charSet, source, mayBeNull: explicit || !!tag }));
+        const fault = (problem: string, advice?: string) =>
+          within(refuse({ source, ...csharpHints(schema) }, problem, advice), name);
+        const shape = placeAs(part.charSet);
+        if (part.charSet !== hints.charSet && placeAs(hints.charSet).size !== shape.size) {
+          const problem = ".NET sizes this text by its own class's CharSet, but writes it in that of the derived class";
+          throw fault(problem, 'Give both classes the same CharSet.');
+        }
         const step = Math.min(shape.align, pack);
         const offset = explicit ? offsets[placed.length] : roundUp(end, step);
-        if (offset === undefined) {
-          throw within(
-            refuse({ source, ...csharpHints(schema) }, 'it needs a FieldOffset, as other fields have one'),
-            name,
-          );
-        }
+        if (offset === undefined) throw fault('it needs a FieldOffset, as other fields have one');
+        if (tag && offset < tag.size)
+          throw fault("it overlaps the union's key", `Give it an offset of at least ${tag.size}.`);
         placed.push({ name, offset, shape, nullable: unwrap(schema).nullable });
         [end, align] = [Math.max(end, offset + shape.size), Math.max(align, step)];
       }
       end = part.size && !streamed ? Math.max(start + part.size, end) : roundUp(end, align);
     }
 
-    const shape = structShape(type, placed, streamed ? end : end || 1, align);
+    const shape = structShape(type, placed, streamed ? end : end || 1, align, tag);
     shape.members.forEach(({ name, overlaps }, k) => {
       const { type: schema } = type.fields[k]!;
-      if (storesNull(schema) && !overlaps) throw within(nullRefused({ source, ...csharpHints(schema) }), name);
+      const isAddress = csharpHints(schema).pointer;
+      if (storesNull(schema) && !overlaps && !tag && !isAddress)
+        throw within(nullRefused({ source, ...csharpHints(schema) }), name);
     });
     return shape;
   }
+}
+
+/** Whether the marshaller copies a value as it lies in memory, where it would otherwise convert each field. */
+function isBlittable(schema: Schema, shape: Shape): boolean {
+  const [{ type }, hints] = [unwrap(schema), csharpHints(schema)];
+  if (hints.reference || hints.pointer || hints.array === 'ByValArray') return false;
+  if (shape.kind === 'array') return isBlittable(shape.type.item, shape.item);
+  if (shape.kind === 'struct')
+    return shape.members.every((member, k) => isBlittable(shape.type.fields[k]!.type, member.shape));
+  if (hints.type === 'char' || type.kind === 'string') return shape.name.startsWith('utf-16 char');
+  return !/^(bool|decimal|Currency|OLE)/.test(shape.name);
 }
 
 const tooNested = (hints: CSharpHints) => refuse(hints, `types are nested more than ${MAX_DEPTH} deep`);

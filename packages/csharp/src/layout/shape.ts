@@ -16,6 +16,7 @@ export interface ArrayShape extends Container {
   readonly kind: 'array';
   readonly type: ListNode | VectorNode;
   readonly item: Shape;
+  /** The items are back to back. An InlineArray may have padding after them. */
   readonly length: number;
 }
 
@@ -27,6 +28,8 @@ export interface Member {
   readonly overlaps: boolean;
   /** It is in a union and reads as null when the bytes are no value of its type. */
   readonly optional: boolean;
+  /** In a `t.union`, the value of the tag that selects it. */
+  readonly key?: number;
 }
 
 export interface StructShape extends Container {
@@ -34,7 +37,10 @@ export interface StructShape extends Container {
   readonly type: StructNode;
   readonly members: readonly Member[];
   readonly padding: readonly Span[];
+  /** Some members overlap. */
   readonly isUnion: boolean;
+  /** In a `t.union`, the `int` at offset 0 that says which member is set. */
+  readonly tag?: Leaf;
 }
 
 export interface Span {
@@ -57,20 +63,27 @@ export function arrayShape(type: ListNode | VectorNode, item: Shape, length: num
   return { kind: 'array', type, item, length, size, align, depth, weight, partial };
 }
 
-type Placed = Pick<Member, 'name' | 'offset' | 'shape'> & { nullable: boolean };
+export type Placed = Pick<Member, 'name' | 'offset' | 'shape'> & { nullable: boolean };
 
-export function structShape(type: StructNode, placed: readonly Placed[], size: number, align: number): StructShape {
+export function structShape(
+  type: StructNode,
+  placed: readonly Placed[],
+  size: number,
+  align: number,
+  tag?: Leaf,
+): StructShape {
   const [padding, shared] = [[] as Span[], new Set<Placed>()];
-  let [end, furthest] = [0, placed[0]];
+  let [end, furthest] = [tag?.size ?? 0, placed[0]];
   for (const member of placed.toSorted((a, b) => a.offset - b.offset)) {
     if (member.offset > end) padding.push({ offset: end, size: member.offset - end });
     if (member.offset < end) shared.add(member).add(furthest!);
     if (member.offset + member.shape.size > end) [end, furthest] = [member.offset + member.shape.size, member];
   }
   if (size > end) padding.push({ offset: end, size: size - end });
-  const members = placed.map((member) => {
+  const members = placed.map((member, key): Member => {
     const { name, offset, shape, nullable } = member;
-    return { name, offset, shape, overlaps: shared.has(member), optional: nullable && shared.has(member) };
+    const overlaps = shared.has(member);
+    return { name, offset, shape, overlaps, optional: nullable && overlaps && !tag, key: tag && key };
   });
   return {
     kind: 'struct',
@@ -80,8 +93,9 @@ export function structShape(type: StructNode, placed: readonly Placed[], size: n
     size,
     align,
     isUnion: shared.size > 0,
+    tag,
     depth: 1 + members.reduce((most, { shape }) => Math.max(most, depthOf(shape)), 0),
     weight: members.reduce((sum, { shape }) => sum + weightOf(shape), 1),
-    partial: members.some(({ shape, optional }) => shape.partial && !optional),
+    partial: !!tag || members.some(({ shape, optional }) => shape.partial && !optional),
   };
 }

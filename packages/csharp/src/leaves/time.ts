@@ -26,21 +26,58 @@ function countOf(type: TimestampNode | DurationNode, value: unknown, unit: '100n
 const outside = (value: unknown, years: string) =>
   new ByteloomError('range', `${value instanceof Date ? value.toISOString() : describe(value)} is outside ${years}`);
 
+/** A TimeSpan, or for a time of day a TimeOnly. Both are a count of ticks. */
 export function timeSpanLeaf(type: DurationNode, little: boolean): Leaf {
-  const ticks = { ...numberLeaf('i64', little), name: 'TimeSpan' };
-  if (type.unit === '100ns') return ticks;
+  const ticks = { ...numberLeaf('i64', little), name: type.time ? 'TimeOnly' : 'TimeSpan' };
+  const inTicks = type.unit === '100ns';
+  if (inTicks && !type.time) return ticks;
   return {
     ...ticks,
     partial: true,
     read: (view, _, at) => fromNanoseconds(type, view.getBigInt64(at, little) * 100n),
     write(view, _, at, value) {
-      const count = countOf(type, value, '100ns', 'a TimeSpan');
+      const count = countOf(type, value, '100ns', `a ${ticks.name}`);
       if (BigInt.asIntN(64, count) !== count) throw outside(value, 'the range of a TimeSpan');
       view.setBigInt64(at, count, little);
     },
-    emitRead: undefined,
-    emitWrite: undefined,
+    emitRead: inTicks ? ticks.emitRead : undefined,
+    emitWrite: inTicks ? ticks.emitWrite : undefined,
     direct: undefined,
+  };
+}
+
+/** A DateOnly: the days from year 1. */
+export function dateOnlyLeaf(type: TimestampNode, little: boolean): Leaf {
+  const [epoch, end] = [EPOCH_MS / DAY, END_MS / DAY];
+  const inRange = (days: string) => `${days} >= 0 && ${days} < ${end}`;
+  return {
+    kind: 'leaf',
+    name: 'DateOnly',
+    size: 4,
+    align: 4,
+    c: 'int32_t',
+    partial: true,
+    read(view, _, at) {
+      const days = view.getUint32(at, little);
+      if (days < end) return new Date((days - epoch) * DAY);
+      throw new ByteloomError('malformed', `${days} days are beyond the last DateOnly`);
+    },
+    write(view, _, at, value) {
+      const days = Number(countOf(type, value, 'ms', 'a DateOnly')) / DAY + epoch;
+      if (days < 0 || days >= end) throw outside(value, 'years 1 to 9999, which a DateOnly holds');
+      view.setInt32(at, days, little);
+    },
+    emitRead(code, into, at) {
+      const days = code.const(`d.getInt32(${at}, ${little})`, 'days');
+      code.bailUnless(inRange(days));
+      into.setNumber(`(${days} - ${epoch}) * ${DAY}`);
+    },
+    emitWrite(code, from, at) {
+      const { low, high } = from.words();
+      const days = code.const(`(${high} * ${WORD} + (${low} >>> 0)) / ${DAY} + ${epoch}`, 'days');
+      code.bailUnless(inRange(days));
+      code.line(`d.setInt32(${at}, ${days}, ${little});`);
+    },
   };
 }
 

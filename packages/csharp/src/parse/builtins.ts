@@ -40,10 +40,12 @@ export const SIMPLE = {
   Object: 'any',
 } as const;
 
-const OTHERS = 'Char IntPtr UIntPtr Int128 UInt128 DateTime DateTimeOffset TimeSpan Nullable`1'.split(' ');
+const OTHERS = 'Char IntPtr UIntPtr Int128 UInt128 DateTime DateTimeOffset DateOnly TimeOnly TimeSpan Nullable`1'.split(
+  ' ',
+);
 
 /** Only serializers have a form for these, and for the tuples. */
-const SERIALIZED = ['DateOnly', 'TimeOnly', 'Uri'];
+const SERIALIZED = ['Uri'];
 
 const generic = (names: string, arity: number) => names.split(' ').map((name) => `${name}\`${arity}`);
 

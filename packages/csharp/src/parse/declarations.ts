@@ -1,7 +1,7 @@
 import { ByteloomError } from '@byteloom/core';
 import { MemberReader, type Prefix } from './members.js';
 import { Reader } from './reader.js';
-import { keyOf, type Attribute, type Context, type Declaration, type Scope } from './syntax.js';
+import { keyOf, type Attribute, type Context, type Declaration, type Member, type Scope } from './syntax.js';
 import { placeOf, type Token } from './tokens.js';
 
 const MAX_DEPTH = 100;
@@ -18,6 +18,19 @@ function enter(outer: Context, scope: Scope, line: number): Context {
   for (let context: Context | undefined = outer; context; context = context.outer) depth++;
   if (depth <= MAX_DEPTH) return { scope, outer, file: outer.file, usings: [] };
   throw new ByteloomError('limit', `${placeOf(outer.file, line)}: declarations are nested more than ${MAX_DEPTH} deep`);
+}
+
+/** The two halves of a partial property become one member: its implementation, with the attributes of both. */
+function addMember(members: Member[], member: Member): void {
+  const isHalf = ({ name, isPending }: Member) => name === member.name && !isPending !== !member.isPending;
+  const at = member.modifiers.has('partial') ? members.findIndex(isHalf) : -1;
+  if (at < 0) return void members.push(member);
+  const attributes = [...members[at]!.attributes, ...member.attributes];
+  if (member.isPending) members[at] = { ...members[at]!, attributes };
+  else {
+    members.splice(at, 1);
+    members.push({ ...member, attributes });
+  }
 }
 
 /** The namespaces and types of a set of files. */
@@ -116,6 +129,8 @@ export class Program {
     }
     if (reader.is('where')) reader.until('{', ';');
     const body = reader.group('{');
+    declaration.declarations++;
+    declaration.hasBody ||= !!body;
     if (!body && !reader.take(';'))
       declaration.problem ??= `${declaration.source}: this declaration cannot be read as C#. Check its syntax.`;
     if (kind === 'enum') this.#enumMembers(new Reader(body ?? []), declaration, context);
@@ -129,7 +144,14 @@ export class Program {
     let scope = outer.scope.children.get(key);
     if (!scope?.type) {
       const lists = { attributes: [], bases: [], members: [], methods: [], constructors: [] };
-      const empty = { ...lists, constants: new Map(), modifiers: new Set<string>(), parts: 0 };
+      const empty = {
+        ...lists,
+        constants: new Map(),
+        modifiers: new Set<string>(),
+        declarations: 0,
+        hasBody: false,
+        parts: 0,
+      };
       const type = { kind, source, context: outer, parameters, ...empty };
       scope = { name, parent: outer.scope, children: scope?.children ?? new Map(), type };
       outer.scope.children.set(key, scope);
@@ -164,6 +186,6 @@ export class Program {
     }
     const found = members.finish(positional, isRecord, context);
     if (found.some(({ takesRoom }) => takesRoom)) declaration.parts++;
-    for (const member of found) declaration.members.push(member);
+    for (const member of found) addMember(declaration.members, member);
   }
 }

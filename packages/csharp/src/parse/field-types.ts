@@ -33,6 +33,21 @@ export function storedSchema(type: Type, schemas: Schemas): Schema {
   return type.form === 'nullable' && schema.kind !== 'any' && !inPlace ? t.nullable(schema) : schema;
 }
 
+/** The UnmanagedType members that make a pointer of a string, an array or an object. */
+const POINTERS = {
+  string: /^(LP(W|T|UTF8)?Str|(Ansi|T)?BStr|HString)$/,
+  array: /^(LPArray|SafeArray)$/,
+  object: /^(IUnknown|IDispatch|Interface)$/,
+};
+
+/** Marks a type that the marshaller stores as a pointer, as it does a string or an array with no attribute. */
+function pointerHints(type: Type, marshalAs: string | undefined, isInterop: boolean): CSharpHints {
+  const { id, form } = withoutMark(type);
+  const kind = form === 'array' ? 'array' : id === 'String' ? 'string' : id === 'Object' && marshalAs && 'object';
+  if (!kind || (marshalAs && !POINTERS[kind].test(marshalAs))) return { marshalAs };
+  return { marshalAs, pointer: marshalAs || isInterop ? 'declared' : 'assumed' };
+}
+
 /** A fixed number of items. Chars are a string. */
 export function fixedArray(
   item: Type,
@@ -45,12 +60,21 @@ export function fixedArray(
   if (item.id === 'Char' && !flavour.serialized) return withHints(t.string, { length, array, marshalAs });
   // The marshaller heeds ArraySubType only where the item's size is open.
   const sized = item.id === 'Boolean' || item.id === 'Char' || item.id === 'Decimal';
-  return withHints(arrayOf(withHints(schema, { marshalAs: sized ? marshalAs : undefined }), length), { array });
+  const hints: CSharpHints =
+    withoutMark(item).id === 'String'
+      ? pointerHints(item, marshalAs, true)
+      : { marshalAs: sized ? marshalAs : undefined };
+  return withHints(arrayOf(withHints(schema, hints), length), { array });
 }
 
-/** The schema for a field, with what its attributes say about its storage. */
-export function schemaOfField(type: Type, { marshalAs, subType, length }: Storage, flavour: Flavour): Schema {
-  if (length === undefined) return withHints(flavour.schemaOf(type, false), { marshalAs });
+/** The schema for a field, with what its attributes say about its storage. `isInterop` if its type has a [StructLayout]. */
+export function schemaOfField(
+  type: Type,
+  { marshalAs, subType, length }: Storage,
+  flavour: Flavour,
+  isInterop: boolean,
+): Schema {
+  if (length === undefined) return withHints(flavour.schemaOf(type, false), pointerHints(type, marshalAs, isInterop));
   if (!marshalAs) return fixedArray(type, length, 'fixed', flavour);
   const bare = type.form === 'nullable' ? type.inner : type;
   if (marshalAs === 'ByValTStr' && bare.id === 'String') return withHints(t.string, { length });

@@ -132,7 +132,8 @@ export class MemberReader {
     this.#bodies.push(body);
     const bare = (text: string, k: number) => /^(get|set|init)$/.test(text) && body[k + 1]?.text === ';';
     const automatic = !!accessors?.some(({ text }, k) => bare(text, k));
-    const bodiless = ['abstract', 'extern', 'partial'].some((modifier) => modifiers.has(modifier));
+    const isPending = modifiers.has('partial') && automatic && !body.some(({ text }) => text === '{' || text === '=');
+    const bodiless = isPending || modifiers.has('abstract') || modifiers.has('extern');
     const access = (name: RegExp): Access | undefined => {
       const at = accessors?.findIndex(({ text }) => name.test(text)) ?? -1;
       if (at < 0) return undefined;
@@ -141,8 +142,15 @@ export class MemberReader {
     };
     const [getter, setter] = [accessors ? access(/^get$/) : accessOf(member), access(/^(set|init)$/)];
     const initializer = accessors && initialised ? rest.slice(1) : undefined;
-    if (automatic && modifiers.has('partial')) return true;
-    const added = { ...member, isProperty: true, getter, setter, initializer, takesRoom: automatic && !bodiless };
+    const added = {
+      ...member,
+      isProperty: true,
+      isPending,
+      getter,
+      setter,
+      initializer,
+      takesRoom: automatic && !bodiless,
+    };
     this.members.push(added);
     if (!automatic && wordsIn(body).has('field') && !declaresField(body)) this.#usingField.push(added);
     return true;

@@ -2,7 +2,9 @@ import { t, type Hints, type Schema } from '@byteloom/core';
 import type { BaseClass } from '../hints.js';
 import { argument, find } from './attributes.js';
 import { fixedArray, schemaOfField, storedSchema, type Flavour } from './field-types.js';
+import { memoryPackProblem } from './memory-pack.js';
 import { mergedSchema } from './merge.js';
+import { missingMembers, missingStorage } from './partial-types.js';
 import type { Declared, Type } from './resolve.js';
 import type { Schemas } from './schemas.js';
 import { faulty, type Contract, type ContractName, type Slot } from './serializer.js';
@@ -92,6 +94,19 @@ class RecordBuilder {
       if (scope.type!.problem) this.#refuse(scope.type!.problem, 'csharp', 'msgpack');
   }
 
+  /** Refuses a type whose bytes are decided by code that is not in the sources. */
+  #checkParts(): void {
+    const line = this.#line.map(({ scope }) => scope);
+    const { resolver, options } = this.schemas;
+    // With no contracts, the caller has said that no serializer wrote the bytes.
+    const packed = options.contracts.length > 0 ? memoryPackProblem(this.type, resolver) : undefined;
+    const members = missingMembers(line);
+    const problems = { csharp: packed ?? missingStorage(line), msgpack: members, protobuf: members };
+    for (const [format, problem] of Object.entries(problems)) {
+      if (problem && !this.#problems.has(format)) this.#problems.set(format, problem);
+    }
+  }
+
   #field({ member, type: owner }: Slot, explicit: boolean): Schema {
     const { resolver, constants } = this.schemas;
     const { source } = member;
@@ -100,7 +115,8 @@ class RecordBuilder {
       () => {
         const storage = storageOf(member, constants);
         const type = resolver.type(member.type, member.context, owner.bindings);
-        const field = schemaOfField(type, storage, this.#flavour(member));
+        const isInterop = !!find(owner.scope.type!.attributes, 'StructLayout');
+        const field = schemaOfField(type, storage, this.#flavour(member), isInterop);
         const reason = explicit
           ? 'LayoutKind.Explicit needs a FieldOffset on every field'
           : 'FieldOffset needs LayoutKind.Explicit';
@@ -141,7 +157,10 @@ class RecordBuilder {
       const what = find(attributes, 'StructLayout') ? 'LayoutKind.Auto' : 'a class without [StructLayout]';
       if (unplaced) return unplaced;
       if (kind === 'Auto')
-        return `${source}: ${what} has no defined layout. Use LayoutKind.Sequential, or pass layout: 'binary-writer'`;
+        return (
+          memoryPackProblem(this.type, this.schemas.resolver) ??
+          `${source}: ${what} has no defined layout. Use LayoutKind.Sequential, or pass layout: 'binary-writer'`
+        );
       if (kind === 'Explicit' && this.#line.length > 1)
         return `${source}: runtimes disagree on LayoutKind.Explicit with a base class. Use one type`;
       if (kind === 'Sequential' && parts > 1)
@@ -205,6 +224,7 @@ class RecordBuilder {
   #struct(layouts: readonly StructLayout[]): Schema {
     const { kind, ...layout } = layouts.at(-1)!;
     this.#checkBases();
+    this.#checkParts();
     const slots = this.#chosen();
     const taken = new Set<string>();
     // A member that hides one of its base keeps the plain name, and the hidden one gets its class's before it.

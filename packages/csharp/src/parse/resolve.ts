@@ -158,7 +158,11 @@ export class Resolver {
       const { name, args: own } = path.at(-1)!;
       const namespace = path.slice(0, -1).map((part) => part.name);
       namespace[0] = aliasOf(namespace[0]!, context);
-      return builtin(namespace.join('.'), name, own.map(argOf));
+      // The namespace may be named from any that encloses this place.
+      for (let around: Context | undefined = context; around; around = around.outer) {
+        found ??= builtin([fullNameOf(around.scope), ...namespace].filter(Boolean).join('.'), name, own.map(argOf));
+      }
+      return found;
     } finally {
       this.#depth--;
     }
@@ -184,6 +188,9 @@ export class Resolver {
       const own = scope.type?.parameters.flatMap((parameter) => bindings.get(parameter) ?? []);
       const inside = this.#inside(declared(scope, bindings, own), name, args);
       if (inside) return inside;
+      // The sources may add to a library's namespace, whose own types are then in reach.
+      const beside = !scope.type && builtin(fullNameOf(scope), name, args);
+      if (beside) return beside;
       const target = plain ? usings.find(({ alias }) => alias === name)?.target : undefined;
       if (target) {
         const outer = withoutUsings(context);

@@ -81,6 +81,8 @@ export interface Member {
   /** A property's own attributes say nothing about the field behind it. */
   readonly isProperty: boolean;
   readonly takesRoom: boolean;
+  /** It is a partial property whose implementation is not in the sources. */
+  readonly isPending?: boolean;
   /** Who may read it. A property without `get` has none. */
   readonly getter: Access | undefined;
   /** Who may `set` or `init` it. A `readonly` field and a get-only property have none. */
@@ -114,6 +116,10 @@ export interface Declaration {
   /** Those that are written out, the primary one included. */
   readonly constructors: Method[];
   readonly constants: Map<string, Constant>;
+  /** How many times it is declared. */
+  declarations: number;
+  /** Some declaration has braces. */
+  hasBody: boolean;
   /** How many of its declarations have fields. */
   parts: number;
   /** Why its members are not known for sure. */

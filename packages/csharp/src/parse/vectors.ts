@@ -36,13 +36,29 @@ export const VECTORS: Readonly<Record<string, Readonly<Record<string, string>>>>
     Vector2Int: 'i32 x y',
     Vector3Int: 'i32 x y z',
     Color: 'f32 r g b a',
+    Color32: 'u8 r g b a',
+    Rect: 'f32 x y width height',
+    Bounds: 'f32 center extents',
+    // Column by column.
+    Matrix4x4: `f32 ${Array.from({ length: 16 }, (_, k) => `m${k % 4}${k >> 2}`).join(' ')}`,
   },
+  'Unity.Mathematics': { float2: 'f32 x y', float3: 'f32 x y z', float4: 'f32 x y z w' },
 };
+
+/** The fields that are a Vector3 of those numbers. */
+const NESTED = ['Normal', 'center', 'extents'];
 
 /** MessagePack-CSharp writes these as arrays of their fields. */
 export function vectorType(namespace: string, name: string): Schema {
   const [kind, ...names] = VECTORS[namespace]![name]!.split(' ');
-  const typeOf = (field: string) => (field === 'Normal' ? vectorType(namespace, 'Vector3') : t[kind as NumberKind]);
-  const fields = names.map((field) => [field, typeOf(field)] as const);
-  return t.hint(t.struct(fields, { name }), { msgpack: { layout: 'array' } });
+  const typeOf = (field: string) => (NESTED.includes(field) ? vectorType(namespace, 'Vector3') : t[kind as NumberKind]);
+  // Unity lays a private int over the four bytes of a Color32, which aligns it.
+  const overlaid = name === 'Color32';
+  const fields = names.map(
+    (field, offset) => [field, overlaid ? t.hint(t.u8, { csharp: { offset } }) : typeOf(field)] as const,
+  );
+  return t.hint(t.struct(fields, { name }), {
+    msgpack: { layout: 'array' },
+    ...(overlaid && { csharp: { align: 4 } }),
+  });
 }

@@ -1,6 +1,6 @@
-import { ByteloomError, type Schema } from '@byteloom/core';
+import { ByteloomError, t, type Schema } from '@byteloom/core';
 import { choose, tryPlace } from '../layout/choose.js';
-import type { Member, Shape, StructShape } from '../layout/shape.js';
+import { arrayShape, structShape, type Member, type Shape, type StructShape } from '../layout/shape.js';
 import { settingsOf, type LayoutOptions } from '../options.js';
 import { indented, Names, rootOf } from './names.js';
 
@@ -24,6 +24,12 @@ class HeaderPrinter {
   #typeOf(shape: Shape, fallback: string): { type: string; suffix: string; note?: string } {
     if (shape.kind === 'struct') return { type: this.struct(shape, shape.type.name ?? fallback), suffix: '' };
     if (shape.kind === 'array') {
+      const items = arrayShape(shape.type, shape.item, shape.length, shape.align);
+      if (items.size < shape.size) {
+        // Only a struct can have padding after its items.
+        const member = { name: 'items', offset: 0, shape: items, nullable: false };
+        return this.#typeOf(structShape(t.struct({ items: shape.type }), [member], shape.size, shape.align), fallback);
+      }
       const item = this.#typeOf(shape.item, fallback);
       return { ...item, suffix: `[${shape.length}]${item.suffix}` };
     }
@@ -45,8 +51,11 @@ class HeaderPrinter {
     });
     const pad = (size: number) => (size > 0 ? [`uint8_t ${names.claim('padding')}[${size}];`] : []);
 
-    const body: string[] = [];
-    let end = 0;
+    const keys =
+      shape.tag && shape.members.map((member) => `${this.#types.claim(`${name}_${member.name}_key`)} = ${member.key},`);
+    const key = shape.tag && { id: names.claim('key'), offset: 0 };
+    const body = key ? [`${shape.tag!.c} ${key.id}; /* says which member is set */`] : [];
+    let end = shape.tag?.size ?? 0;
     for (const group of overlapping(members)) {
       const { offset: start, line } = group[0]!;
       body.push(...pad(start - end));
@@ -66,13 +75,16 @@ class HeaderPrinter {
     const check = (value: string, expected: number, what: string) =>
       `static_assert(${value} == ${expected}, "${what}");`;
     const lines = [
+      ...(keys ? ['enum {', ...indented(keys), '};'] : []),
       `#pragma pack(push, ${natural ? shape.align : 1})`,
       `typedef struct ${name} {`,
       ...indented(body),
       `} ${name};`,
       '#pragma pack(pop)',
       check(`sizeof(${name})`, shape.size, `size of ${name}`),
-      ...members.map(({ id, offset }) => check(`offsetof(${name}, ${id})`, offset, `offset of ${name}.${id}`)),
+      ...[...(key ? [key] : []), ...members].map(({ id, offset }) =>
+        check(`offsetof(${name}, ${id})`, offset, `offset of ${name}.${id}`),
+      ),
     ];
     this.blocks.push(lines.join('\n'));
     return name;

@@ -1,9 +1,9 @@
-import type { EnumNode, ListNode, Schema, StructNode, VectorNode } from '@byteloom/core';
-import { asLimit, checkChoice, isRecursive, unwrap } from '@byteloom/core/plugin';
+import { t, type EnumNode, type ListNode, type Schema, type StructNode, type VectorNode } from '@byteloom/core';
+import { asLimit, checkChoice, isRecursive, refinedKind, unwrap } from '@byteloom/core/plugin';
 import { csharpHints, type BaseClass, type CSharpHints } from '../hints.js';
 import { named } from '../layout/choose.js';
 import { inside, storesNull } from '../layout/place.js';
-import type { LayoutOptions } from '../options.js';
+import type { LayoutName, LayoutOptions } from '../options.js';
 import { indented, Names, rootOf } from './names.js';
 
 const KEYWORDS = `abstract as base bool break byte case catch char checked class const continue decimal default delegate do
@@ -13,13 +13,20 @@ const KEYWORDS = `abstract as base bool break byte case catch char checked class
   typeof uint ulong unchecked unsafe ushort using virtual void volatile while`;
 
 /** Names that the printed source relies on, which a declared type would hide. */
-const USED = `CharSet DateTime DateTimeOffset Dictionary FieldOffset Guid Half InlineArray Int128 IntPtr LayoutKind List
-  MarshalAs StructLayout System TimeSpan UInt128 UIntPtr UnmanagedType dynamic nint nuint var`;
+const USED = `CharSet DateOnly DateTime DateTimeOffset Dictionary FieldOffset Guid Half InlineArray Int128 IntPtr
+  LayoutKind List MarshalAs StructLayout System TimeOnly TimeSpan UInt128 UIntPtr UnmanagedType dynamic nint nuint var`;
 
 const TYPES: Record<string, string> = {
   ...{ i8: 'sbyte', u8: 'byte', i16: 'short', u16: 'ushort', i32: 'int', u32: 'uint', i64: 'long', u64: 'ulong' },
   ...{ f16: 'Half', f32: 'float', f64: 'double', bytes: 'byte[]', uuid: 'Guid', any: 'object' },
-  ...{ timestamp: 'DateTime', duration: 'TimeSpan', nint: 'IntPtr', nuint: 'UIntPtr' },
+  ...{
+    timestamp: 'DateTime',
+    duration: 'TimeSpan',
+    date: 'DateOnly',
+    time: 'TimeOnly',
+    nint: 'IntPtr',
+    nuint: 'UIntPtr',
+  },
 };
 const CHAR_SETS = { ansi: 'Ansi', unicode: 'Unicode', auto: 'Auto' };
 
@@ -52,7 +59,13 @@ class SourcePrinter {
   /** C# allows no fixed buffer in a class. */
   #inClass = false;
 
-  constructor(readonly inMemory: boolean) {}
+  constructor(readonly layout: LayoutName) {}
+
+  get #keyNote(): string {
+    return this.layout === 'binary-writer'
+      ? 'Write this, and then only the member that it names.'
+      : 'Says which member is set.';
+  }
 
   /** Prints a type once. Its name is known first, as it may contain itself. */
   #declare(identity: object, variant: unknown, wanted: string, print: (name: string) => string): string {
@@ -90,7 +103,8 @@ class SourcePrinter {
   /** Declares a fixed number of items in a form that the layout allows. */
   #fixed(item: Declarator, length: number, hints: CSharpHints, identity: object, wanted: string): Declarator {
     const primitive = /^(s?byte|u?short|u?int|u?long|float|double)$/.test(item.type) && !item.marshalAs;
-    const form = hints.array ?? (primitive && !this.#inClass ? 'fixed' : this.inMemory ? 'InlineArray' : 'ByValArray');
+    const form =
+      hints.array ?? (primitive && !this.#inClass ? 'fixed' : this.layout === 'memory' ? 'InlineArray' : 'ByValArray');
     if (form === 'fixed') return { type: item.type, buffer: length };
     if (form === 'ByValArray') {
       const subType = item.marshalAs ? `, ArraySubType = UnmanagedType.${item.marshalAs}` : '';
@@ -111,14 +125,15 @@ class SourcePrinter {
       ? this.#declarator(item, wanted, hints.charSet)
       : { type: this.#typeOf(item, wanted, hints.charSet) };
     if (length) return this.#fixed(inner, length, hints, type, wanted);
-    return { type: type.kind === 'vector' ? `${inner.type}[]` : `List<${inner.type}>` };
+    return { type: type.kind === 'vector' || hints.pointer ? `${inner.type}[]` : `List<${inner.type}>` };
   }
 
-  #declarator(schema: Schema, wanted: string, inherited: CSharpHints['charSet']): Declarator {
+  #declarator(schema: Schema, wanted: string, inherited: CSharpHints['charSet'], inUnion = false): Declarator {
     const { type } = unwrap(schema);
     const hints = { charSet: inherited, ...csharpHints(schema) };
-    const { marshalAs, length, charSet } = hints;
-    if ('item' in type) return this.#array(type, hints, wanted);
+    const { length, charSet } = hints;
+    const marshalAs = hints.marshalAs?.replace(/\W/g, '_');
+    if ('item' in type) return { ...(hints.pointer && { marshalAs }), ...this.#array(type, hints, wanted) };
     if (type.kind === 'map') {
       const sides = [this.#typeOf(type.key, `${wanted}Key`, charSet), this.#typeOf(type.value, wanted, charSet)];
       return { type: `Dictionary<${sides.join(', ')}>` };
@@ -131,22 +146,22 @@ class SourcePrinter {
       (isChar && (charSet ?? 'ansi') !== (inherited ?? 'ansi') ? (charSet === 'unicode' ? 'U2' : 'U1') : undefined);
     if (length) return this.#fixed({ type: 'char', marshalAs: width }, length, hints, schema, wanted);
 
-    let name = TYPES[hints.type ?? type.kind] ?? hints.type ?? type.kind;
+    let name = TYPES[hints.type ?? refinedKind(type)] ?? hints.type ?? type.kind;
     if (type.kind === 'enum') name = this.#enum(type, hints.name ?? wanted);
     if (type.kind === 'struct') name = this.struct(schema, type.name ?? wanted);
     const isValue = type.kind === 'struct' ? !isClass(schema) : !/^(string|object|byte\[])$/.test(name);
-    const optional = storesNull(schema) && isValue && hints.offset === undefined;
-    return { type: optional ? `${name}?` : name, marshalAs: width?.replace(/\W/g, '_') };
+    const optional = storesNull(schema) && isValue && hints.offset === undefined && !inUnion;
+    return { type: optional ? `${name}?` : name, marshalAs: width };
   }
 
   struct(schema: Schema, wanted: string): string {
-    const [{ fields }, hints] = [unwrap(schema).type as StructNode, csharpHints(schema)];
-    const { pack, size, charSet, bases = [] } = hints;
+    const [{ fields, union }, hints] = [unwrap(schema).type as StructNode, csharpHints(schema)];
+    const { pack, size, charSet, align, bases = [] } = hints;
     const keyword = isClass(schema) || bases.length > 0 ? 'class' : 'struct';
     const explicit = fields.some(({ name, type }) => inside(name, () => csharpHints(type).offset) !== undefined);
     const kind = explicit ? 'Explicit' : hints.unplaced ? 'Auto' : 'Sequential';
 
-    return this.#declare(fields, [pack, size, charSet, bases], wanted, (own) => {
+    return this.#declare(fields, [pack, size, charSet, align, bases, union], wanted, (own) => {
       const parts = [...bases, { ...hints, fields: Infinity }];
       const titles = [...bases.map(() => this.#types.claim(`${wanted}Base`)), own];
       const names = namesOf(titles.map((title) => title.replace('@', '')));
@@ -155,12 +170,18 @@ class SourcePrinter {
         const lines = left.splice(0, part.fields).map(({ name, type }) => {
           this.#inClass = keyword === 'class';
           const field = inside(name, () =>
-            this.#declarator(type, name.charAt(0).toUpperCase() + name.slice(1) + 'Type', part.charSet),
+            this.#declarator(type, name.charAt(0).toUpperCase() + name.slice(1) + 'Type', part.charSet, union),
           );
           return (
             (explicit ? `[FieldOffset(${csharpHints(type).offset})] ` : '') + lineOf(field, escaped(names.claim(name)))
           );
         });
+        const at0 = explicit ? '[FieldOffset(0)] ' : '';
+        if (align) lines.push(`${at0}private ${TYPES[`i${8 * align}`]} ${names.claim('alignment')};`);
+        if (union) {
+          const keys = t.enum(Object.fromEntries(fields.map(({ name }, key) => [name, key])), t.i32);
+          lines.unshift(`${at0}public ${this.#enum(keys, `${wanted}Key`)} ${names.claim('Key')}; // ${this.#keyNote}`);
+        }
         const unsafe = lines.some((line) => line.includes('public fixed ')) ? 'unsafe ' : '';
         return block(
           [structLayout(part, kind), `public ${unsafe}${keyword} ${titles[k]}${k ? ` : ${titles[k - 1]}` : ''}`],
@@ -189,8 +210,8 @@ function lineOf({ type, marshalAs, buffer }: Declarator, name: string): string {
  */
 export function printCSharp(schema: Schema, options: Pick<LayoutOptions, 'layout'> & { name?: string } = {}): string {
   const root = rootOf(schema, options.name);
-  const layout = checkChoice('layout', options.layout ?? 'marshal', ['marshal', 'memory', 'binary-writer']);
-  const printer = new SourcePrinter(layout === 'memory');
+  const layout = checkChoice<LayoutName>('layout', options.layout ?? 'marshal', ['marshal', 'memory', 'binary-writer']);
+  const printer = new SourcePrinter(layout);
   try {
     named(schema, () => printer.struct(root.schema, root.name));
   } catch (error) {

@@ -1,7 +1,7 @@
 import { ByteloomError } from '@byteloom/core';
 import { compileFunction, describe, type Code } from '@byteloom/core/plugin';
 import type { ArrayShape, Member, StructShape } from '../layout/shape.js';
-import { Cursor, getItem, getMember, itemAt, setItem, setMember } from './cursor.js';
+import { Cursor, getItem, getMember, isSet, itemAt, setItem, setMember } from './cursor.js';
 
 type Container = StructShape | ArrayShape;
 type Method = (this: Cursor, ...values: never[]) => unknown;
@@ -23,7 +23,7 @@ export class Cursors {
     if (!type) {
       type = class extends Cursor {};
       if (shape.kind === 'array') this.#defineArray(type.prototype, shape);
-      else for (const [k, member] of shape.members.entries()) this.#defineMember(type.prototype, member, k);
+      else for (const [k, member] of shape.members.entries()) this.#defineMember(type.prototype, member, k, shape);
       this.#classes.set(shape, type);
     }
     if (shape.kind === 'struct') return new type(shape, view, bytes, at, 0);
@@ -51,20 +51,30 @@ export class Cursors {
     return { move, emit };
   }
 
-  #defineMember(prototype: Cursor, member: Member, k: number): void {
+  #defineMember(prototype: Cursor, member: Member, k: number, { tag }: StructShape): void {
     const { name, offset, shape } = member;
     if (RESERVED.includes(name))
       throw new ByteloomError('schema', `a view cannot have a field called ${describe(name)}`);
     const at = `(this.$at + ${offset} | 0)`;
     const direct = shape.kind === 'leaf' && shape.direct;
     const part = shape.kind !== 'leaf' && this.#mover(shape, k);
+    function plainGet(this: Cursor) {
+      if (!isSet(this, member)) return null;
+      return part ? part.move(this, this.$at + offset) : getMember(this, member);
+    }
     const get = this.#method(
       name,
       '',
-      function () {
-        return part ? part.move(this, this.$at + offset) : getMember(this, member);
-      },
-      part ? (code) => part.emit(code, at) : direct && ((code) => code.line(`return ${direct.get('this.$view', at)};`)),
+      plainGet,
+      (part || direct) &&
+        ((code) => {
+          if (tag)
+            code.line(
+              `if (${tag.direct!.get('this.$view', 'this.$at')} !== ${k}) return ${code.capture(plainGet)}.call(this);`,
+            );
+          if (part) part.emit(code, at);
+          else if (direct) code.line(`return ${direct.get('this.$view', at)};`);
+        }),
     );
     function plainSet(this: Cursor, value: unknown) {
       setMember(this, member, value);
@@ -73,7 +83,8 @@ export class Cursors {
       name,
       'value',
       plainSet,
-      direct &&
+      !tag &&
+        direct &&
         ((code) => {
           code.line(`if (${direct.accepts('value')}) ${direct.set('this.$view', at, 'value')}`);
           code.line(`else ${code.capture(plainSet)}.call(this, value);`);

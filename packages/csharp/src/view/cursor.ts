@@ -1,6 +1,6 @@
 import { ByteloomError, toBytes } from '@byteloom/core';
 import { describe, viewOf, within } from '@byteloom/core/plugin';
-import { read, readItems, readMember } from '../codec/read.js';
+import { read, readItems, readKey, readMember } from '../codec/read.js';
 import { write } from '../codec/write.js';
 import type { ArrayShape, Member, Shape, StructShape } from '../layout/shape.js';
 
@@ -52,22 +52,31 @@ function copyOf(cursor: Cursor): unknown {
   return read($shape, $view, bytesOf(cursor), $at);
 }
 
+const plainOf = (value: unknown) => (value instanceof Cursor ? copyOf(value) : value);
+
 /** Writes through a copy, so that a value that is refused changes nothing. */
-function store(cursor: Cursor, shape: Shape, at: number, step: string | number, value: unknown): void {
+function store(cursor: Cursor, shape: Shape, at: number, step: string | number | undefined, value: unknown): void {
   try {
     const bytes = new Uint8Array(shape.size);
-    write(shape, viewOf(bytes), bytes, 0, value instanceof Cursor ? copyOf(value) : value);
+    write(shape, viewOf(bytes), bytes, 0, plainOf(value));
     bytesOf(cursor).set(bytes, at);
   } catch (error) {
-    throw within(error, step);
+    throw step === undefined ? error : within(error, step);
   }
 }
 
 export const getMember = (cursor: Cursor, member: Member): unknown =>
   readMember(member, cursor.$view, bytesOf(cursor), cursor.$at);
 
-export const setMember = (cursor: Cursor, { shape, offset, name }: Member, value: unknown): void =>
-  store(cursor, shape, cursor.$at + offset, name, value);
+/** Whether the member is there to be read, as all are but those that a `t.union` does not hold. */
+export const isSet = (cursor: Cursor, { key }: Member): boolean =>
+  key === undefined || key === readKey(cursor.$shape as StructShape, cursor.$view, bytesOf(cursor), cursor.$at);
+
+/** Setting a member of a `t.union` replaces the one that it held. */
+export function setMember(cursor: Cursor, { shape, offset, name, key }: Member, value: unknown): void {
+  if (key === undefined) store(cursor, shape, cursor.$at + offset, name, value);
+  else store(cursor, cursor.$shape, cursor.$at, undefined, { [name]: plainOf(value) });
+}
 
 export function itemAt({ $shape, $at, $length }: Cursor, index: number): number {
   if (Number.isInteger(index) && index >= 0 && index < $length) return $at + index * ($shape as ArrayShape).item.size;
