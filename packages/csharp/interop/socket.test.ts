@@ -7,17 +7,18 @@ import { promisify } from 'node:util';
 import { ByteWriter, t } from '@byteloom/core';
 import { expect, it, onTestFinished } from 'vitest';
 import { csharp, parseCSharp } from '../src/index.js';
-import { compile } from './support.js';
+import { build } from './support.js';
 
 it('reads what a C# program sends over a socket, and answers so that it agrees', async () => {
-  const path = join(import.meta.dirname, 'Peer.cs');
-  const { Marshalled, InMemory, Written } = parseCSharp(readFileSync(path));
+  const source = readFileSync(join(import.meta.dirname, 'Peer.cs'), 'utf8');
+  const { Marshalled, InMemory, Written } = parseCSharp(source);
   const codecs = [
     csharp.codec(Marshalled),
     csharp.codec(InMemory, { layout: 'memory' }),
     csharp.codec(Written, { layout: 'binary-writer' }),
     csharp.codec(t.vector(t.f64)),
   ];
+  const program = build({ 'Peer.cs': source });
   const received = [];
   const server = createServer((socket) => {
     let pending = Buffer.alloc(0);
@@ -35,7 +36,7 @@ it('reads what a C# program sends over a socket, and answers so that it agrees',
   onTestFinished(() => void server.close());
   await once(server.listen(0, '127.0.0.1'), 'listening');
 
-  const { stdout } = await promisify(execFile)('mono', [compile(path), `${server.address().port}`], {
+  const { stdout } = await promisify(execFile)('dotnet', [program.path, `${server.address().port}`], {
     timeout: 50_000,
   });
   expect(stdout).toBe('marshal ok\nmemory ok\nbinary-writer ok\nBlockCopy ok\n');

@@ -74,9 +74,3 @@ export function build(sources: Record<string, string>, packages: (keyof typeof P
     run: (args: string[] = [], input?: string | Uint8Array) => dotnet([path, ...args], dirname(path), input),
   };
 }
-
-/** Compiles C# files, and returns the path of the program. */
-export function compile(...paths: string[]): string {
-  run('mcs', '-unsafe', '-warn:0', '-out:program.exe', ...paths);
-  return join(folder, 'program.exe');
-}

@@ -1,0 +1,66 @@
+import { fromHex, toHex } from '@byteloom/core';
+import { writeFileSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
+import { expect, it } from 'vitest';
+import { parseCSharp } from '../src/index.js';
+import { codecs, plain } from '../test/support.js';
+import { generate, USINGS } from './structs/generate.js';
+import { trade } from './structs/trade.js';
+
+const [runs, seed] = [Number(process.env.STRUCT_RUNS ?? 50), Number(process.env.STRUCT_SEED ?? 1)];
+const autoCharSet = process.platform === 'win32' ? 'unicode' : 'ansi';
+
+function outcome<T>(step: () => T): T | string {
+  try {
+    return step();
+  } catch (error) {
+    return `${error}`;
+  }
+}
+
+it.each(['marshal', 'memory', 'binary-writer'] as const)(
+  'trades random types with .NET in the %s layout',
+  { timeout: 120_000 + 500 * runs },
+  (layout) => {
+    const cases = generate(layout, runs, seed);
+    const codecsOf = (source) => codecs(parseCSharp(`${USINGS}\n${source}`).Root, { layout, autoCharSet });
+    const written = cases.map(({ source, value }) =>
+      [0, 1].map((path) => outcome(() => toHex(codecsOf(source)[path].encode(value)))),
+    );
+    const answers = trade(
+      cases,
+      written.map(([hex]) => (/^[\da-f]*$/.test(hex) ? hex : '')),
+    );
+
+    const disagreements = cases.flatMap(({ source, value }, k) => {
+      const { hex, verdict } = answers[k];
+      const read = outcome(() =>
+        codecsOf(source).flatMap((codec) => [codec.decode(fromHex(hex)), codec.decodeTable(fromHex(hex)).get(0)]),
+      );
+      const agreed =
+        verdict === 'ok' && written[k].every((ours) => ours === hex) && isDeepStrictEqual(read, Array(4).fill(value));
+      return agreed
+        ? []
+        : [
+            {
+              source,
+              verdict,
+              dotnet: hex,
+              written: written[k],
+              read: JSON.stringify(plain(read)),
+              value: JSON.stringify(plain(value)),
+            },
+          ];
+    });
+    console.log(`${layout}: ${runs} values of ${cases.reduce((sum, { types }) => sum + types, 0)} types, seed ${seed}`);
+    expect(disagreements.sort((a, b) => a.source.length - b.source.length).slice(0, 3)).toEqual([]);
+
+    if (!process.env.STRUCT_RECORD) return;
+    const sample = cases.map(({ source, value }, k) => ({ source, hex: answers[k].hex, value: plain(value) }));
+    const lines = sample.filter(({ source, hex }) => source.length + hex.length < 1000).slice(0, 20);
+    writeFileSync(
+      new URL(`../test/recorded/${layout}.ndjson`, import.meta.url),
+      lines.map((line) => `${JSON.stringify(line)}\n`).join(''),
+    );
+  },
+);
