@@ -28,7 +28,10 @@ function valueFor({ type, choices }: OptionInfo, given: string | boolean): Optio
 /** The flags that formats' options give a command. `--in-` and `--out-` in front set one side only. */
 export class FormatFlags {
   readonly #given = new Map<string, { name: string; side: Side | undefined; value: string | boolean }>();
-  readonly #flags = new Map([['includePaths', '--include']]);
+  readonly #flags = new Map([
+    ['includePaths', '--include'],
+    ['unions', '--unions'],
+  ]);
 
   constructor(command: Command, formats: readonly Pick<Format, 'name' | 'options'>[], sides: readonly Side[]) {
     const users = new Map<string, [format: string, info: OptionInfo][]>();
@@ -82,15 +85,23 @@ export class FormatFlags {
 
   /** Rewords the options that a library's message mentions as the flags that set them. */
   readonly reword = (text: string): string =>
-    text.replace(
-      /(?<= )(\w+)\b(?:: ('[^']*'|"[^"]*"|\d+\b|true\b|false\b)| to ('[^']*'))?/g,
-      (whole, name: string, value?: string, after?: string) => {
-        const [flag, setting] = [this.#flags.get(name), value ?? after];
-        if (!flag || (setting === undefined && !/[A-Z]/.test(name))) return whole;
-        if (setting === 'false') return flag.replace('--', '--no-');
-        return setting === undefined || setting === 'true' ? flag : `${flag} ${setting.replace(/^'([\w-]+)'$/, '$1')}`;
-      },
-    );
+    text
+      .replace(
+        /\bcontracts: \[([\w', ]*)]/g,
+        (_, names: string) => `--contracts ${names.replace(/[' ]/g, '') || 'none'}`,
+      )
+      .replace(/\binstantiate: \[('[^']*')]/g, '--type $1')
+      .replace(
+        /(?<= )(\w+)\b(?:: ('[^']*'|"[^"]*"|\d+\b|true\b|false\b)| to ('[^']*'))?/g,
+        (whole, name: string, value?: string, after?: string) => {
+          const [flag, setting] = [this.#flags.get(name), value ?? after];
+          if (!flag || (setting === undefined && !/[A-Z]/.test(name))) return whole;
+          if (setting === 'false') return flag.replace('--', '--no-');
+          return setting === undefined || setting === 'true'
+            ? flag
+            : `${flag} ${setting.replace(/^'([\w-]+)'$/, '$1')}`;
+        },
+      );
 }
 
 function helpFor(infos: [format: string, info: OptionInfo][]): string {

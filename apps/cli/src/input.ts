@@ -76,7 +76,12 @@ async function open(request: Request, { registry, formatFlags }: Context): Promi
       throw inFile(inputName(path), error, (text) => formatFlags.reword(text) + advice);
     }
   }
-  return { format, schema: list?.item ?? message?.schema ?? schema, message: list ? undefined : message, batches };
+  return {
+    format,
+    schema: list?.item ?? message?.schema ?? codec.schema,
+    message: list ? undefined : message,
+    batches,
+  };
 }
 
 /** Opens an input for the length of `use`. */

@@ -29,9 +29,17 @@ export function problemOf(error: unknown): string {
 /** An error that already names its file. */
 class FileError extends Error {}
 
+/** Puts the file's name before a fault, unless the fault gives it with a line. */
 export function inFile(name: string, error: unknown, reword = (text: string) => text): unknown {
   if (error instanceof FileError || (error as NodeJS.ErrnoException)?.code === 'EPIPE') return error;
-  return new FileError(`${name}: ${reword(problemOf(error))}`, { cause: error });
+  const problem = reword(problemOf(error));
+  const isPlaced =
+    name === '' ||
+    ` ${problem}`
+      .split(` ${name}:`)
+      .slice(1)
+      .some((rest) => /^\d/.test(rest));
+  return new FileError(isPlaced ? problem : `${name}: ${problem}`, { cause: error });
 }
 
 export async function about<T>(name: string, step: () => T, reword?: (text: string) => string): Promise<Awaited<T>> {

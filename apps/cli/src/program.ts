@@ -12,18 +12,36 @@ const atLeast = (min: number) => (text: string) => {
   throw new InvalidArgumentError(`It takes a whole number of at least ${min}.`);
 };
 
+const CONTRACTS = ['msgpack', 'protobuf', 'contractless'];
+
+function contractsIn(text: string, before: string[] = []): string[] {
+  const names = text === 'none' ? [] : text.split(',').map((name) => name.trim());
+  if (names.every((name) => CONTRACTS.includes(name))) return [...before, ...names];
+  throw new InvalidArgumentError(`It takes none, or some of ${CONTRACTS.join(',')}.`);
+}
+
 const withSchemaFlags = (command: Command) =>
   command
     .option('-t, --type <name>', 'the type to use, where the schema file has several')
     .option('-I, --include <folder>', 'where a .proto file finds its imports (repeatable)', collect)
     .option('-D, --define <symbol>', 'a symbol for #if in a .cs file (repeatable)', collect)
+    .option(
+      '--contracts <names>',
+      `whose rules choose a C# type's members: none, or some of ${CONTRACTS.join(',')} (default: the first two; for a layout, none)`,
+      contractsIn,
+    )
+    .option('--unions', 'read a [Union] type in C# as a union of its subtypes')
     .option('--plugin <module>', 'load the formats that a module exports (repeatable)');
 
 const withInputFlags = (command: Command) =>
   withSchemaFlags(
     command
       .option('--from <format>', "the input's format, where its extension does not tell")
-      .option('-s, --schema <file>', 'a .cs, .proto, saved .json or JavaScript file (repeatable)', collect)
+      .option(
+        '-s, --schema <file>',
+        'a .cs, .proto, saved .json or JavaScript file, or a folder of C# (repeatable)',
+        collect,
+      )
       .option('--rows <path>', 'take the rows from a nested list, such as features or data.items')
       .option('--single', 'the input is one message (default: told from the data)')
       .option('--no-single', 'the input is a table'),
@@ -85,7 +103,10 @@ export async function run(args: string[], everyFormat = false): Promise<void> {
   finish(stats, ['in'], async () => (await import('./commands/stats.js')).stats);
 
   const layout = withSchemaFlags(
-    program.command('layout').description("draw a struct's offsets and padding").argument('<file...>', 'schema files'),
+    program
+      .command('layout')
+      .description("draw a struct's offsets and padding")
+      .argument('<file...>', 'schema files, or folders of C#'),
   );
   const structs = registry.formats.filter(({ name }) => name === 'csharp');
   finish(layout, [], async () => (await import('./commands/layout.js')).layout, structs);
@@ -94,7 +115,7 @@ export async function run(args: string[], everyFormat = false): Promise<void> {
     program
       .command('schema')
       .description('print a schema in another language')
-      .argument('<file...>', 'schema files, or a data file')
+      .argument('<file...>', 'schema files, folders of C#, or a data file')
       .option('--to <language>', 'ts, json, proto, cs or c (default: by the extension of --output, or ts)')
       .option('--name <name>', 'what to call the type')
       .option('-o, --output <file>', 'write to a file'),

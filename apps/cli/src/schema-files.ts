@@ -1,8 +1,11 @@
 import { schemaFromJSON, type Registry, type Schema } from '@byteloom/core';
 import { readTextFile, unwrap } from '@byteloom/core/plugin';
+import type { ParseCSharpOptions } from '@byteloom/csharp';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
-import { extname } from 'node:path';
+import { extname, join, sep } from 'node:path';
 import { importModule } from './io/module.js';
+import { isSameFile } from './io/output.js';
 import { about, refuse } from './messages.js';
 
 export type Types = Record<string, Schema>;
@@ -11,6 +14,8 @@ export interface SchemaFlags {
   type?: string;
   include?: string[];
   define?: string[];
+  contracts?: ParseCSharpOptions['contracts'];
+  unions?: boolean;
 }
 
 const EXACT = { exactTime: true };
@@ -41,16 +46,11 @@ const eachFile =
 
 // A .proto file imports others, and a C# type may need several files, which `Format.importers` cannot express.
 const LOADERS: Record<string, Loader> = {
-  async '.cs'(paths, { define, type }) {
-    const { parseCSharp } = await import('@byteloom/csharp');
-    const read = async (name: string) => ({ name, source: await about(name, () => readFile(name)) });
-    const files = await Promise.all(paths.map(read));
-    const options = { ...EXACT, symbols: define, instantiate: type?.includes('<') ? [type] : [] };
-    // An error from a single file gets its name anyway.
-    return parseCSharp(files.length === 1 ? files[0]!.source : files, options);
+  async '.cs'(paths, { define: symbols, type, contracts, unions }) {
+    const options = { ...EXACT, symbols, contracts, unions, instantiate: type?.includes('<') ? [type] : [] };
+    return (await import('@byteloom/csharp/node')).loadCSharp(paths, options);
   },
   async '.proto'(paths, { include }) {
-    for (const path of paths) await about(path, () => stat(path));
     return (await import('@byteloom/protobuf/node')).loadProto(paths, { ...EXACT, includePaths: include });
   },
   '.json': eachFile(async (path) => {
@@ -62,31 +62,55 @@ const LOADERS: Record<string, Loader> = {
 
 export const nameOf = (schema: Schema): string | undefined => (unwrap(schema).type as { name?: string }).name;
 
+const isFolder = (path: string) => path !== '-' && existsSync(path) && statSync(path).isDirectory();
+
+/** A folder is a C# project. */
+const languageOf = (path: string) => (isFolder(path) ? '.cs' : extname(path).toLowerCase());
+
+/** What to put before a fault in the schema. Of several files, the fault itself names the one that matters. */
+export const titleOf = (paths: string[]): string => (paths.length === 1 ? paths[0]! : '');
+
+/** Whether writing `output` would replace one of these files, or a source in one of these folders. */
+export function wouldReplace(paths: string[], output: string): boolean {
+  const source = /\.cs$/i.test(output) && existsSync(output) ? realpathSync(output) : '';
+  return paths.some((path) =>
+    isFolder(path) ? source.startsWith(join(realpathSync(path), sep)) : isSameFile(path, output),
+  );
+}
+
 function loaderFor(path: string, { formats }: Registry): Loader | undefined {
-  const extension = extname(path).toLowerCase();
+  const extension = languageOf(path);
   const importer = formats.findLast((format) => format.importers?.[extension])?.importers![extension];
   return importer ? eachFile(async (file) => importer(await textOf(file), EXACT)) : LOADERS[extension];
 }
 
 /** Whether a file holds a schema, as opposed to data. JSON may be either. */
 export async function isSchemaFile(path: string, registry: Registry): Promise<boolean> {
-  if (extname(path).toLowerCase() !== '.json') return !!loaderFor(path, registry);
+  if (languageOf(path) !== '.json') return !!loaderFor(path, registry);
   const { size } = await about(path, () => stat(path));
   // Without its zero bytes, UTF-16 reads as ASCII.
   const text = size < 2 ** 24 ? (await readFile(path, 'latin1')).replaceAll('\0', '') : '';
   return /^[^[]*"format"\s*:\s*"byteloom-schema"/.test(text);
 }
 
-export function loadTypes(paths: string[], flags: SchemaFlags, registry: Registry): Promise<Types> {
-  return about(paths.join(', '), async () => {
-    const load = loaderFor(paths[0]!, registry);
-    if (!load) throw refuse('this is not a schema file', 'Give a .cs, .proto, saved .json or JavaScript file.');
-    if (new Set(paths.map((path) => extname(path).toLowerCase())).size > 1) {
-      throw refuse('the schema files are in different languages');
-    }
-    const types = await load(paths, flags);
+export async function loadTypes(paths: string[], flags: SchemaFlags, registry: Registry): Promise<Types> {
+  const first = paths[0]!;
+  for (const path of paths) {
+    await about(path, async () => {
+      await stat(path);
+      if (!loaderFor(path, registry)) {
+        throw refuse(
+          'this is not a schema file',
+          'Give a .cs, .proto, saved .json or JavaScript file, or a folder of C#.',
+        );
+      }
+      if (languageOf(path) !== languageOf(first)) throw refuse(`this and ${first} are in different languages`);
+    });
+  }
+  return about(titleOf(paths), async () => {
+    const types = await loaderFor(first, registry)!(paths, flags);
     if (Object.keys(types).length > 0) return types;
-    throw refuse('there is no type in it');
+    throw refuse(`there is no type in ${paths.length > 1 ? 'these files' : 'it'}`);
   });
 }
 
@@ -101,7 +125,8 @@ export function pickName(types: Types, wanted: string | undefined): string {
     found = Object.hasOwn(types, wanted) ? [wanted] : names.filter(endsSo);
   }
   if (found.length === 1) return found[0]!;
-  const choices = found.length > 0 ? found : names;
+  const alike = names.filter((name) => wanted && name.toLowerCase().includes(wanted.toLowerCase()));
+  const choices = [found, alike].find(({ length }) => length > 0) ?? names;
   const listed = choices.slice(0, 20).join(', ') + (choices.length > 20 ? `, and ${choices.length - 20} more` : '');
   const problem =
     wanted && found.length === 0 ? `there is no type ${JSON.stringify(wanted)}` : 'several types could be meant';
@@ -122,7 +147,7 @@ function recordsIn(types: Types): string[] {
 
 export async function loadSchema(paths: string[], flags: SchemaFlags, registry: Registry) {
   const types = await loadTypes(paths, flags, registry);
-  return about(paths.join(', '), () => {
+  return about(titleOf(paths), () => {
     const name = pickName(types, flags.type);
     return { name, schema: types[name]! };
   });

@@ -2,7 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished, vi } from 'vitest';
 import { run } from '../src/program.js';
@@ -16,7 +16,10 @@ export function workspace(files: Record<string, string | Uint8Array> = {}, paren
   mkdirSync(temporary);
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const path = (name: string) => join(folder, name);
-  const write = (name: string, content: string | Uint8Array) => writeFileSync(path(name), content);
+  const write = (name: string, content: string | Uint8Array) => {
+    mkdirSync(dirname(path(name)), { recursive: true });
+    writeFileSync(path(name), content);
+  };
   for (const [name, content] of Object.entries(files)) write(name, content);
   const settings = { cwd: folder, env: { ...process.env, TMPDIR: temporary } };
 

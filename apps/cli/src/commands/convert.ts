@@ -4,8 +4,9 @@ import { extname, resolve } from 'node:path';
 import { formatFor, type FileFormat, type Options } from '../formats.js';
 import { describesItself, type InputFlags } from '../input-schema.js';
 import { inputFormat, withInput, type Context, type Input } from '../input.js';
-import { draft, isFilePath, isSameFile, textContent, type Content, type Draft } from '../io/output.js';
+import { draft, isFilePath, textContent, type Content, type Draft } from '../io/output.js';
 import { about, count, note, refuse } from '../messages.js';
+import { wouldReplace } from '../schema-files.js';
 import { sidecarOf, sidecarText, writtenIn } from '../sidecar.js';
 
 interface ConvertFlags extends InputFlags {
@@ -68,7 +69,7 @@ export async function convert(from: string, to: string, flags: ConvertFlags, con
   const options = { ...format.implied?.[extname(to).toLowerCase()], ...given.out };
   const described = describesItself(format, options);
   const saved = await about(name, () => {
-    if (![from, ...(flags.schema ?? [])].some((path) => isSameFile(path, to))) return schemaPaths(to, described, flags);
+    if (!wouldReplace([from, ...(flags.schema ?? [])], to)) return schemaPaths(to, described, flags);
     throw refuse('the output would replace a file that is being read', 'Write to another name.');
   });
 

@@ -1,21 +1,26 @@
-import type { Schema } from '@byteloom/core';
-import { typeName, unwrap } from '@byteloom/core/plugin';
+import type { Schema, StructNode } from '@byteloom/core';
+import { hintsOf, typeName, unwrap } from '@byteloom/core/plugin';
 import { csharp, layoutOf, type Layout, type LayoutOptions } from '@byteloom/csharp';
 import type { Context } from '../input.js';
 import { print } from '../io/output.js';
 import { about, count, visible } from '../messages.js';
 import { grid } from '../print/grid.js';
-import { loadSchema, type SchemaFlags } from '../schema-files.js';
+import { loadSchema, titleOf, type SchemaFlags } from '../schema-files.js';
 
 /** The picture has a character for each byte, or for several where a type is longer than this. */
 const WIDTH = 64;
 
+function fieldType(record: Schema, name: string): string {
+  const field = (unwrap(record).type as StructNode).fields.find((each) => each.name === name)?.type;
+  // Only the key of a union is no field of the schema.
+  if (!field) return 'i32';
+  return hintsOf(field, 'csharp').pointer ? `address of ${typeName(unwrap(field).type)}` : typeName(field);
+}
+
 function picture(title: string, schema: Schema, { size, align, fields, padding }: Layout): string[] {
-  const { type } = unwrap(schema);
-  const typeOf = (name: string) => type.kind === 'struct' && type.fields.find((field) => field.name === name)?.type;
   const scale = Math.ceil(size / WIDTH) || 1;
   const spans = [
-    ...fields.map((field) => ({ ...field, mark: '█', type: typeName(typeOf(field.name) || schema) })),
+    ...fields.map((field) => ({ ...field, mark: '█', type: fieldType(schema, field.name) })),
     ...padding.map((gap) => ({ ...gap, mark: '░', name: '(padding)', type: '' })),
   ].sort((a, b) => a.offset - b.offset);
   const rows = spans.map(({ offset, size: bytes, name, type: kind, mark }) => {
@@ -35,7 +40,8 @@ function picture(title: string, schema: Schema, { size, align, fields, padding }
 
 export async function layout(paths: string[], flags: SchemaFlags, { registry, formatFlags }: Context): Promise<void> {
   const options: LayoutOptions = formatFlags.resolve({ in: csharp }).in;
-  const { name, schema } = await loadSchema(paths, flags, registry);
+  // A layout has the fields that take room, whichever of them a serializer writes.
+  const { name, schema } = await loadSchema(paths, { contracts: [], ...flags }, registry);
   const draw = (chosen: LayoutOptions) =>
     picture(chosen.layout ? `${name} (${chosen.layout})` : name, schema, layoutOf(schema, chosen));
 
@@ -52,5 +58,5 @@ export async function layout(paths: string[], flags: SchemaFlags, { registry, fo
       }
     }
   }
-  await print(await about(paths.join(', '), pictures, formatFlags.reword));
+  await print(await about(titleOf(paths), pictures, formatFlags.reword));
 }

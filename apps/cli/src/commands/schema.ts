@@ -2,10 +2,10 @@ import { schemaToJSON, type Format, type Registry } from '@byteloom/core';
 import { extname } from 'node:path';
 import type { InputFlags } from '../input-schema.js';
 import { inputFormat, withInput, type Context } from '../input.js';
-import { draft, isSameFile, textContent } from '../io/output.js';
+import { draft, textContent } from '../io/output.js';
 import { about, refuse } from '../messages.js';
 import { printTypeScript } from '../print/typescript.js';
-import { isSchemaFile, loadTypes, nameOf, pickName, type Types } from '../schema-files.js';
+import { isSchemaFile, loadTypes, nameOf, pickName, titleOf, wouldReplace, type Types } from '../schema-files.js';
 
 interface Flags extends InputFlags {
   to?: string;
@@ -30,7 +30,7 @@ export async function schema(paths: string[], flags: Flags, context: Context): P
       `Pass --to with one of ${[...known].join(', ')}.`,
     );
   }
-  if ([...paths, ...(flags.schema ?? [])].some((path) => isSameFile(path, output))) {
+  if (wouldReplace([...paths, ...(flags.schema ?? [])], output)) {
     throw refuse(`${output} would replace a file that is being read`, 'Write to another name.');
   }
 
@@ -45,7 +45,7 @@ export async function schema(paths: string[], flags: Flags, context: Context): P
   const options = isData ? given.out : given.in;
   const types: Types = isData
     ? await withInput(paths[0]!, flags, context, async (input) => ({ default: input.schema }), given.in)
-    : await loadTypes(paths, flags, registry);
+    : await loadTypes(paths, { contracts: language === 'c' ? [] : undefined, ...flags }, registry);
 
   function text(): string {
     const titled = (key: string) => (key === 'default' ? (nameOf(types[key]!) ?? 'Row') : key.split('.').at(-1)!);
@@ -56,7 +56,7 @@ export async function schema(paths: string[], flags: Flags, context: Context): P
       ? printTypeScript(named)
       : exporters[language]!(named[0]![1], { ...options, name: named[0]![0] });
   }
-  const content = textContent(await about(paths.join(', '), text, formatFlags.reword));
+  const content = textContent(await about(titleOf(paths), text, formatFlags.reword));
   await about(output, async () => {
     const file = await draft(output, content);
     file.commit();
