@@ -37,7 +37,7 @@ public struct Sample {
   [Key(1)] public byte One;
   [IgnoreMember] public byte Neither;
 }
-[MessagePackObject, ProtoContract] public class Foreign { [Key(0), ProtoMember(1)] public Uri Link; }`,
+[MessagePackObject, ProtoContract] public class Foreign { [Key(0), ProtoMember(1)] public Address Link; }`,
 };
 const types = parseCSharp(FILE);
 
@@ -56,7 +56,7 @@ describe.each([true, false])('one .cs file drives every adapter (generate: %s)',
   });
 
   it('follows MessagePack-CSharp on names, inheritance, null and DateTimeOffset', () => {
-    expectBytes(msgpack, types.Named, { Id: 1, Name: null }, '82 a24964 01 a16e c0');
+    expectBytes(msgpack, types.Named, { Id: 1, Name: null }, '82 a24964 01 a44e616d65 c0');
     const visit = msgpack.codec(types.Visit, { generate }).decode(fromHex('9392d6ff5c8aeb00cd012cc0920102'));
     expect(visit).toEqual({ At: new Date('2019-03-14T19:00Z'), Next: null, Rooms: Int32Array.of(1, 2) });
   });
@@ -98,6 +98,6 @@ describe.each([true, false])('one .cs file drives every adapter (generate: %s)',
 
   it('reads a type that is not in the sources only from MessagePack, which describes it', () => {
     expectBytes(msgpack, types.Foreign, { Link: 'a' }, '91 a161');
-    expect(() => protobuf.codec(types.Foreign)).toThrow(/Link: Contracts\.cs:\d+: the type Uri is not known/);
+    expect(() => protobuf.codec(types.Foreign)).toThrow(/Link: Contracts\.cs:\d+: the type Address is not known/);
   });
 });
