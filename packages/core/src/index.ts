@@ -40,5 +40,6 @@ export type {
 export { revive } from './revive.js';
 export { BitVector } from './table/bit-vector.js';
 export { Column } from './table/column.js';
+export type { Dictionary } from './table/dictionary.js';
 export type { TableOptions } from './table/table-builder.js';
 export { Table } from './table/table.js';

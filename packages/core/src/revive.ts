@@ -19,10 +19,14 @@ const BUILT_IN = /* @__PURE__ */ new Map<unknown, (clone: Clone, visit: Visit) =
   [
     'Column',
     (clone, visit) => {
-      const { schema, length, validity, values, offsets, data, children } = clone as unknown as Column;
+      const { schema, length, validity, values, offsets, data, children, lease } = clone as unknown as Column;
       if (!schema?.kind || !Array.isArray(children) || !('validity' in clone)) return undefined;
       const parts = { validity: visit(validity), values: Array.isArray(values) ? values : visit(values) };
-      return new Column(schema, { length, offsets, data, ...parts, children: children.map(visit) } as ColumnParts);
+      return new Column(
+        schema,
+        { length, offsets, data, ...parts, children: children.map(visit) } as ColumnParts,
+        lease,
+      );
     },
   ],
   [

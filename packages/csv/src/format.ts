@@ -6,9 +6,9 @@ import { detectDialect, type Dialect } from './dialect.js';
 import { tableWriter } from './encoder.js';
 import { Inferrer } from './infer.js';
 import { checkOptions, OPTIONS, type CsvOptions } from './options.js';
-import { skipBlankRows, splitter } from './records.js';
+import { afterNextLine, skipBlankRows, splitter } from './records.js';
 
-type Reading = Pick<Wire, 'valueDecoder' | 'rowDecoder' | 'sections' | 'splitter'>;
+type Reading = Pick<Wire, 'valueDecoder' | 'rowDecoder' | 'sections' | 'splitter' | 'cuts'>;
 
 /** The half of a wire that reads files of one dialect. */
 function reading(dialect: Dialect, decoderOf: Wire['rowDecoder']): Reading {
@@ -18,6 +18,15 @@ function reading(dialect: Dialect, decoderOf: Wire['rowDecoder']): Reading {
   return {
     rowDecoder: decoderOf,
     splitter: () => splitter(start, delimiter, blankRows),
+    // Whether an 'inner' blank row is a row depends on all that follows it.
+    cuts: () =>
+      blankRows === 'inner'
+        ? undefined
+        : {
+            start,
+            guess: (bytes, from) => afterNextLine(bytes, from, delimiter),
+            splitter: () => splitter(0, delimiter, blankRows),
+          },
     valueDecoder(): Decoder {
       const row = decoderOf(undefined);
       return {

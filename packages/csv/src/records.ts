@@ -104,3 +104,10 @@ export function splitter(start: number, delimiter: number, blankRows: BlankRows)
     return cut > 0 ? { start: 0, end: cut, count } : undefined;
   };
 }
+
+/** The offset after the next line from `from` that ends with data, or -1. It may be inside quotes. */
+export function afterNextLine(bytes: Uint8Array, from: number, delimiter: number): number {
+  let at = skipBlankRows(bytes, from, bytes.length, delimiter);
+  while (at < bytes.length && bytes[at] !== LF && bytes[at] !== CR) at++;
+  return isWholeBreak(bytes, at, bytes.length) ? afterBreak(bytes, at, bytes.length) : -1;
+}

@@ -1,6 +1,6 @@
 // How rows follow one another: as the items of one array, or as values that each end their line.
 import { ByteloomError } from '@byteloom/core';
-import { bomLength, type Decoder, type Splitter, type Wire, type WireReader } from '@byteloom/core/plugin';
+import { bomLength, type Cuts, type Decoder, type Splitter, type Wire, type WireReader } from '@byteloom/core/plugin';
 import * as syntax from './tokens.js';
 import { BACKSLASH, CLOSE_ARRAY, CLOSE_OBJECT, COMMA, isSpace, peek, QUOTE, unexpected } from './tokens.js';
 
@@ -72,9 +72,8 @@ function* sections(reader: WireReader, framing: Framing): Generator<undefined> {
 }
 
 /** Finds where rows end by brackets and quotes alone. The decoder checks all else. */
-function splitter(framing: Framing): Splitter {
+function splitter(framing: Framing, phase: 'start' | 'first' | 'rows' | 'closed' = 'start'): Splitter {
   const array = framing === 'array';
-  let phase: 'start' | 'first' | 'rows' | 'closed' = 'start';
   // Where the search stopped within an unfinished row.
   let saved = { at: 0, depth: 0, inString: false };
 
@@ -133,11 +132,27 @@ function splitter(framing: Framing): Splitter {
   };
 }
 
+/** A line break is never inside a string, so a row that one cuts off has a bracket open. */
+function lineCuts(head: WireReader): Cuts {
+  skipPreamble(head);
+  return {
+    start: head.position,
+    guess(bytes, from) {
+      let at = from;
+      while (at < bytes.length && bytes[at] !== 10 && bytes[at] !== 13) at++;
+      while (at < bytes.length && isSpace(bytes[at]!)) at++;
+      return at < bytes.length ? at : -1;
+    },
+    splitter: () => splitter('lines', 'rows'),
+  };
+}
+
 export const framed = (
   framing: Framing,
   decoderOf: Wire['rowDecoder'],
-): Pick<Wire, 'rowDecoder' | 'sections' | 'splitter'> => ({
+): Pick<Wire, 'rowDecoder' | 'sections' | 'splitter' | 'cuts'> => ({
   rowDecoder: (columns) => followedBy(decoderOf(columns), AFTER_ROW[framing]),
   sections: (reader) => sections(reader, framing),
   splitter: () => splitter(framing),
+  cuts: framing === 'lines' ? lineCuts : undefined,
 });

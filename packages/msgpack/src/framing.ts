@@ -1,10 +1,12 @@
 import { ByteloomError } from '@byteloom/core';
-import { checkValueBytes, type Piece, type Splitter, type WireReader } from '@byteloom/core/plugin';
+import { checkValueBytes } from '@byteloom/core/plugin';
+import type { Cuts, Piece, Splitter, StreamPlace, WireReader } from '@byteloom/core/plugin';
 import { peek, takeLength, unexpected } from './decode/head.js';
+import type { Records } from './decode/records.js';
 import { scan } from './decode/skip.js';
 import { checkUsedUp, decompress, isCompressed } from './lz4.js';
 import type { Dialect } from './options.js';
-import { ARRAY, FAMILIES, HEADS, lengthAt } from './tags.js';
+import { ARRAY, FAMILIES, HEADS, lengthAt, MAP } from './tags.js';
 
 // A table is either arrays of rows, one or more, or rows one after another. Its first value settles which.
 
@@ -38,15 +40,17 @@ export function* sections(reader: WireReader, dialect: Dialect): Generator<numbe
   } while (reader.remaining > 0);
 }
 
-export function splitter(dialect: Dialect): Splitter {
-  let { framing } = dialect;
-  let started = false;
+/** With `resumed`, it goes on from the end of a row. */
+export function splitter(dialect: Dialect, resumed?: StreamPlace): Splitter {
+  let framing = resumed ? (resumed.owed === undefined ? 'concatenated' : 'array') : dialect.framing;
+  let started = !!resumed;
   /** The rows that the current array still owes. */
-  let rows = 0;
+  let rows = resumed?.owed ?? 0;
   // How far the value at the front has been scanned, and how many values it still owes.
   let scanned = 0;
   let owed = 1;
-  let records: unknown = dialect.records;
+  // A copy, as scanning runs ahead of decoding.
+  let records: unknown = resumed?.state ? new Map(resumed.state as Records) : dialect.records;
 
   /** Finds up to `most` whole values. */
   function findValues(pending: WireReader, most: number): Piece | undefined {
@@ -102,9 +106,31 @@ export function splitter(dialect: Dialect): Splitter {
     }
     const opened = framing !== 'concatenated' && rows === 0 ? openArray(pending, ended) : undefined;
     if (framing === 'concatenated') return findValues(pending, maxRows);
-    if (opened || rows === 0) return opened;
-    const piece = findValues(pending, Math.min(maxRows, rows));
-    rows -= piece?.count ?? 0;
+    let piece = opened;
+    if (!piece && rows > 0) rows -= (piece = findValues(pending, Math.min(maxRows, rows)))?.count ?? 0;
+    if (resumed) resumed.owed = rows;
     return piece;
+  };
+}
+
+/** Nothing marks the start of a row, but most rows start as the first one does. */
+export function cuts(head: WireReader, dialect: Dialect): Cuts | undefined {
+  const compressed = isCompressed(head.data, 0, head.end, dialect);
+  if (compressed) return undefined;
+  if (compressed === undefined) head.skip(head.end + 1);
+  const inArray = (dialect.framing ?? (startsArray(head) ? 'array' : 'concatenated')) === 'array';
+  const start = inArray ? HEADS[peekArray(head)]! : 0;
+  head.skip(start + 1);
+  const tag = head.data[start]!;
+  const isRecord = FAMILIES[tag] === ARRAY || FAMILIES[tag] === MAP;
+  return {
+    start,
+    rows: inArray ? lengthAt(head.view, 0, head.data[0]!) : undefined,
+    guess(bytes, from) {
+      for (let at = from; at < bytes.length; at++) if (!isRecord || bytes[at] === tag) return at;
+      // Rows that leave fields out start in several ways.
+      return bytes.includes(tag) ? -1 : bytes.findIndex((byte, at) => at >= from && FAMILIES[byte] === FAMILIES[tag]);
+    },
+    splitter: (place) => splitter(dialect, place),
   };
 }

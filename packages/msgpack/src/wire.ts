@@ -1,7 +1,7 @@
 import type { CodecOptions } from '@byteloom/core';
 import { atOffset, limitsOf, WireReader, type Decoder, type Wire } from '@byteloom/core/plugin';
 import { formOf } from './forms.js';
-import { sections, splitter } from './framing.js';
+import { cuts, sections, splitter } from './framing.js';
 import { checkUsedUp, decompress, emitIsCompressed, isCompressed } from './lz4.js';
 import type { Dialect } from './options.js';
 
@@ -68,5 +68,6 @@ export function readingWire(
     rowDecoder: (columns) => rowOf(outermost(decoderFor(columns), dialect), dialect),
     sections: (reader) => sections(reader, dialect),
     splitter: () => splitter(dialect),
+    cuts: (head) => cuts(head, dialect),
   };
 }

@@ -2,7 +2,7 @@ import { ByteloomError, type CodecOptions, type Format } from '@byteloom/core';
 import { checkChoice, checkCount, createCodec, type Wire } from '@byteloom/core/plugin';
 import { decoderOf } from './decode/decoder.js';
 import { rootEncoder } from './encode/encoder.js';
-import { countRows, openTable, splitter, wrappedRowDecoder, type RowsField } from './framing.js';
+import { countRows, cuts, openTable, splitter, wrappedRowDecoder, type RowsField } from './framing.js';
 import { modelOf, project } from './model/build.js';
 import { MAX_FIELD_NUMBER, SIZED, tagBytes } from './model/types.js';
 import { printProto } from './print/print.js';
@@ -57,6 +57,7 @@ export const protobuf: Format<ProtobufOptions> = {
         return [countRows(reader, rows)];
       },
       splitter: () => splitter(rows),
+      cuts: (head) => cuts(head, rows),
     };
     return createCodec(schema, wire, options);
   },

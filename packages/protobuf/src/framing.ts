@@ -1,5 +1,5 @@
 import { ByteloomError } from '@byteloom/core';
-import { checkValueBytes, type Decoder, type Splitter, type WireReader } from '@byteloom/core/plugin';
+import { checkValueBytes, type Cuts, type Decoder, type Splitter, type WireReader } from '@byteloom/core/plugin';
 import { decoderOf, emitMessage } from './decode/decoder.js';
 import { isTag } from './decode/emit-fields.js';
 import { nextTag, readLength, skipValue, unbounded, wrongWireType } from './decode/wire.js';
@@ -89,9 +89,8 @@ export function wrappedRowDecoder(message: Message, { number }: RowsField): Deco
 /** An unfinished group is scanned again from its start, so beyond this size it waits until the input has doubled. */
 const RESCANNED = 4096;
 
-export function splitter(rows: RowsField | undefined): Splitter {
+export function splitter(rows: RowsField | undefined, anyRows = false): Splitter {
   let needed = 0;
-  let anyRows = false;
   let other: number | undefined;
 
   return (reader, maxRows, ended) => {
@@ -128,5 +127,35 @@ export function splitter(rows: RowsField | undefined): Splitter {
     if (end > 0) return { start, end, count };
     if (ended && reader.end === 0 && other && !anyRows && !rows!.chosen) throw noRows(rows!, other);
     return undefined;
+  };
+}
+
+/** Whether lengths lead from `at` to a few more rows. `mark` is the tag before each, or else the byte after its length. */
+function leadsToRows(bytes: Uint8Array, at: number, tag: readonly number[], mark: number): boolean {
+  for (let hops = 0; hops < 4; hops++) {
+    for (const byte of tag) if (bytes[at++] !== byte) return false;
+    let length = 0;
+    for (let shift = 0, byte = 128; byte > 127 && shift < 28; shift += 7)
+      length |= ((byte = bytes[at++]!) & 127) << shift;
+    if (tag.length === 0 && bytes[at] !== mark) return false;
+    if ((at += length) >= bytes.length) return hops > 0;
+  }
+  return true;
+}
+
+export function cuts(head: WireReader, rows: RowsField | undefined): Cuts {
+  const start = rows ? skipToRow(head, 0, rows.number) : 0;
+  const tag = rows ? tagBytes(rows.number, SIZED) : [];
+  // Until a row is seen, the wrapper may turn out to have none.
+  head.skip(tag.length);
+  readLength(head, unbounded(head));
+  const mark = head.u8();
+  return {
+    start,
+    guess(bytes, from) {
+      for (let at = from; at < bytes.length; at++) if (leadsToRows(bytes, at, tag, mark)) return at;
+      return -1;
+    },
+    splitter: () => splitter(rows, true),
   };
 }

@@ -1,3 +1,5 @@
+import { isShared } from './input.js';
+
 /**
  * Copies a short run a word at a time, which spares the view that `set` needs.
  * Returns zero if every byte is ASCII.
@@ -26,3 +28,30 @@ export function copyRun(source: DataView, from: number, target: DataView, to: nu
 
 /** Above this many bytes, `set` is faster than `copyRun`. */
 export const LONG_RUN = 128;
+
+// V8 fills shared memory an element at a time, and copies it a byte at a time unless both sides are aligned alike.
+
+/** Sets bytes to zero. They start at a multiple of 8. */
+export function zeroBytes(bytes: Uint8Array): Uint8Array {
+  const words = Math.floor(bytes.length / 8);
+  new Float64Array(bytes.buffer, bytes.byteOffset, words).fill(0);
+  return bytes.fill(0, 8 * words);
+}
+
+/** Small enough to stay in the processor's nearest cache. */
+const BOUNCE_BYTES = 1 << 14;
+let bounce: Uint8Array | undefined;
+
+/** As `target.set(source, at)`, but several times faster where either is shared. They must not overlap. */
+export function copyBytes(target: Uint8Array, at: number, source: Uint8Array): void {
+  const [from, to] = [source.byteOffset % 8, (target.byteOffset + at) % 8];
+  if (from === to || source.length < 1024 || !(isShared(target.buffer) || isShared(source.buffer))) {
+    return target.set(source, at);
+  }
+  bounce ??= new Uint8Array(BOUNCE_BYTES + 8);
+  for (let done = 0; done < source.length; done += BOUNCE_BYTES) {
+    const run = source.subarray(done, done + BOUNCE_BYTES);
+    bounce.set(run, from);
+    target.set(bounce.copyWithin(to, from, from + run.length).subarray(to, to + run.length), at + done);
+  }
+}

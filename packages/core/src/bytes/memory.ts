@@ -1,5 +1,7 @@
 import { ByteloomError, checkChoice, describe } from '../errors.js';
+import { copyBytes, zeroBytes } from './copy.js';
 import { toBytes, type ByteInput } from './input.js';
+import { countShared } from './pressure.js';
 
 /** Returns `byteLength` bytes that start at a multiple of 8. They need not be zeroed. */
 export type Allocator = (byteLength: number) => Uint8Array;
@@ -16,7 +18,11 @@ export const allocateOrdinary: Allocator = (byteLength) => new Uint8Array(byteLe
 
 /** A zeroed SharedArrayBuffer, or an error that says how to get them back in a browser. */
 export function sharedBuffer(byteLength: number, options?: { maxByteLength: number }): SharedArrayBuffer {
-  if (typeof SharedArrayBuffer === 'function') return new SharedArrayBuffer(byteLength, options);
+  if (typeof SharedArrayBuffer === 'function') {
+    const buffer = new SharedArrayBuffer(byteLength, options);
+    countShared(buffer, true);
+    return buffer;
+  }
   throw new ByteloomError(
     'unsupported',
     'SharedArrayBuffer is not available, as the page is not cross-origin isolated',
@@ -37,7 +43,7 @@ export function allocatorOf({ shared, allocate }: MemoryOptions = {}): Allocator
   if (!allocate) return shared ? (byteLength) => new Uint8Array(sharedBuffer(byteLength)) : allocateOrdinary;
   return (byteLength) => {
     const bytes = toBytes(allocate(byteLength));
-    if (bytes.length >= byteLength && bytes.byteOffset % 8 === 0) return bytes.subarray(0, byteLength).fill(0);
+    if (bytes.length >= byteLength && bytes.byteOffset % 8 === 0) return zeroBytes(bytes.subarray(0, byteLength));
     const found = `${bytes.length} bytes at offset ${bytes.byteOffset}`;
     throw new ByteloomError('argument', `allocate must return ${byteLength} bytes at a multiple of 8, found ${found}`);
   };
@@ -52,7 +58,7 @@ export function concatBytes(inputs: Iterable<ByteInput>, options?: MemoryOptions
   const joined = allocatorOf(options)(parts.reduce((sum, part) => sum + part.length, 0));
   let at = 0;
   for (const part of parts) {
-    joined.set(toBytes(part), at);
+    copyBytes(joined, at, toBytes(part));
     at += part.length;
   }
   return joined;

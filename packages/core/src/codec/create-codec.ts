@@ -9,6 +9,7 @@ import { checkEnd, rowsReader, valueReader, type Plan, type RowsReader } from '.
 import { rowsWriter, valueWriter } from './encode.js';
 import type { Codec, CodecOptions } from './format.js';
 import { once } from './once.js';
+import { withOpener } from './parts.js';
 import { itemsOf, readBatches } from './stream.js';
 import { WireReader } from './wire-io.js';
 import type { Wire } from './wire.js';
@@ -71,5 +72,5 @@ export function createCodec<S extends Schema>(schema: S, wire: Wire, options: Co
       yield* readBatches(plan, readerFor(streamOptions?.columns), chunks, streamOptions) as AsyncGenerator<never>;
     },
   };
-  return codec as unknown as Codec<S>;
+  return withOpener(codec, () => ({ plan, readerFor })) as unknown as Codec<S>;
 }

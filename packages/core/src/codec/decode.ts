@@ -6,6 +6,7 @@ import { asLimit } from '../limits.js';
 import type { Schema } from '../schema/types.js';
 import { project, rootSchema } from '../table/layout.js';
 import type { TableBuilder } from '../table/table-builder.js';
+import { checkedDecoder } from '../values/refinements.js';
 import type { DecodeOptions } from './format.js';
 import { WireReader, type WireSettings } from './wire-io.js';
 import type { Wire } from './wire.js';
@@ -32,7 +33,7 @@ export function checkEnd({ position, remaining }: WireReader): void {
 }
 
 export function valueReader({ schema, wire, settings, generate }: Plan) {
-  const decoder = wire.valueDecoder();
+  const decoder = checkedDecoder(wire.valueDecoder(), schema);
   const fast = generate ? generateValueReader(decoder, schema, settings) : undefined;
   // Taken while in use, because a custom extension may call the same codec.
   let idle: WireReader | undefined;
@@ -84,7 +85,7 @@ export type RowsReader = (reader: WireReader, table: TableBuilder, count: number
 
 export function rowsReader({ schema, wire, settings, generate }: Plan, columns?: readonly string[]): RowsReader {
   const target = rootSchema(project(schema, columns));
-  const decoder = wire.rowDecoder(columns && new Set(columns));
+  const decoder = checkedDecoder(wire.rowDecoder(columns && new Set(columns)), target);
   const fast = generate ? generateRowsReader(decoder, target, settings) : undefined;
 
   return (reader, table, count, firstRow) => {
@@ -115,6 +116,7 @@ export function rowsReader({ schema, wire, settings, generate }: Plan, columns?:
         table.push(decoder.read(reader));
         if (count === undefined && reader.position === rowStart) checkEnd(reader);
       } catch (error) {
+        reader.position = rowStart;
         throw withinRow(atOffset(asLimit(error), rowStart), firstRow + table.length);
       }
     }

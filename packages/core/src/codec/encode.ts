@@ -7,6 +7,7 @@ import { rowsOf } from '../table/assemble.js';
 import { checkAttached } from '../table/column.js';
 import { rootSchema } from '../table/layout.js';
 import { isTableOf } from '../table/table-builder.js';
+import { checkedEncoder } from '../values/refinements.js';
 import { STRIDE, type Plan } from './decode.js';
 import type { EncodeOptions } from './format.js';
 import { once } from './once.js';
@@ -33,7 +34,7 @@ function finish(writer: WireWriter, options?: EncodeOptions): Uint8Array {
 }
 
 export function valueWriter({ schema, wire, settings, generate }: Plan) {
-  const encoder = wire.valueEncoder();
+  const encoder = checkedEncoder(wire.valueEncoder(), schema);
   const fast = generate ? generateValueWriter(encoder, schema, settings) : undefined;
 
   return (value: unknown, options?: EncodeOptions): Uint8Array => {
@@ -64,7 +65,7 @@ export interface Progress {
 }
 
 export function rowsWriter({ schema, wire, settings, generate }: Plan) {
-  const encoder = wire.rowEncoder();
+  const encoder = checkedEncoder(wire.rowEncoder(), schema);
   const fastFor = (columns: boolean) =>
     once(() => (generate ? generateRowsWriter(encoder, rootSchema(schema), settings, columns) : undefined));
   const [fastRows, fastColumns] = [fastFor(false), fastFor(true)];

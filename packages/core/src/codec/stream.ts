@@ -6,6 +6,7 @@ import { Table } from '../table/table.js';
 import { checkEnd, type Plan, type RowsReader } from './decode.js';
 import type { StreamInput, StreamOptions } from './format.js';
 import { WireReader } from './wire-io.js';
+import type { Splitter } from './wire.js';
 
 /** The items of any kind of stream. Stopping early cancels a web stream, as it does a Node stream. */
 export async function* itemsOf<T>(stream: StreamInput<T>): AsyncGenerator<T, void> {
@@ -85,66 +86,91 @@ export class PendingBytes {
   }
 }
 
-/** Turns chunks into tables: the adapter finds whole rows, and they are read as `decodeTable` reads them. */
+/** How far a stream has come, at the end of a row. It is plain data, so another thread can go on from it. */
+export interface StreamPlace {
+  offset: number;
+  rows: number;
+  /** How many more rows a header has announced. */
+  owed?: number | undefined;
+  /** The reader's `state`. */
+  state?: unknown;
+}
+
+/** Turns pending bytes into tables: the adapter finds whole rows, and they are read as `decodeTable` reads them. */
+export class BatchReader {
+  readonly pending = new PendingBytes();
+  readonly #maxRows: number;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly readRows: RowsReader,
+    private readonly options: StreamOptions | undefined,
+    private readonly split: Splitter,
+    private readonly place: StreamPlace = { offset: 0, rows: 0 },
+  ) {
+    this.#maxRows = batchRowsOf(options);
+  }
+
+  *drain(ended: boolean): Generator<Table, void> {
+    const { pending, place } = this;
+    const [{ settings }, maxRows] = [this.plan, this.#maxRows];
+    try {
+      for (;;) {
+        const piece = this.#atNextRow(() => this.split(new WireReader(pending.bytes, settings), maxRows, ended));
+        if (!piece) break;
+        const reader = new WireReader(piece.bytes ?? pending.bytes.subarray(0, piece.end), settings);
+        Object.assign(reader, { position: piece.bytes ? 0 : piece.start, state: place.state });
+        for (let left = piece.count; left > 0; left -= maxRows) yield* this.#batch(reader, Math.min(left, maxRows));
+        if (piece.count > 0) checkEnd(reader);
+        place.state = reader.state;
+        place.offset += piece.end;
+        pending.consume(piece.end);
+      }
+      const { length } = pending.bytes;
+      this.#atNextRow(() => checkValueBytes(settings, length, 0));
+      if (!ended || length === 0) return;
+      const problem = `the stream ended inside a value, after ${length} of its bytes`;
+      throw withinRow(new ByteloomError('truncated', problem, { offset: length }), place.rows);
+    } catch (error) {
+      throw shiftOffset(asLimit(error), place.offset);
+    }
+  }
+
+  #atNextRow<T>(step: () => T): T {
+    try {
+      return step();
+    } catch (error) {
+      const located = !(error instanceof ByteloomError) || error.path?.startsWith('rows[');
+      throw located ? error : withinRow(error, this.place.rows);
+    }
+  }
+
+  *#batch(reader: WireReader, count: number): Generator<Table, void> {
+    const table = new TableBuilder(this.plan.schema, this.options);
+    try {
+      this.readRows(reader, table, count, this.place.rows);
+    } finally {
+      // The rows before a fault are delivered too, so that what arrives does not depend on the chunking.
+      if (table.length > 0) yield table.finish();
+      this.place.rows += table.length;
+    }
+  }
+}
+
 export async function* readBatches(
-  { schema, wire, settings }: Plan,
+  plan: Plan,
   readRows: RowsReader,
   stream: StreamInput<ByteInput>,
   options: StreamOptions | undefined,
 ): AsyncGenerator<Table, void> {
-  const maxRows = batchRowsOf(options);
-  const split = wire.splitter();
-  const pending = new PendingBytes();
-  let rows = 0;
-  let state: unknown;
-
-  function* drain(ended: boolean): Generator<Table, void> {
-    try {
-      for (;;) {
-        const piece = atNextRow(() => split(new WireReader(pending.bytes, settings), maxRows, ended));
-        if (!piece) break;
-        const reader = new WireReader(piece.bytes ?? pending.bytes.subarray(0, piece.end), settings);
-        Object.assign(reader, { position: piece.bytes ? 0 : piece.start, state });
-        for (let left = piece.count; left > 0; left -= maxRows) yield* batch(reader, Math.min(left, maxRows));
-        if (piece.count > 0) checkEnd(reader);
-        state = reader.state;
-        pending.consume(piece.end);
-      }
-      const { length } = pending.bytes;
-      atNextRow(() => checkValueBytes(settings, length, 0));
-      if (!ended || length === 0) return;
-      const problem = `the stream ended inside a value, after ${length} of its bytes`;
-      throw withinRow(new ByteloomError('truncated', problem, { offset: length }), rows);
-    } catch (error) {
-      throw shiftOffset(asLimit(error), pending.offset);
-    }
-  }
-
-  function atNextRow<T>(step: () => T): T {
-    try {
-      return step();
-    } catch (error) {
-      throw error instanceof ByteloomError && !error.path?.startsWith('rows[') ? withinRow(error, rows) : error;
-    }
-  }
-
-  function* batch(reader: WireReader, count: number): Generator<Table, void> {
-    const table = new TableBuilder(schema, options);
-    try {
-      readRows(reader, table, count, rows);
-    } finally {
-      // The rows before a fault are delivered too, so that what arrives does not depend on the chunking.
-      if (table.length > 0) yield table.finish();
-      rows += table.length;
-    }
-  }
-
+  const batches = new BatchReader(plan, readRows, options, plan.wire.splitter());
+  const { pending } = batches;
   for await (const chunk of chunksOf(stream)) {
     pending.add(chunk);
     // The allocator may grow a WebAssembly memory that also holds the chunk, which would detach it.
     if (options?.allocate) pending.keep();
-    yield* drain(false);
+    yield* batches.drain(false);
     pending.keep();
   }
-  yield* drain(true);
+  yield* batches.drain(true);
 }

@@ -4,6 +4,7 @@ import { sniffEncoding } from '../bytes/text-file.js';
 import { ByteloomError, describe } from '../errors.js';
 import { asLimit, limitsOf } from '../limits.js';
 import type { Codec, CodecOptions, StreamInput } from './format.js';
+import { openCodec, withOpener } from './parts.js';
 import { checkValueBytes, chunksOf, PendingBytes } from './stream.js';
 
 /** The standard name of an encoding, such as `windows-1252` for `cp1252`. */
@@ -91,7 +92,7 @@ export function textInput(
     }
   }
 
-  return {
+  const reading: Pick<Codec, 'decode' | 'decodeTable' | 'decodeStream'> = {
     decode: (input, decodeOptions) => whole(input, (codec, bytes) => codec.decode(bytes, decodeOptions)),
     decodeTable: (input, tableOptions) => whole(input, (codec, bytes) => codec.decodeTable(bytes, tableOptions)),
 
@@ -122,4 +123,10 @@ export function textInput(
       }
     },
   };
+  return withOpener(reading, (head, ended) => {
+    if (head.length < 4 && !ended) return undefined;
+    // Offsets in transcoded text are not those of the input.
+    const codec = !transcoderFor(head, encoding) && choose(head, ended);
+    return codec && openCodec(codec, head, ended);
+  });
 }

@@ -3,6 +3,7 @@ import type { DecodeGenerator } from '../generate/decode.js';
 import type { EncodeGenerator } from '../generate/encode.js';
 import type { Sink } from '../generate/row-sink.js';
 import type { Source } from '../generate/row-source.js';
+import type { StreamPlace } from './stream.js';
 import type { WireReader, WireWriter } from './wire-io.js';
 
 /** How one value comes off the wire. */
@@ -43,6 +44,21 @@ export interface Piece {
  */
 export type Splitter = (pending: WireReader, maxRows: number, ended: boolean) => Piece | undefined;
 
+/** How a table is cut at rows, so that several threads can read it. */
+export interface Cuts {
+  /** Where the first row starts. */
+  readonly start: number;
+  /** How many rows follow, if a header says so. */
+  readonly rows?: number | undefined;
+  /**
+   * The first offset from `from` at which a row may start, or -1. `base` is where `bytes` lie in the input. A wrong
+   * guess costs only time, provided that a row which is cut off there fails to decode.
+   */
+  guess(bytes: Uint8Array, from: number, base: number): number;
+  /** A splitter that goes on from the end of a row. If a header announces rows, it keeps `place.owed` up to date. */
+  splitter(place: StreamPlace): Splitter;
+}
+
 /** All that a binary format says about one schema. `createCodec` calls each factory once, when first needed. */
 export interface Wire {
   /** The byte order of the reader's and writer's number methods. */
@@ -63,6 +79,11 @@ export interface Wire {
   sections(reader: WireReader): Iterable<number | undefined>;
   /** A splitter with fresh state, for one stream. */
   splitter(): Splitter;
+  /**
+   * Reads a table's header from the start of the input, and says how to cut its rows apart. It returns nothing if they
+   * cannot be, and throws `truncated` to see more.
+   */
+  cuts?(head: WireReader): Cuts | undefined;
   /** Writes what goes before `count` rows: a whole table, or the stream's batch number `batch`. */
   writeHeader?(writer: WireWriter, count: number, batch: number | undefined): void;
 }

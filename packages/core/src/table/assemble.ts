@@ -2,13 +2,16 @@ import { toBytes } from '../bytes/input.js';
 import type { MemoryOptions } from '../bytes/memory.js';
 import type { TypedArray } from '../bytes/reinterpret.js';
 import { ByteloomError, describe, within, type withinRow } from '../errors.js';
-import { asLimit } from '../limits.js';
+import { asLimit, limited } from '../limits.js';
 import { NUMBERS, storageOf } from '../schema/numbers.js';
 import type { Schema } from '../schema/types.js';
 import { unwrap } from '../schema/walk.js';
+import { Arena } from './arena.js';
 import type { ColumnBuilder } from './builders/base.js';
 import { createBuilder } from './builders/create.js';
-import { checkAttached, Column } from './column.js';
+import { checkRefined } from './check-refined.js';
+import { Column } from './column.js';
+import { ColumnJoiner } from './joiner.js';
 import { sameLayout } from './layout.js';
 
 export function rowsOf(rows: unknown): readonly unknown[] {
@@ -49,26 +52,25 @@ export function columnOf(
   });
 }
 
-export function join(columns: Column[], options: MemoryOptions | undefined): Column {
-  const total = columns.reduce((sum, { length }) => sum + length, 0);
-  return build(columns[0]!.schema, total, options, (builder) => {
-    let at = 0;
-    for (const column of columns) {
-      builder.copy(at, checkAttached(column));
-      at += column.length;
-    }
+export const join = (columns: Column[], options: MemoryOptions | undefined): Column =>
+  limited(() => {
+    const joiner = new ColumnJoiner(columns[0]!.schema, new Arena(options));
+    joiner.append(columns, 1);
+    return joiner.finish();
   });
-}
 
-export function adopt(schema: Schema, given: unknown, options: MemoryOptions | undefined): Column {
+/** A column of `given`, and whether it is a copy. */
+export function adopt(schema: Schema, given: unknown, options: MemoryOptions | undefined): [Column, boolean] {
   const { type, nullable } = unwrap(schema);
   const storage = storageOf(type);
   let column: Column | undefined;
-  if (given instanceof Column && sameLayout(schema, given.schema)) column = new Column(schema, given as Column);
-  else if (storage && storage !== 'f16' && !nullable && given?.constructor === NUMBERS[storage].array) {
+  if (given instanceof Column && sameLayout(schema, given.schema)) {
+    column = new Column(schema, given as Column, given.lease);
+  } else if (storage && storage !== 'f16' && !nullable && given?.constructor === NUMBERS[storage].array) {
     const values = given as TypedArray;
-    column = new Column(schema, { length: toBytes(values).length / values.BYTES_PER_ELEMENT, values });
+    const length = toBytes(values).length / values.BYTES_PER_ELEMENT;
+    column = checkRefined(new Column(schema, { length, values }), within);
   }
-  if (!column) return columnOf(schema, rowsOf(given), options, within);
-  return options ? join([column], options) : column;
+  if (!column) return [columnOf(schema, rowsOf(given), options, within), true];
+  return options ? [join([column], options), true] : [column, false];
 }

@@ -1,13 +1,16 @@
-import { detached, toBytes } from '../bytes/input.js';
+import { detached, isShared, toBytes } from '../bytes/input.js';
+import { allocatorOf, type MemoryOptions } from '../bytes/memory.js';
 import type { TypedArray } from '../bytes/reinterpret.js';
 import type { BareNode, EnumNode, Infer, NumberArrays, NumberKind, Schema } from '../schema/types.js';
 import { typeName, unwrap } from '../schema/walk.js';
 import { SHARE, type Shareable } from '../share.js';
 import { ByteloomError } from '../errors.js';
 import { BitVector } from './bit-vector.js';
+import { dictionaryOf, type Dictionary } from './dictionary.js';
 import { getterOf, type Getter } from './getters.js';
 import { childFields, columnLayout } from './layout.js';
-import { cellText, PREVIEW_ROWS, printAsText } from './print.js';
+import { checkLease, plainLease, type Lease } from './lease.js';
+import { cellTexts, PREVIEW_ROWS, printAsText } from './print.js';
 import { checkIndex, sliceBounds } from './range.js';
 
 type Inner<S> = S extends { kind: 'nullable'; inner: infer I } ? (Schema extends I ? Schema : Inner<I>) : S;
@@ -60,35 +63,89 @@ export interface ColumnParts {
   readonly children?: readonly Column[];
 }
 
+type ColumnMemory = Omit<ColumnParts, 'length' | 'children'>;
+
 /** The values of one field, in Apache Arrow's memory layout. */
 export class Column<S extends Schema = Schema> implements Shareable, Iterable<Infer<S>> {
   readonly '~shareable' = 'Column';
   readonly schema: S;
   readonly length: number;
   /** A set bit for each value that is not null. Every nullable column has one, and no other. */
-  readonly validity: S extends { kind: 'nullable' }
+  declare readonly validity: S extends { kind: 'nullable' }
     ? BitVector
     : S extends { kind: 'lazy' }
       ? BitVector | undefined
       : undefined;
   /** Fixed-width values. A null reads as zero here. */
-  readonly values: ValuesOf<Inner<S>>;
+  declare readonly values: ValuesOf<Inner<S>>;
   /** Value `i` runs from `offsets[i]` to `offsets[i + 1]` in `data` or in the children. Fixed lengths have none. */
-  readonly offsets: OffsetsOf<KindOf<S>>;
+  declare readonly offsets: OffsetsOf<KindOf<S>>;
   /** The bytes of all strings, decimals or byte strings. */
-  readonly data: DataOf<KindOf<S>>;
+  declare readonly data: DataOf<KindOf<S>>;
   readonly children: readonly Column[];
+  /** @internal */
+  readonly lease: Lease;
+  #memory: ColumnMemory;
   #getter: Getter | undefined;
 
+  // Own and enumerable, so that cloning carries them, and getters, so that they refuse after a release.
+  static readonly #accessors = (
+    [
+      [
+        'validity',
+        function (this: Column) {
+          return this.#live.validity;
+        },
+      ],
+      [
+        'values',
+        function (this: Column) {
+          return this.#live.values;
+        },
+      ],
+      [
+        'offsets',
+        function (this: Column) {
+          return this.#live.offsets;
+        },
+      ],
+      [
+        'data',
+        function (this: Column) {
+          return this.#live.data;
+        },
+      ],
+    ] as const
+  ).map(([name, get]) => [name, { get, enumerable: true }] as const);
+
   /** @internal */
-  constructor(schema: S, parts: ColumnParts) {
+  constructor(
+    schema: S,
+    { length, validity, values, offsets, data, children = [] }: ColumnParts,
+    lease = plainLease(),
+  ) {
     this.schema = schema;
-    this.length = parts.length;
-    this.validity = parts.validity as this['validity'];
-    this.values = parts.values as this['values'];
-    this.offsets = parts.offsets as this['offsets'];
-    this.data = parts.data as this['data'];
-    this.children = parts.children ?? [];
+    this.length = length;
+    this.children = children;
+    this.lease = lease;
+    this.#memory = { validity, values, offsets, data };
+    for (const [name, accessor] of Column.#accessors) Object.defineProperty(this, name, accessor);
+  }
+
+  get #live(): ColumnMemory {
+    checkLease(this.lease);
+    return this.#memory;
+  }
+
+  /** @internal Lets go of its memory and its children's, and lists the buffers of each lease. */
+  detach(buffers: Map<Lease, ArrayBufferLike[]>): void {
+    const list = buffers.get(this.lease) ?? buffers.set(this.lease, []).get(this.lease)!;
+    for (const part of Object.values(this.#memory)) {
+      const view: unknown = part instanceof BitVector ? part.bytes : part;
+      if (ArrayBuffer.isView(view)) list.push(view.buffer);
+    }
+    [this.#memory, this.#getter] = [{}, undefined];
+    for (const child of this.children) child.detach(buffers);
   }
 
   get nullCount(): number {
@@ -97,6 +154,7 @@ export class Column<S extends Schema = Schema> implements Shareable, Iterable<In
 
   /** A record's field by name, a list's `'item'`, or a map's `'key'` or `'value'`. */
   child<Name extends keyof ChildrenOf<S> & string>(name: Name): Column<AsSchema<ChildrenOf<S>[Name]>> {
+    checkLease(this.lease);
     const names = childFields(this.schema).map((field) => field.name);
     const child = this.children[names.indexOf(name)];
     if (child) return child as never;
@@ -126,22 +184,40 @@ export class Column<S extends Schema = Schema> implements Shareable, Iterable<In
     const { validity, values, offsets, data, children } = checkAttached(this as Column);
     const [from, to] = sliceBounds(this.length, start, end);
     const width = slotWidth(unwrap(this.schema).type);
-    return new Column(this.schema, {
+    const parts = {
       length: to - from,
       validity: validity?.slice(from, to),
       values: ArrayBuffer.isView(values) ? values.subarray(from * width, to * width) : values?.slice(from, to),
       offsets: offsets?.subarray(from, to + 1),
       data,
       children: offsets ? children : children.map((child) => child.slice(from * width, to * width)),
-    });
+    };
+    return new Column(this.schema, parts, this.lease);
+  }
+
+  /**
+   * A text column as integers, so that grouping needs no string for each row. The codes are in shared memory if the
+   * column is, unless `memory` says otherwise. Throws `schema` for a column that is not of strings or decimals.
+   */
+  toDictionary(memory?: MemoryOptions): Dictionary {
+    const { schema, length, validity, offsets, data } = checkAttached(this as Column);
+    if (columnLayout(schema) !== 'text') {
+      const advice = "Numbers and enums are in `values` already; for a list of text, use child('item').";
+      throw new ByteloomError('schema', `toDictionary needs a column of text, found ${typeName(schema)}`, { advice });
+    }
+    const { buffer, byteOffset } = allocatorOf(memory ?? { shared: isShared(data!.buffer) })(4 * length);
+    // The allocator may have grown a WebAssembly memory that holds the column.
+    checkAttached(this as Column);
+    return dictionaryOf(new Int32Array(buffer, byteOffset, length), data!, offsets!, validity);
   }
 
   *[Symbol.iterator](): Iterator<Infer<S>> {
+    checkLease(this.lease);
     for (let index = 0; index < this.length; index++) yield this.get(index);
   }
 
   toString(): string {
-    const cells = this.slice(0, PREVIEW_ROWS).toArray().map(cellText);
+    const cells = cellTexts(this.slice(0, PREVIEW_ROWS) as Column);
     if (this.length > PREVIEW_ROWS) cells.push(`… ${this.length - PREVIEW_ROWS} more`);
     return `Column<${typeName(this.schema)}>(${this.length}) [${cells.join(', ')}]`;
   }

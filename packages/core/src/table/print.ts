@@ -1,3 +1,4 @@
+import { ByteloomError } from '../errors.js';
 import { toHex } from '../bytes/convert.js';
 import { refinedKind } from '../schema/scalars.js';
 import { t } from '../schema/t.js';
@@ -13,8 +14,14 @@ export const PREVIEW_ROWS = 10;
 /** Has Node's `console.log` show instances by their `toString`. */
 export function printAsText({ prototype }: { prototype: object }): void {
   Object.defineProperty(prototype, Symbol.for('nodejs.util.inspect.custom'), {
-    value(this: object) {
-      return String(this);
+    value(this: { '~shareable': string }) {
+      try {
+        return String(this);
+      } catch (error) {
+        // Logging a table, or an object that holds one, must not be what fails.
+        if (error instanceof ByteloomError && error.code === 'detached') return `${this['~shareable']} (detached)`;
+        throw error;
+      }
     },
   });
 }
@@ -47,9 +54,6 @@ function show(value: unknown, schema: Schema, depth: number): string {
 }
 
 const fit = (text: string) => (text.length > MAX_CELL ? `${text.slice(0, MAX_CELL - 1).toWellFormed()}…` : text);
-
-/** A value on one short line. */
-export const cellText = (value: unknown): string => fit(escape(show(value, t.any, 0)));
 
 /** Each of a column's values on one short line. */
 export const cellTexts = (column: Column): string[] =>

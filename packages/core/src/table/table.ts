@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 import type { MemoryOptions } from '../bytes/memory.js';
 import { ByteloomError, checkCount, within, withinRow } from '../errors.js';
 import { isNumberKind } from '../schema/numbers.js';
@@ -8,9 +9,11 @@ import { checkRecord, getField } from '../values/containers.js';
 import { mismatch } from '../values/scalars.js';
 import { zeroOf } from '../values/zero.js';
 import { adopt, build, columnOf, join, rowsOf } from './assemble.js';
+import { checkRefined } from './check-refined.js';
 import { checkAttached, Column, type AsSchema, type ChildrenOf } from './column.js';
 import { fieldIndex, fieldsOf, project, rootSchema, sameLayout } from './layout.js';
-import { cellText, grid, PREVIEW_ROWS, printAsText } from './print.js';
+import { endLease, releasedError, type Lease } from './lease.js';
+import { cellTexts, grid, PREVIEW_ROWS, printAsText } from './print.js';
 
 /** The schemas of a table's columns, by name. */
 type ColumnsOf<S extends Schema> = S['kind'] extends 'struct' | 'nullable'
@@ -29,6 +32,10 @@ export type Projection<S extends Schema, Name extends string> = string extends N
         Typed<Pick<Infer<S>, Name & keyof Infer<S>>, Pick<Input<S>, Name & keyof Input<S>>>
     : S;
 
+function refuse(): never {
+  throw releasedError();
+}
+
 /** Rows of one schema, stored as columns in Apache Arrow's memory layout. */
 export class Table<out S extends Schema = Schema> implements Shareable, Iterable<Infer<S>> {
   readonly '~shareable' = 'Table';
@@ -37,9 +44,12 @@ export class Table<out S extends Schema = Schema> implements Shareable, Iterable
   readonly length: number;
   /** @internal The rows as one column, whose children are the table's columns. */
   readonly root: Column;
+  /** The columns whose memory is the table's own. A view has none, and a released table not even a list. */
+  #owned: readonly Column[] | undefined;
 
   /** @internal */
-  constructor(schema: S, root: Column) {
+  constructor(schema: S, root: Column, owned: readonly Column[] = [root]) {
+    this.#owned = owned;
     this.schema = schema;
     this.length = root.length;
     this.root = checkAttached(root);
@@ -63,9 +73,11 @@ export class Table<out S extends Schema = Schema> implements Shareable, Iterable
     if (type.kind !== 'struct' || nullable) throw new ByteloomError('schema', 'fromColumns needs a struct schema');
     checkRecord(columns);
     let length: number | undefined;
+    const owned: Column[] = [];
     const children = type.fields.map(({ name, type: field }) => {
       try {
-        const column = adopt(field, getField(columns, name), options);
+        const [column, copied] = adopt(field, getField(columns, name), options);
+        if (copied) owned.push(column);
         if (column.length === (length ??= column.length)) return column;
         throw new ByteloomError(
           'mismatch',
@@ -75,7 +87,7 @@ export class Table<out S extends Schema = Schema> implements Shareable, Iterable
         throw within(error, name);
       }
     });
-    return new Table(schema, new Column(type, { length: length ?? 0, children }));
+    return new Table(schema, checkRefined(new Column(type, { length: length ?? 0, children }), withinRow), owned);
   }
 
   /** A table of empty values (null where allowed, otherwise zero), for tasks to fill. */
@@ -139,15 +151,34 @@ export class Table<out S extends Schema = Schema> implements Shareable, Iterable
 
   /** A view of a range of rows, on the same memory. Bounds work as in Array's `slice`. */
   slice(start?: number, end?: number): Table<S> {
-    return new Table(this.schema, this.root.slice(start, end));
+    return new Table(this.schema, this.root.slice(start, end), []);
   }
 
   /** A view of the named columns, in the order given, on the same memory. */
   select<const Name extends ColumnName<S>>(names: readonly Name[]): Table<Projection<S, Name>> {
     const schema = project(this.schema, names);
     const children = names.map((name) => this.column(name) as Column);
-    const root = this.#isRecord ? new Column(schema, { ...this.root, children }) : this.root;
-    return new Table(schema as Projection<S, Name>, root);
+    const root = this.#isRecord ? new Column(schema, { ...this.root, children }, this.root.lease) : this.root;
+    return new Table(schema as Projection<S, Name>, root, []);
+  }
+
+  /**
+   * Ends the table's use: from now on it, its slices and its columns throw `detached`. Shared memory goes to a later
+   * table, as soon as no unfinished task names it. A TypedArray that you kept then holds that table's values.
+   * A view from `slice` or `select` owns no memory, so releasing it leaves its source alone. It can be repeated.
+   */
+  release(): void {
+    if (!this.#owned) return;
+    const buffers = new Map<Lease, ArrayBufferLike[]>();
+    for (const column of this.#owned) column.detach(buffers);
+    for (const [lease, list] of buffers) endLease(lease, list);
+    this.#owned = undefined;
+    Object.defineProperty(this, 'root', { get: refuse });
+  }
+
+  /** The same as `release`, for `using`. */
+  [Symbol.dispose](): void {
+    this.release();
   }
 
   [Symbol.iterator](): Iterator<Infer<S>> {
@@ -159,10 +190,7 @@ export class Table<out S extends Schema = Schema> implements Shareable, Iterable
     const head = this.slice(0, rows);
     const columns = fieldsOf(this.schema).map(({ name, type }) => ({
       heading: [name, typeName(type)],
-      cells: head
-        .column(name as ColumnName<S>)
-        .toArray()
-        .map(cellText),
+      cells: cellTexts(head.column(name as ColumnName<S>) as Column),
       right: isNumberKind(unwrap(type).type.kind),
     }));
     const count = (n: number, noun: string) => `${n} ${noun}${n === 1 ? '' : 's'}`;

@@ -44,9 +44,8 @@ function countOf(placement: Placement, { remaining }: WireReader): number {
   return remaining / placement.shape.size;
 }
 
-function splitterOf(placement: Placement): Splitter {
+function splitterOf(placement: Placement, consumed = 0): Splitter {
   const { size } = placement.shape;
-  let consumed = 0;
   return ({ end }, maxRows, ended) => {
     const count = Math.min(Math.floor(end / size), maxRows);
     if (count === 0 && ended && end > 0) throw misfit(placement, consumed + end, true, 0);
@@ -78,6 +77,14 @@ export function fixedWire(placement: Placement, maxDepth: number): Wire {
     rowEncoder: () => encoder,
     sections: (reader) => [countOf(placement, reader)],
     splitter: () => splitterOf(placement),
+    cuts: () => ({
+      start: 0,
+      guess(bytes, from, base) {
+        const at = Math.ceil((base + from) / shape.size) * shape.size - base;
+        return at < bytes.length ? at : -1;
+      },
+      splitter: ({ offset }) => splitterOf(placement, offset),
+    }),
   };
 }
 

@@ -17,23 +17,11 @@ export function setBit(bytes: Uint8Array, index: number, value: boolean): void {
   else bytes[index >>> 3]! &= ~(1 << (index & 7));
 }
 
-/** Copies bits to those from `index`, a byte at a time between the edges. */
-export function copyBits(target: Uint8Array, index: number, source: BitVector): void {
-  const { bytes, offset, length } = source;
-  let done = 0;
-  for (; done < length && (index + done) & 7; done++) setBit(target, index + done, source.get(done));
-  const whole = (length - done) >>> 3;
-  const [from, shift, to] = [(offset + done) >>> 3, (offset + done) & 7, (index + done) >>> 3];
-  if (shift === 0) target.set(bytes.subarray(from, from + whole), to);
-  else for (let k = 0; k < whole; k++) target[to + k] = (bytes[from + k]! | (bytes[from + k + 1]! << 8)) >> shift;
-  for (done += 8 * whole; done < length; done++) setBit(target, index + done, source.get(done));
-}
-
 export const bytesForBits = (bits: number): number => Math.ceil(bits / 8);
 
-/** The next size for something that holds `capacity` and needs `needed`. Offsets are 32 bits, as in Arrow. */
-export function grownSize(capacity: number, needed: number): number {
-  if (needed < 2 ** 31) return Math.min(Math.max(needed, 2 * capacity, 64), 2 ** 31 - 1);
+/** Refuses more items or bytes than a column's offsets can count. They are 32 bits, as in Arrow. */
+export function checkOffset(count: number): number {
+  if (count < 2 ** 31) return count;
   const advice = 'Read the data in batches with decodeStream.';
   throw new ByteloomError('limit', 'a column holds at most 2^31 - 1 items or bytes', { advice });
 }
@@ -65,7 +53,8 @@ export abstract class ColumnBuilder<Type extends BareNode = BareNode> {
   }
 
   reserve(slots: number): void {
-    if (slots > this.capacity) this.resize(grownSize(this.capacity, slots), false);
+    if (slots <= this.capacity) return;
+    this.resize(Math.min(Math.max(checkOffset(slots), 2 * this.capacity, 64), 2 ** 31 - 1), false);
   }
 
   /** Checks a row's value and stores it. */
@@ -83,15 +72,9 @@ export abstract class ColumnBuilder<Type extends BareNode = BareNode> {
     this.setZero(index);
   }
 
-  /** Copies a column of the same layout to the slots from `index`. */
-  copy(index: number, column: Column): void {
-    if (this.validity) copyBits(this.validity, index, column.validity!);
-    this.copyValues(index, column);
-  }
-
   finish(length: number): Column {
     const validity = this.validity && this.bitsOf(this.validity, length);
-    return new Column(this.schema, { length, validity, ...this.finishValues(length) });
+    return new Column(this.schema, { length, validity, ...this.finishValues(length) }, this.context.arena.lease);
   }
 
   protected bitsOf(bytes: Uint8Array, length: number): BitVector {
@@ -101,6 +84,5 @@ export abstract class ColumnBuilder<Type extends BareNode = BareNode> {
   protected abstract resizeValues(capacity: number, exact: boolean): void;
   protected abstract setValue(index: number, value: unknown): void;
   protected abstract setZero(index: number): void;
-  protected abstract copyValues(index: number, column: Column): void;
   protected abstract finishValues(length: number): Omit<ColumnParts, 'length'>;
 }

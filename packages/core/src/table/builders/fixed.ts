@@ -5,9 +5,8 @@ import type { LeafNode } from '../../schema/types.js';
 import { normalize } from '../../values/containers.js';
 import { check, checkerOf } from '../../values/scalars.js';
 import { writeUuid } from '../../values/uuid.js';
-import type { BitVector } from '../bit-vector.js';
-import type { Column, ColumnParts } from '../column.js';
-import { bytesForBits, ColumnBuilder, copyBits, setBit } from './base.js';
+import type { ColumnParts } from '../column.js';
+import { bytesForBits, ColumnBuilder, setBit } from './base.js';
 
 type Parts = Omit<ColumnParts, 'length'>;
 
@@ -37,9 +36,6 @@ export class NumberBuilder extends ColumnBuilder<LeafNode> {
   protected setZero(index: number): void {
     this.values[index] = this.#wide ? 0n : 0;
   }
-  protected copyValues(index: number, { values }: Column): void {
-    (this.values as Float64Array).set(values as Float64Array, index);
-  }
   protected finishValues(length: number): Parts {
     return { values: this.context.arena.settle(this.values, length) };
   }
@@ -56,9 +52,6 @@ export class BitBuilder extends ColumnBuilder {
   }
   protected setZero(index: number): void {
     setBit(this.values, index, false);
-  }
-  protected copyValues(index: number, { values }: Column): void {
-    copyBits(this.values, index, values as BitVector);
   }
   protected finishValues(length: number): Parts {
     return { values: this.bitsOf(this.values, length) };
@@ -77,9 +70,6 @@ export class UuidBuilder extends ColumnBuilder {
   protected setZero(index: number): void {
     this.values.fill(0, 16 * index, 16 * index + 16);
   }
-  protected copyValues(index: number, { values }: Column): void {
-    this.values.set(values as Uint8Array, 16 * index);
-  }
   protected finishValues(length: number): Parts {
     return { values: this.context.arena.settle(this.values, 16 * length) };
   }
@@ -96,9 +86,6 @@ export class ObjectBuilder extends ColumnBuilder {
   }
   protected setZero(index: number): void {
     this.values[index] = null;
-  }
-  protected copyValues(index: number, { values }: Column): void {
-    (values as unknown[]).forEach((value, i) => (this.values[index + i] = value));
   }
   protected finishValues(length: number): Parts {
     return { values: this.values.slice(0, length) };

@@ -1,14 +1,14 @@
-import { copyRun, LONG_RUN } from '../../bytes/copy.js';
+import { copyBytes, copyRun, LONG_RUN } from '../../bytes/copy.js';
 import { viewOf } from '../../bytes/input.js';
 import { checkUtf8, writeUtf8 } from '../../bytes/utf8.js';
 import { within } from '../../errors.js';
 import type { BareNode, LeafNode, ListNode, MapNode, StructNode, VectorNode } from '../../schema/types.js';
 import { checkList, checkMap, checkRecord, getField } from '../../values/containers.js';
 import { check } from '../../values/scalars.js';
-import type { Column, ColumnParts } from '../column.js';
+import type { ColumnParts } from '../column.js';
 import { childFields } from '../layout.js';
-import { ColumnBuilder, grownSize } from './base.js';
-import { giveScratch, scratchOf, takeScratch } from './scratch.js';
+import { checkOffset, ColumnBuilder } from './base.js';
+import { giveScratch, MAX_SCRATCH_BYTES, Overflow, scratchOf, takeScratch } from './scratch.js';
 
 type Parts = Omit<ColumnParts, 'length'>;
 
@@ -31,26 +31,12 @@ abstract class OffsetBuilder<Type extends BareNode> extends ColumnBuilder<Type> 
   /** Gives slot `index` room for `count` items and returns where they start. */
   protected open(index: number, count: number): number {
     const start = this.offsets[index]!;
-    this.reserveItems(start + count);
+    for (const child of this.children) child.reserve(start + count);
     this.offsets[index + 1] = start + count;
     return start;
   }
-  protected reserveItems(count: number): void {
-    for (const child of this.children) child.reserve(count);
-  }
   protected setZero(index: number): void {
     this.offsets[index + 1] = this.offsets[index]!;
-  }
-  protected copyValues(index: number, column: Column): void {
-    const offsets = column.offsets!;
-    const [from, to] = [offsets[0]!, offsets[column.length]!];
-    const start = this.offsets[index]!;
-    this.reserveItems(start + to - from);
-    for (let i = 1; i <= column.length; i++) this.offsets[index + i] = offsets[i]! - from + start;
-    this.copyItems(start, column, from, to);
-  }
-  protected copyItems(start: number, column: Column, from: number, to: number): void {
-    this.children.forEach((child, k) => child.copy(start, column.children[k]!.slice(from, to)));
   }
   protected finishValues(length: number): Parts {
     const offsets = this.context.arena.settle(this.offsets, length + 1);
@@ -63,55 +49,75 @@ const SLACK = 4;
 
 export class BytesBuilder extends OffsetBuilder<LeafNode> {
   #scratch = takeScratch();
+  /** The offset in the column of the scratch memory's first byte. Those before it are in the overflow. */
+  #base = 0;
+  readonly #overflow = new Overflow();
 
-  protected override reserveItems(count: number): void {
+  /** Gives slot `index` room for `count` bytes and returns where they start in the scratch memory. */
+  protected override open(index: number, count: number): number {
+    const start = this.offsets[index]!;
+    const at = start - this.#base;
+    this.offsets[index + 1] = start + count;
+    const fits = at >= 0 && at + count + SLACK <= this.#scratch.data.length && start + count < 2 ** 31;
+    return fits ? at : this.#makeRoom(start, count);
+  }
+
+  #makeRoom(start: number, count: number): number {
+    checkOffset(start + count);
     const { data } = this.#scratch;
-    if (count + SLACK <= data.length) return;
-    // Four bytes a slot is the first guess, which spares most of the small steps of doubling.
-    this.#scratch = scratchOf(grownSize(Math.max(data.length, 2 * this.capacity), count) + SLACK);
-    this.#scratch.data.set(data);
+    let at = start - this.#base;
+    // It is negative where a row that failed half way is written again.
+    if (at < 0 || at + count + SLACK > MAX_SCRATCH_BYTES) {
+      if (at > 0) this.#overflow.put(this.#base, data.subarray(0, at));
+      [this.#base, at] = [start, 0];
+    }
+    if (at + count + SLACK > data.length) {
+      // Four bytes a slot is the first guess, which spares most of the small steps of doubling.
+      const doubled = Math.min(Math.max(2 * data.length, 4 * this.capacity, 64) + SLACK, MAX_SCRATCH_BYTES);
+      this.#scratch = scratchOf(Math.max(at + count + SLACK, doubled));
+      this.#scratch.data.set(data.subarray(0, at));
+    }
+    return at;
   }
 
   /** Stores input bytes as UTF-8 text, checking them on the way. */
   putText(index: number, bytes: Uint8Array, view: DataView, from: number, to: number): void {
-    const { offsets } = this;
-    const start = offsets[index]!;
     const length = to - from;
-    if (start + length + SLACK > this.#scratch.data.length) this.reserveItems(start + length);
-    offsets[index + 1] = start + length;
+    const at = this.open(index, length);
     const target = this.#scratch.view;
     if (length < 4 && from + 4 <= bytes.length) {
       const word = view.getInt32(from, true);
-      target.setInt32(start, word, true);
+      target.setInt32(at, word, true);
       if ((word & (0x808080 >> (24 - 8 * length))) === 0) return;
-    } else if (copyRun(view, from, target, start, length) === 0) return;
+    } else if (copyRun(view, from, target, at, length) === 0) return;
     checkUtf8(bytes, from, to);
   }
 
   putBytes(index: number, bytes: Uint8Array, view: DataView, from: number, to: number): void {
-    const start = this.open(index, to - from);
-    if (to - from > LONG_RUN) this.#scratch.data.set(bytes.subarray(from, to), start);
-    else copyRun(view, from, this.#scratch.view, start, to - from);
+    const at = this.open(index, to - from);
+    if (to - from > LONG_RUN) this.#scratch.data.set(bytes.subarray(from, to), at);
+    else copyRun(view, from, this.#scratch.view, at, to - from);
   }
 
   protected setValue(index: number, value: unknown): void {
     if (this.type.kind === 'bytes') {
       const bytes = check.bytes(value);
-      const start = this.open(index, bytes.length);
-      return this.#scratch.data.set(bytes, start);
+      const at = this.open(index, bytes.length);
+      return this.#scratch.data.set(bytes, at);
     }
     const text = this.type.kind === 'decimal' ? check.decimal(value) : check.string(value);
-    const start = this.open(index, 3 * text.length);
-    this.offsets[index + 1] = writeUtf8(this.#scratch.data, start, text);
-  }
-  protected override copyItems(start: number, { data }: Column, from: number, to: number): void {
-    this.#scratch.data.set(data!.subarray(from, to), start);
+    const at = this.open(index, 3 * text.length);
+    this.offsets[index + 1] = this.#base + writeUtf8(this.#scratch.data, at, text);
   }
   protected override finishValues(length: number): Parts {
     const { offsets } = super.finishValues(length);
-    const data = this.context.arena.resize(this.#scratch.data, offsets![length]!, true);
+    const data = this.context.arena.allocate(offsets![length]!);
+    const base = Math.min(this.#base, data.length);
+    this.#overflow.drainInto(data, base);
+    copyBytes(data, base, this.#scratch.data.subarray(0, data.length - base));
     giveScratch(this.#scratch);
-    this.#scratch = { data, view: viewOf(data) };
+    // A builder may go on after `finish`, with the finished bytes as its scratch memory.
+    [this.#scratch, this.#base] = [{ data, view: viewOf(data) }, 0];
     return { offsets, data };
   }
 }
@@ -142,8 +148,7 @@ export class InlineBuilder extends ColumnBuilder<StructNode | ListNode | VectorN
   readonly #width = this.type.kind === 'struct' ? 1 : this.type.length!;
 
   protected resizeValues(capacity: number, exact: boolean): void {
-    const slots = capacity * this.#width;
-    if (slots >= 2 ** 31) grownSize(0, slots);
+    const slots = checkOffset(capacity * this.#width);
     for (const child of this.children) child.resize(slots, exact);
   }
   protected setValue(index: number, value: unknown): void {
@@ -161,9 +166,6 @@ export class InlineBuilder extends ColumnBuilder<StructNode | ListNode | VectorN
   }
   protected setZero(index: number): void {
     for (const child of this.children) for (let i = 0; i < this.#width; i++) child.setNull(index * this.#width + i);
-  }
-  protected copyValues(index: number, column: Column): void {
-    this.children.forEach((child, k) => child.copy(index * this.#width, column.children[k]!));
   }
   protected finishValues(length: number): Parts {
     return { children: this.children.map((child) => child.finish(length * this.#width)) };
