@@ -5,6 +5,8 @@ import { web } from './web/platform.js';
 
 export type {
   CancelOptions,
+  DecodeOptions,
+  DecodeStreamOptions,
   ParallelForOptions,
   Pool,
   PoolEvents,

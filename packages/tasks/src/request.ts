@@ -2,7 +2,7 @@ import { ByteloomError } from '@byteloom/core';
 import { checkChoice, describe } from '@byteloom/core/plugin';
 import { checkTime } from './timing.js';
 import type { Priority, Qos, SubmitOptions, TaskHandle } from './types.js';
-import { addRanges } from './wire/memory.js';
+import { addRanges, type Holder } from './wire/memory.js';
 
 /** A task's level is an index into this. */
 export const QOS: readonly Qos[] = [
@@ -64,12 +64,12 @@ export class Request<Handle = TaskHandle> {
   }
 
   /** Reads `out` first, so that readers of the output learn of a task that is refused for another option. */
-  parse(this: Request, options: SubmitOptions): void {
+  parse(this: Request, options: SubmitOptions, holder: Holder): void {
     if (checkType('options', options, 'object').out !== undefined) {
       this.writes = [];
-      for (const item of checkArray('out', options.out)) addRanges(this.writes, item, true);
+      for (const item of checkArray('out', options.out)) addRanges(this.writes, item, true, holder);
     }
-    if (options.in !== undefined) this.parseInputs('in', options.in);
+    if (options.in !== undefined) this.parseInputs('in', options.in, holder);
     for (const key in options) {
       const value: unknown = options[key as keyof SubmitOptions];
       if (key !== 'in' && key !== 'out' && value !== undefined) this.parseOption(key, value);
@@ -80,11 +80,11 @@ export class Request<Handle = TaskHandle> {
     }
   }
 
-  parseInputs(this: Request, name: string, items: SubmitOptions['in']): void {
+  parseInputs(this: Request, name: string, items: SubmitOptions['in'], holder?: Holder): void {
     this.reads = [];
     for (const item of checkArray(name, items)) {
       if (ArrayBuffer.isView(item) || typeof (item as TaskHandle)?.then !== 'function') {
-        addRanges(this.reads, item, false);
+        addRanges(this.reads, item, false, holder);
       } else if (this.after === NONE) this.after = [item as TaskHandle];
       else this.after.push(item as TaskHandle);
     }

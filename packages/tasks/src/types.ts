@@ -1,4 +1,5 @@
-import type { Shareable } from '@byteloom/core/plugin';
+import type { ByteInput, Schema, StreamInput, Table } from '@byteloom/core';
+import type { ColumnName, Projection, Shareable } from '@byteloom/core/plugin';
 
 /** Quality of service, from the least urgent to the most. */
 export type Qos = 'background' | 'utility' | 'default' | 'user-initiated' | 'deadline-request' | 'user-interactive';
@@ -24,6 +25,28 @@ export type SubmitArgs<F, Options> =
   [] extends ArgsOf<F>
     ? [args?: Readonly<ArgsOf<F>>, options?: Options]
     : [args: Readonly<ArgsOf<F>>, options?: Options];
+
+/** The names of the codecs that a task module exports. */
+export type CodecName<Tasks> = string extends keyof Tasks
+  ? string
+  : { [Name in keyof Tasks]: Tasks[Name] extends { decodeTable: AnyFunction } ? Name : never }[keyof Tasks] & string;
+type RowSchema<Tasks, Name> = Tasks[Name & keyof Tasks] extends { schema: infer S extends Schema } ? S : Schema;
+
+/** The options of `pool.decodeTable`. */
+export interface DecodeOptions<Name extends string = string> {
+  /** Read only these columns, in this order. */
+  columns?: readonly Name[];
+  /** Stops the decoding when aborted. */
+  signal?: AbortSignal;
+  /** The columns are always shared. */
+  shared?: true;
+}
+
+/** The options of `pool.decodeStream`. */
+export interface DecodeStreamOptions<Name extends string = string> extends DecodeOptions<Name> {
+  /** The most rows in one batch. Default 65,536. */
+  batchRows?: number;
+}
 
 export interface SubmitOptions {
   /** Data that the task reads, and tasks that must succeed first. */
@@ -124,7 +147,10 @@ export interface PoolOptions<Tasks = AnyTasks> {
   maxQueued?: number;
   /** Settings of queues, by name. */
   queues?: Readonly<Record<string, QueueOptions>>;
-  /** Tasks that run on the thread that created the pool, where they can reach the page and the program's state. */
+  /**
+   * Tasks that run on the thread that created the pool, where they can reach the page and the program's state.
+   * A codec given here decodes small inputs on that thread.
+   */
   main?: Partial<Tasks>;
   /** Records every task for `pool.trace()`. */
   trace?: boolean;
@@ -177,6 +203,21 @@ export interface Pool<Tasks = AnyTasks> {
     args: Readonly<ArgsOf<Tasks[Name]>>,
     options: ParallelForOptions,
   ): Task<ResultOf<Tasks[Name]>[]>;
+  /**
+   * Decodes a table into shared columns on all threads, with a codec that the task module exports. Rows and errors are
+   * those of the codec's own `decodeTable`. Leave the input unchanged until the promise settles.
+   */
+  decodeTable<Name extends CodecName<Tasks>, const Column extends string = string>(
+    codec: Name,
+    input: ByteInput,
+    options?: DecodeOptions<Column & ColumnName<RowSchema<Tasks, Name>>> & { columns?: readonly Column[] },
+  ): Promise<Table<Projection<RowSchema<Tasks, Name>, Column>>>;
+  /** As the codec's own `decodeStream`, in order and in shared columns, but on all threads. It reads a little ahead. */
+  decodeStream<Name extends CodecName<Tasks>, const Column extends string = string>(
+    codec: Name,
+    chunks: StreamInput<ByteInput>,
+    options?: DecodeStreamOptions<Column & ColumnName<RowSchema<Tasks, Name>>> & { columns?: readonly Column[] },
+  ): AsyncGenerator<Table<Projection<RowSchema<Tasks, Name>, Column>>, void>;
   /** One handle for many tasks. It settles when all have, with their results in order, and cancels them all. */
   group<const Members extends readonly Task[]>(
     tasks: Members,

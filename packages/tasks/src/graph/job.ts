@@ -34,6 +34,8 @@ export class Extras {
   relayed = false;
   /** Whether its last two arguments are the start and end of a chunk. */
   ranged = false;
+  /** Whether it holds a table's memory and has an `out`. */
+  writes = false;
   children: Scope | undefined;
   onProgress: ((value: unknown) => void) | undefined;
   /** Called when the job has settled. */
@@ -58,6 +60,8 @@ export class Job extends Vertex implements Task {
   /** The driver's: the arguments, the buffers they keep alive and the slot they were put in. */
   args: unknown = undefined;
   pins: unknown[] | undefined = undefined;
+  /** Keeps the memory that it names from being reused. */
+  holds: (() => void)[] | undefined = undefined;
   slot = -1;
   value: unknown = undefined;
   readonly submittedAt = now();

@@ -1,6 +1,7 @@
 import type { Request } from '../request.js';
 import { after } from '../timing.js';
 import type { QueueOptions } from '../types.js';
+import { letGo } from '../wire/memory.js';
 import type { Depend } from './accesses.js';
 import { Failure } from './failure.js';
 import { ADMITTED, ENDED, Job, READY, RUNNING, SETTLED, WAITING } from './job.js';
@@ -221,6 +222,8 @@ export class Scheduler {
       if (job.handled) job.failure.claim();
       else job.failure.listIn(scope.failures);
     }
+    // A failed writer's output refuses readers, which must not pass to another table with the memory.
+    if (job.holds && !(job.tainted && extras?.writes)) letGo(job);
     this.observer.settled(job);
     job.announce();
     if (!extras) return;

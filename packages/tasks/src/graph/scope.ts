@@ -4,15 +4,22 @@ import type { Job } from './job.js';
 import type { Scheduler } from './scheduler.js';
 import { addEdge, Barrier, type Vertex } from './vertex.js';
 
+// A sweep visits every unfinished job, so the more there are, the more it has to free.
+const [SWEEP_BYTES, SWEEP_BYTES_A_JOB] = [2 ** 23, 256];
+
 /** The jobs of one submitter: the pool's user, or one task. Dependencies hold between these alone. */
 export class Scope {
   /** How many of its jobs have not retired. */
   size = 0;
+  /** Whether its jobs are refused when the pool is full or closed. */
+  limited: boolean;
   /** The latest job in each lane of each serial queue. */
   lastInLane: Map<string, Job> | undefined;
   // Retired jobs are left in until they are the majority, which is cheaper than a Set.
   private jobs: Job[] = [];
   private whenIdle: (() => void)[] = [];
+  /** The size of the results that have come since retired jobs were last dropped. */
+  private resultBytes = 0;
   private tracked: Accesses | undefined;
 
   constructor(
@@ -20,7 +27,9 @@ export class Scope {
     readonly parent?: Job,
     /** Failures that nobody is waiting for. */
     readonly failures = new Set<Failure>(),
-  ) {}
+  ) {
+    this.limited = !parent;
+  }
 
   get accesses(): Accesses {
     return (this.tracked ??= new Accesses(this.scheduler.depend, this.scheduler.tracing));
@@ -35,6 +44,14 @@ export class Scope {
     if (this.jobs.length > 2 * this.size + 256) this.jobs = this.unfinished;
     this.jobs.push(job);
     this.size++;
+  }
+
+  /** Drops retired jobs sooner when their results are large, as they keep those alive. */
+  countResult(byteLength: number): void {
+    if ((this.resultBytes += byteLength) < SWEEP_BYTES + SWEEP_BYTES_A_JOB * this.size) return;
+    this.resultBytes = 0;
+    this.jobs = this.unfinished;
+    this.tracked?.sweep();
   }
 
   leave(): void {

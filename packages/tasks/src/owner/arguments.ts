@@ -1,5 +1,6 @@
 import type { Job } from '../graph/job.js';
 import { MAX_TOKENS, ValueWriter } from '../ring/values.js';
+import { hold } from '../wire/memory.js';
 import { pack, receive, uncloneable, type Parcel } from '../wire/parcel.js';
 import type { Buffers } from './buffers.js';
 
@@ -8,11 +9,13 @@ export class Arguments {
   private readonly tokens = new Float64Array(MAX_TOKENS);
   private readonly writer: ValueWriter;
   private pins: unknown[] | undefined;
+  private job: Job | undefined;
 
   constructor(buffers: Buffers) {
     this.writer = new ValueWriter(this.tokens, (buffer, view) => {
       const posted = buffers.share(buffer, view);
       if (!posted) return 0;
+      hold(buffer, this.job);
       if (!this.pins) this.pins = [posted];
       else if (this.pins[0] !== posted) this.pins.push(posted);
       return posted.id;
@@ -22,7 +25,7 @@ export class Arguments {
   capture(job: Job, args: readonly unknown[], transfer: readonly object[] | undefined): void {
     try {
       if (transfer === undefined && this.inline(job, args)) return;
-      const parcel = pack(args, transfer);
+      const parcel = pack(args, transfer, job);
       job.args = receive(structuredClone(parcel, { transfer: parcel.transfer }));
     } catch (error) {
       throw uncloneable('the arguments', error);
@@ -38,6 +41,7 @@ export class Arguments {
     const { writer, tokens } = this;
     writer.begin(0);
     this.pins = undefined;
+    this.job = job;
     const fits = writer.writeList(args);
     if (fits) {
       const copy = new Array<number>(writer.at);
@@ -45,7 +49,7 @@ export class Arguments {
       job.args = copy;
       job.pins = this.pins;
     }
-    this.pins = undefined;
+    this.pins = this.job = undefined;
     return fits;
   }
 }

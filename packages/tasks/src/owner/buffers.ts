@@ -1,4 +1,4 @@
-import { idOf, mayGrow, urgeCollection } from '../wire/memory.js';
+import { idOf, mayGrow } from '../wire/memory.js';
 import type { ToWorker } from '../wire/messages.js';
 
 /** Lives as long as any object for that memory does on this thread, or any task that needs it. */
@@ -45,7 +45,6 @@ export class Buffers {
     if (twin) return twin;
     this.byId.set(id, new WeakRef(posted));
     this.registry.register(posted, id);
-    urgeCollection(buffer.byteLength);
     return posted;
   }
 }

@@ -4,7 +4,7 @@ import type { Request } from '../request.js';
 import { soon } from '../timing.js';
 import { packError, unpackError } from '../wire/errors.js';
 import type { ChildMessage, ChildRequest } from '../wire/messages.js';
-import { pack, receive, uncloneable, unpack } from '../wire/parcel.js';
+import { pack, uncloneable, unpack } from '../wire/parcel.js';
 import type { Submitter } from './submitter.js';
 import type { Thread } from './thread.js';
 import { Relayed, type Workers } from './workers.js';
@@ -45,7 +45,7 @@ export class Nested {
     try {
       if (thrown) throw unpackError(thrown);
       if (job.driver === submitter.local) job.args = unpack(parcel!);
-      else this.workers.arguments.adopt(job, receive(parcel!));
+      else this.workers.arguments.adopt(job, parcel!);
     } catch (error) {
       job.failure = new Failure(error, id);
     }

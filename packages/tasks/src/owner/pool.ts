@@ -1,10 +1,13 @@
-import { ByteloomError } from '@byteloom/core';
+import { ByteloomError, type ByteInput, type StreamInput, type Table } from '@byteloom/core';
+import { PoolDecoder } from '../decode/decoder.js';
+import { DECODE_TASK } from '../decode/requests.js';
 import { SETTLED, type Job } from '../graph/job.js';
 import { Scheduler, type Observer } from '../graph/scheduler.js';
 import { Scope } from '../graph/scope.js';
 import { checkKeys } from '../request.js';
 import { after, checkTime } from '../timing.js';
-import type { ParallelForOptions, PoolEvents, PoolSnapshot, SubmitOptions, Task, Trace } from '../types.js';
+import type { DecodeOptions, DecodeStreamOptions, ParallelForOptions, PoolEvents, PoolSnapshot } from '../types.js';
+import type { SubmitOptions, Task, Trace } from '../types.js';
 import { chunksOf } from './chunks.js';
 import { Events } from './events.js';
 import { createGroup } from './group.js';
@@ -30,6 +33,9 @@ export class TaskPool {
   readonly #scope: Scope;
   /** The series of repeating tasks. */
   readonly #timers: Scope;
+  /** The tasks that decode. They stand apart, so that `wait` can be called between the batches of a stream. */
+  readonly #decoding: Scope;
+  readonly #decoder: PoolDecoder;
   readonly #room = new Room(() => this.#settings.maxQueued - this.#scope.size);
   readonly #traced: Job[] = [];
   #untilPoll = POLL_EVERY;
@@ -47,6 +53,15 @@ export class TaskPool {
     const scheduler = new Scheduler(this.#observer(), settings.queues, settings.trace);
     this.#scope = new Scope(scheduler);
     this.#timers = new Scope(scheduler, undefined, this.#scope.failures);
+    this.#decoding = Object.assign(new Scope(scheduler), { limited: false });
+    this.#decoder = new PoolDecoder({
+      threads: settings.max,
+      url: settings.url,
+      codecs: settings.codecs,
+      checkOpen: () => this.#submitter.checkOpen(),
+      submit: (args, options) => this.#submitter.submit(this.#decoding, DECODE_TASK, args, options),
+      park: (parked) => this.#workers.park(parked),
+    });
     this.#workers.crew.fill();
   }
 
@@ -66,6 +81,18 @@ export class TaskPool {
         this.#submitter.submit(this.#scope, name, ...chunk, true),
       );
     return createGroup(this.#scope, this.#submitter.ids.next(), name, submitChunks);
+  }
+
+  decodeTable(codec: string, input: ByteInput, options?: DecodeOptions): Promise<Table> {
+    return this.#decoder.decodeTable(codec, input, options);
+  }
+
+  decodeStream(
+    codec: string,
+    chunks: StreamInput<ByteInput>,
+    options?: DecodeStreamOptions,
+  ): AsyncGenerator<Table, void> {
+    return this.#decoder.decodeStream(codec, chunks, options);
   }
 
   group(tasks: readonly Task[]): Task {
@@ -95,7 +122,7 @@ export class TaskPool {
       const state = thread.stopping ? 'stopping' : tasks.length > 0 ? 'busy' : thread.ready ? 'idle' : 'starting';
       return { id: thread.number, state, tasks } as const;
     });
-    const jobs = this.#scope.unfinished;
+    const jobs = [...this.#scope.unfinished, ...this.#decoding.unfinished];
     for (const job of jobs) job.extras?.children?.unfinished.forEach((child) => jobs.push(child));
     return {
       threads,
@@ -111,7 +138,10 @@ export class TaskPool {
   async close(options: { timeout?: number } = {}): Promise<void> {
     checkKeys(options, ['timeout']);
     const { scheduler } = this.#scope;
-    const force = () => scheduler.cancelAll(this.#scope, undefined, 0);
+    const force = () => {
+      this.#decoder.cancel();
+      for (const scope of [this.#scope, this.#decoding]) scheduler.cancelAll(scope, undefined, 0);
+    };
     const clear = options.timeout === undefined ? undefined : after(checkTime('timeout', options.timeout), force);
     const first = !this.#closing;
     await (this.#closing ??= this.#shutDown());
@@ -125,7 +155,8 @@ export class TaskPool {
   async #shutDown(): Promise<void> {
     this.#submitter.closed = true;
     this.#scope.scheduler.cancelAll(this.#timers);
-    await Promise.all([this.#scope.idle(), this.#timers.idle()]);
+    await this.#decoder.close();
+    await Promise.all([this.#scope, this.#timers, this.#decoding].map((scope) => scope.idle()));
     await this.#workers.crew.close();
   }
 

@@ -5,6 +5,7 @@ import type { Scope } from '../graph/scope.js';
 import { DEFAULT_LEVEL, Request } from '../request.js';
 import { after, checkTime, now } from '../timing.js';
 import type { SubmitOptions } from '../types.js';
+import { holdEach } from '../wire/memory.js';
 import { cancelOnAbort, type Submitter } from './submitter.js';
 
 /** Submits a task again and again, at a fixed rate. Runs never overlap, and missed ones are not made up for. */
@@ -63,7 +64,8 @@ export function repeat(
   const series = new Job(submitter.ids.next(), options.name ?? name, DEFAULT_LEVEL, timers, driver);
   try {
     const request = new Request(DEFAULT_LEVEL);
-    request.parse({ ...options, interval: undefined });
+    request.parse({ ...options, interval: undefined }, series);
+    if (Array.isArray(args)) holdEach(args, series);
     series.level = request.level;
     checkTime('interval', options.interval);
     if (options.transfer) throw new ByteloomError('argument', 'a repeating task cannot transfer its arguments');

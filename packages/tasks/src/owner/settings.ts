@@ -1,5 +1,6 @@
 import { ByteloomError } from '@byteloom/core';
 import { checkCount } from '@byteloom/core/plugin';
+import { isCodec } from '../decode/requests.js';
 import { checkKeys, checkType, expected } from '../request.js';
 import { checkTime } from '../timing.js';
 import type { PoolOptions, QueueOptions, WorkerFactory } from '../types.js';
@@ -43,6 +44,7 @@ export function settingsOf(
     trace: checkType('trace', trace, 'boolean'),
     queues: new Map(entries('queues', options.queues).map(([name, queue]) => [name, checkQueue(queue)])),
     main: new Map(entries('main', options.main).filter(([, task]) => typeof task === 'function')),
+    codecs: new Map(entries('main', options.main).filter(([, codec]) => isCodec(codec))),
   };
 }
 

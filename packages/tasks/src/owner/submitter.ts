@@ -6,6 +6,7 @@ import { checkArray, checkType, DEFAULT_LEVEL, Request } from '../request.js';
 import { watchSignal } from '../signals.js';
 import type { SubmitOptions } from '../types.js';
 import { Ids } from '../wire/ids.js';
+import { holdEach } from '../wire/memory.js';
 import { ownRequest } from './handles.js';
 import { LocalDriver } from './local.js';
 import type { Settings } from './settings.js';
@@ -34,20 +35,21 @@ export class Submitter {
     const request = new Request(scope.parent?.level ?? DEFAULT_LEVEL);
     const job = this.create(scope, this.ids.next(), name);
     try {
-      if (options !== undefined) request.parse(options);
+      if (options !== undefined) request.parse(options, job);
       ownRequest(scope, request);
       checkType('the task name', name, 'string');
       checkArray('the arguments', args);
-      if (!scope.parent) this.checkRoom(scope);
+      if (scope.limited) this.checkRoom(scope);
       if (ranged) job.more.ranged = true;
       if (options?.onProgress) job.more.onProgress = options.onProgress;
       if (options?.signal) cancelOnAbort(job, options.signal);
-      if (job.driver === this.local) job.args = [...args];
+      if (job.driver === this.local) holdEach((job.args = [...args]), job);
       else if (!job.cancelled) this.workers.arguments.capture(job, args, options?.transfer);
     } catch (error) {
       job.failure = new Failure(error, job.id);
       request.after = [];
     }
+    if (job.holds && request.writes.length > 0) job.more.writes = true;
     return this.add(job, request as Request<Job>);
   }
 

@@ -6,7 +6,7 @@ import { ValueReader } from '../ring/values.js';
 import { soon } from '../timing.js';
 import { unpackError } from '../wire/errors.js';
 import type { ChildMessage, Outcome } from '../wire/messages.js';
-import { receive, unpack, type Parcel } from '../wire/parcel.js';
+import { unpack, type Parcel } from '../wire/parcel.js';
 import { Arguments } from './arguments.js';
 import { crashed, Crew } from './crew.js';
 import { Dispatcher } from './dispatcher.js';
@@ -19,7 +19,7 @@ export class Relayed {
   constructor(readonly parcel: Parcel) {}
 }
 
-const open = (job: Job, parcel: Parcel) => (job.extras?.relayed ? new Relayed(receive(parcel)) : unpack(parcel));
+const open = (job: Job, parcel: Parcel) => (job.extras?.relayed ? new Relayed(parcel) : unpack(parcel));
 
 /** A pool's side of its worker threads. It turns their reports and messages into calls to the scheduler. */
 export class Workers implements Source {
@@ -27,6 +27,8 @@ export class Workers implements Source {
   readonly crew: Crew;
   readonly dispatcher: Dispatcher;
   readonly arguments: Arguments;
+  /** Tasks that wait for this thread, and so do not keep the process alive. */
+  private parked = 0;
   private readonly pump = new Pump(this.board, this);
   private readonly reader = new ValueReader();
 
@@ -48,7 +50,12 @@ export class Workers implements Source {
   }
 
   inFlight(): number {
-    return this.dispatcher.active + this.dispatcher.following;
+    return this.dispatcher.active + this.dispatcher.following - this.parked;
+  }
+
+  park(parked: boolean): void {
+    this.parked += parked ? 1 : -1;
+    this.pump.kick();
   }
 
   keepAlive(on: boolean): void {
@@ -114,6 +121,7 @@ export class Workers implements Source {
     let [value, failure]: [unknown?, Failure?] = [];
     try {
       if (message.thrown) throw unpackError(message.thrown);
+      job.scope.countResult(message.parcel!.byteLength);
       value = open(job, message.parcel!);
     } catch (error) {
       failure = new Failure(error, job.id);

@@ -1,5 +1,6 @@
 import { Fifo } from '../graph/fifo.js';
 import { parcelOf } from './messages.js';
+import { receive } from './parcel.js';
 
 const imported = /* @__PURE__ */ new Set<string>();
 
@@ -16,6 +17,9 @@ export class Inbox<Message extends { byteloom: string }> {
   /** Ignores messages that are not ours, as the user's code can reach the same port. */
   readonly push = (message: unknown): void => {
     if (typeof (message as Message | undefined)?.byteloom !== 'string') return;
+    // Here, so that shared memory which nobody asks for is counted too.
+    const parcel = parcelOf(message as Message);
+    if (parcel) receive(parcel);
     this.waiting.push(message as Message);
     this.flush();
   };

@@ -1,11 +1,14 @@
 // Cloning a SharedArrayBuffer gives another object for the same memory, and nothing tells that the two are one.
 // So each gets an id where it is first seen, which travels with it.
 import { ByteloomError } from '@byteloom/core';
-import { describe, isShareable, isShared, SHARE } from '@byteloom/core/plugin';
+import { countShared, describe, holdMemory, isShareable, isShared, SHARE } from '@byteloom/core/plugin';
 import { Ids } from './ids.js';
 
 const ids = /* @__PURE__ */ new Ids();
 const known = /* @__PURE__ */ new WeakMap<ArrayBufferLike, number>();
+/** Ids that were counted lately, so that a table that goes back and forth does not bring on a collection each time. */
+const recent = /* @__PURE__ */ new Set<number>();
+const MAX_RECENT = 1 << 14;
 
 /** The id of shared memory, negative for WebAssembly's. Ordinary memory has 0. */
 export function idOf(buffer: ArrayBufferLike): number {
@@ -13,11 +16,44 @@ export function idOf(buffer: ArrayBufferLike): number {
   if (id !== undefined) return id;
   if (!isShared(buffer)) return 0;
   // Of all SharedArrayBuffers, only those of a WebAssembly memory are frozen.
-  known.set(buffer, (id = Object.isFrozen(buffer) ? -ids.next() : ids.next()));
+  adopt(buffer, (id = Object.isFrozen(buffer) ? -ids.next() : ids.next()));
   return id;
 }
 
-export const adopt = (buffer: SharedArrayBuffer, id: number): void => void known.set(buffer, id);
+/** Gives a buffer its id. Memory that is new to this thread counts towards its next collection. */
+export function adopt(buffer: ArrayBufferLike, id: number): void {
+  known.set(buffer, id);
+  if (id < 0 || recent.has(id)) return;
+  if (recent.size === MAX_RECENT) recent.clear();
+  recent.add(id);
+  countShared(buffer);
+}
+
+/** Work that keeps the memory of released tables from being reused. */
+export interface Holder {
+  /** What to call when the work is over. */
+  holds: (() => void)[] | undefined;
+}
+
+/** Without a holder the buffer is never reused, as nothing tells when another thread is done with it. */
+export function hold(buffer: ArrayBufferLike, holder: Holder | undefined): void {
+  const letGo = holdMemory(buffer);
+  if (letGo && holder) (holder.holds ??= []).push(letGo);
+}
+
+/** Holds the views and tables among arguments that are not cloned. */
+export function holdEach(items: readonly unknown[], holder: Holder): void {
+  for (const item of items) {
+    if (isShareable(item)) holdEach(item[SHARE]().memory, holder);
+    else if (typeof item === 'object' && item !== null)
+      hold(ArrayBuffer.isView(item) ? item.buffer : (item as ArrayBuffer), holder);
+  }
+}
+
+export function letGo(holder: Holder): void {
+  for (const end of holder.holds ?? []) end();
+  holder.holds = undefined;
+}
 
 export const isWasmMemory = (value: unknown): value is WebAssembly.Memory =>
   typeof WebAssembly === 'object' && value instanceof WebAssembly.Memory;
@@ -30,16 +66,18 @@ export const mayGrow = (buffer: ArrayBufferLike, view: ArrayBufferView): boolean
 const BEYOND = Number.MAX_SAFE_INTEGER;
 
 /** Appends the space, start and end of each piece of shared memory behind an item of `in` or `out`. */
-export function addRanges(ranges: number[], item: unknown, written: boolean): void {
+export function addRanges(ranges: number[], item: unknown, written: boolean, holder?: Holder): void {
   if (ArrayBuffer.isView(item)) {
     const { buffer, byteOffset } = item;
+    if (holder) hold(buffer, holder);
     addRange(ranges, buffer, byteOffset, mayGrow(buffer, item) ? BEYOND : byteOffset + item.byteLength, written);
   } else if (isShareable(item)) {
-    for (const view of item[SHARE]().memory) addRanges(ranges, view, written);
+    for (const view of item[SHARE]().memory) addRanges(ranges, view, written, holder);
   } else if (isWasmMemory(item)) {
     addRange(ranges, item.buffer, 0, BEYOND, written);
   } else if (item instanceof ArrayBuffer || isShared(item as ArrayBufferLike)) {
     const buffer = item as SharedArrayBuffer;
+    if (holder) hold(buffer, holder);
     addRange(ranges, buffer, 0, buffer.growable ? BEYOND : buffer.byteLength, written);
   } else {
     const kinds = `buffers, views, tables, columns${written ? ' and bit vectors' : ', bit vectors and tasks'}`;
@@ -59,17 +97,4 @@ function addRange(ranges: number[], buffer: ArrayBufferLike, start: number, end:
         'Columns of t.any and of recursive types cannot be shared.',
     });
   }
-}
-
-const BALLAST_BYTES = 2 ** 26;
-const ballast: { owed: number; held?: WeakRef<ArrayBuffer> } = { owed: 0 };
-
-/**
- * V8 does not count shared memory when it decides to collect, so unused buffers could pile up without limit. Ordinary
- * memory does count. These pages are never touched, and the weak reference keeps them until a full collection.
- */
-export function urgeCollection(byteLength: number): void {
-  if ((ballast.owed += byteLength) < BALLAST_BYTES) return;
-  ballast.owed = 0;
-  ballast.held = new WeakRef(new ArrayBuffer(BALLAST_BYTES + 2 ** 20));
 }

@@ -1,7 +1,7 @@
 import { ByteloomError, revive } from '@byteloom/core';
 import { describe, isShareable, isShared, SHARE } from '@byteloom/core/plugin';
 import { checkArray } from '../request.js';
-import { adopt, idOf, isWasmMemory } from './memory.js';
+import { adopt, hold, idOf, isWasmMemory, type Holder } from './memory.js';
 
 /** A value that goes by message, with what the other thread needs to make sense of its clone. */
 export interface Parcel {
@@ -11,25 +11,36 @@ export interface Parcel {
   /** Set if the value holds shareable objects: the modules that define them. */
   modules: string[] | undefined;
   transfer: Transferable[];
+  /** Roughly how much memory the value keeps alive. */
+  byteLength: number;
 }
 
-export function pack(value: unknown, transfer: readonly object[] = []): Parcel {
+/** `holder` is the task that the value is for. Without one, the tables in it are never reused. */
+export function pack(value: unknown, transfer: readonly object[] = [], holder?: Holder): Parcel {
   const parcel: Parcel = {
     value,
     buffers: [],
     modules: undefined,
     transfer: [...new Set(checkArray('transfer', transfer).map(transferable))],
+    byteLength: 0,
   };
   const found = new Set<object>();
-  const add = (item: unknown) => void (typeof item === 'object' && item !== null && found.add(item));
+  function add(item: unknown): void {
+    if (typeof item === 'object' && item !== null) found.add(item);
+    parcel.byteLength += typeof item === 'string' ? item.length : 8;
+  }
   add(value);
   for (const item of found) {
     if (ArrayBuffer.isView(item) || isWasmMemory(item)) add(item.buffer);
     else if (item instanceof Map || item instanceof Set) item.forEach((one, key) => (add(key), add(one)));
     else if (Array.isArray(item)) item.forEach(add);
     else if (item instanceof Error) add(item.cause);
+    else if (item instanceof ArrayBuffer) parcel.byteLength += item.byteLength;
     else if (isShared(item as ArrayBufferLike)) {
-      parcel.buffers.push([item as SharedArrayBuffer, idOf(item as SharedArrayBuffer)]);
+      const buffer = item as SharedArrayBuffer;
+      parcel.buffers.push([buffer, idOf(buffer)]);
+      parcel.byteLength += buffer.byteLength;
+      hold(buffer, holder);
     } else {
       Object.values(item).forEach(add);
       if (!isShareable(item)) continue;

@@ -5,6 +5,7 @@ import { checkTime, soon } from '../timing.js';
 import type { CancelOptions, SubmitOptions, TaskHandle } from '../types.js';
 import { packError, unpackError } from '../wire/errors.js';
 import { Ids } from '../wire/ids.js';
+import { letGo } from '../wire/memory.js';
 import type { ChildMessage, ChildRequest, Outcome } from '../wire/messages.js';
 import { pack, uncloneable, unpack, type Parcel } from '../wire/parcel.js';
 import type { Reporter } from './reporter.js';
@@ -13,6 +14,7 @@ import type { Reporter } from './reporter.js';
 class Child implements TaskHandle {
   onProgress: SubmitOptions['onProgress'];
   unwatch: (() => void) | undefined;
+  holds: (() => void)[] | undefined;
   private settled = false;
   private cancellation: Error | undefined;
   private resolve!: (outcome: Outcome) => void;
@@ -28,6 +30,7 @@ class Child implements TaskHandle {
   settle(outcome: Outcome): void {
     this.settled = true;
     this.unwatch?.();
+    if (!outcome.thrown) letGo(this);
     this.resolve(outcome);
   }
 
@@ -83,7 +86,7 @@ export class Children {
       this.reporter.post({ ...head, request: sent, progress: !!child.onProgress, ...outcome } satisfies ChildMessage);
     };
     try {
-      request.parse(options);
+      request.parse(options, child);
       checkType('the task name', name, 'string');
       const { signal, transfer, onProgress } = options;
       child.onProgress = onProgress;
@@ -93,7 +96,7 @@ export class Children {
         child.cancel({}, signal.reason);
         return child;
       }
-      post(flatten(request, parent), { parcel: pack(checkArray('the arguments', args), transfer) });
+      post(flatten(request, parent), { parcel: pack(checkArray('the arguments', args), transfer, child) });
       if (signal) child.unwatch = watchSignal(signal, (reason) => child.cancel({}, reason));
     } catch (error) {
       post({ ...request, after: [] }, { thrown: packError(uncloneable('the arguments', error)) });

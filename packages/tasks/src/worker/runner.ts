@@ -1,6 +1,8 @@
 import { ByteloomError } from '@byteloom/core';
 import { describe } from '@byteloom/core/plugin';
 import { Context, isThenable, type Host } from '../context.js';
+import { DECODE_TASK, isCodec } from '../decode/requests.js';
+import { decodeTask } from '../decode/task.js';
 import { BY_MESSAGE, DONE, RANGED, STARTED, WATCHED, type Board } from '../ring/board.js';
 import { LEVEL, type Desk } from '../ring/desk.js';
 import { ValueReader } from '../ring/values.js';
@@ -29,6 +31,7 @@ export class Runner implements Host {
   /** When the last task ended or was suspended. */
   time = 0;
   private tasks = new Map<string, TaskFunction>();
+  private decode: TaskFunction | undefined;
   private readonly functions: (TaskFunction | undefined)[] = [];
   private readonly reader = new ValueReader(this.buffers);
   private readonly cancels = new WeakSet<Context>();
@@ -49,6 +52,7 @@ export class Runner implements Host {
     const { default: fallback } = module as { default?: unknown };
     const entries = [...Object.entries(typeof fallback === 'object' ? { ...fallback } : {}), ...Object.entries(module)];
     this.tasks = new Map(entries.filter(([, value]) => typeof value === 'function'));
+    this.decode = decodeTask(new Map(entries.filter(([, value]) => isCodec(value)))) as TaskFunction;
   }
 
   /** Runs the task in a slot, up to its first await. Returns its context if it is suspended there. */
@@ -118,7 +122,7 @@ export class Runner implements Host {
   }
 
   private find(name: string): TaskFunction {
-    const task = this.tasks.get(name);
+    const task = name === DECODE_TASK ? this.decode : this.tasks.get(name);
     if (task) return task;
     const known = [...this.tasks.keys()].sort().join(', ');
     const advice = known ? `The tasks are: ${known}.` : 'The task module exports no functions.';

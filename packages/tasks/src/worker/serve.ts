@@ -1,12 +1,12 @@
 import { ByteloomError } from '@byteloom/core';
-import { endThread, joinThread } from '@byteloom/core/plugin';
+import { countShared, endThread, joinThread } from '@byteloom/core/plugin';
 import { checkType } from '../request.js';
 import { Board } from '../ring/board.js';
 import { Desk } from '../ring/desk.js';
 import { packError } from '../wire/errors.js';
 import { useIdCounter } from '../wire/ids.js';
 import { Inbox } from '../wire/inbox.js';
-import { adopt, urgeCollection } from '../wire/memory.js';
+import { adopt } from '../wire/memory.js';
 import type { Setup, ToWorker } from '../wire/messages.js';
 import { Loop } from './loop.js';
 import { Reporter, type Port } from './reporter.js';
@@ -61,7 +61,8 @@ function setUp(port: Port, setup: Setup, tasks: object | undefined): (message: T
         runner.buffers.set(message.id, message.buffer);
         break;
       case 'drop':
-        urgeCollection(runner.buffers.get(message.id)?.byteLength ?? 0);
+        // Counted again, as only a later collection can free it.
+        if (runner.buffers.has(message.id)) countShared(runner.buffers.get(message.id)!);
         runner.buffers.delete(message.id);
         break;
       case 'run':

@@ -1,0 +1,170 @@
+import { ByteloomError, concatBytes, Table, toBytes, toShared } from '@byteloom/core';
+import type { ByteInput, Codec, StreamInput } from '@byteloom/core';
+import { batchRowsOf, checkChoice, isShared, PendingBytes, TableJoiner } from '@byteloom/core/plugin';
+import type { StreamPlace } from '@byteloom/core/plugin';
+import { cancelled, checkKeys, checkType, expected } from '../request.js';
+import { watchSignal } from '../signals.js';
+import type { DecodeOptions, DecodeStreamOptions, SubmitOptions, TaskHandle } from '../types.js';
+import { Ids } from '../wire/ids.js';
+import { PART_BYTES } from './blocks.js';
+import { Call } from './call.js';
+import { streamInOnePiece } from './in-one-piece.js';
+import { PartedInput } from './in-parts.js';
+import { isCodec, type Head } from './requests.js';
+
+/** Up to this size, handing input to other threads costs more than they save. */
+const SMALL_INPUT = 1 << 18;
+/** An input whose rows have not begun by now is read in one piece. */
+const MAX_HEAD = 1 << 23;
+/** Enough parts for threads to even out unequal work. */
+const PARTS_PER_THREAD = 4;
+/** Room beyond what the rows so far predict, and a cap for a start that is unlike the rest. */
+const [HEADROOM, MAX_GROWTH] = [1.15, 1024];
+
+const DATA_FAULTS = ['truncated', 'malformed', 'mismatch', 'range', 'limit', 'unsupported'];
+const OPTIONS = ['columns', 'signal', 'shared'];
+const STREAM_OPTIONS = [...OPTIONS, 'batchRows'];
+
+/** What decoding needs of a pool. */
+export interface DecodeHost {
+  readonly threads: number;
+  /** The task module's URL, if the pool was given one. */
+  readonly url: string | undefined;
+  /** The codecs given under `main`. */
+  readonly codecs: ReadonlyMap<string, Codec>;
+  checkOpen(): void;
+  submit(args: unknown[], options: SubmitOptions): TaskHandle;
+  park(parked: boolean): void;
+}
+
+const ids = /* @__PURE__ */ new Ids();
+
+/** Reads the start of the input until a worker can tell whether and where its rows can be cut. */
+async function open(call: Call): Promise<{ head: Head; first: StreamPlace | false }> {
+  const pending = new PendingBytes();
+  for (let looks = 0, seen = 0; ;) {
+    const chunk = await call.read();
+    if (chunk) pending.add(chunk);
+    pending.keep();
+    const { length } = pending.bytes;
+    // Each look starts over, so after the first few they wait for the head to grow by a share.
+    if (chunk && ++looks > 16 && length < 1.25 * seen) continue;
+    seen = length;
+    const head = { bytes: concatBytes([pending.bytes], { shared: true }), ended: !chunk };
+    const first = await call.request('open', { head });
+    if (first !== undefined || length > MAX_HEAD) return { head, first: first ?? false };
+  }
+}
+
+/** Serves `pool.decodeTable` and `pool.decodeStream`. */
+export class PoolDecoder {
+  /** Calls that are under way, and for each table a promise of its end. */
+  readonly #calls = new Map<Call, Promise<unknown> | undefined>();
+  #module: Record<string, unknown> | undefined;
+
+  constructor(private readonly host: DecodeHost) {}
+
+  async decodeTable(name: string, input: ByteInput, options: DecodeOptions = {}): Promise<Table> {
+    this.#check(name, options, OPTIONS);
+    const bytes = toBytes(input);
+    const local = bytes.length <= SMALL_INPUT && this.#localCodec(name);
+    if (local) return local.decodeTable(bytes, { columns: options.columns, shared: true });
+    const [call, end] = this.#begin(name, [bytes], options);
+    const table = this.#tableOf(call, bytes).finally(end);
+    this.#calls.set(call, table);
+    return table;
+  }
+
+  async *decodeStream(name: string, chunks: StreamInput<ByteInput>, options: DecodeStreamOptions = {}) {
+    this.#check(name, options, STREAM_OPTIONS);
+    const batchRows = batchRowsOf(options);
+    const [call, end] = this.#begin(name, chunks, options);
+    try {
+      const { head, first } = await open(call);
+      if (!first) return yield* streamInOnePiece(call, head, batchRows, this.host.park);
+      for await (const table of this.#parted(call, head, first, PART_BYTES).tables()) {
+        for (let at = 0; at < table.length; at += batchRows) {
+          call.check();
+          yield Table.concat([table.slice(at, at + batchRows)], { shared: true });
+        }
+      }
+    } finally {
+      await end();
+    }
+  }
+
+  /** Stops the streams, which may never end, and waits for the tables. */
+  async close(): Promise<void> {
+    const closed = new ByteloomError('closed', 'the pool was closed before the stream ended');
+    for (const [call, table] of this.#calls) if (!table) call.stop(closed);
+    await Promise.allSettled(this.#calls.values());
+  }
+
+  /** Stops every call. */
+  cancel(): void {
+    for (const call of this.#calls.keys()) call.stop(cancelled());
+  }
+
+  async #tableOf(call: Call, bytes: Uint8Array): Promise<Table> {
+    const joiner = new TableJoiner();
+    let table: Table | undefined;
+    try {
+      const { head, first } = bytes.length > SMALL_INPUT ? await open(call) : { first: false as const };
+      if (first) {
+        const share = 8 * Math.ceil(bytes.length / (8 * PARTS_PER_THREAD * this.host.threads));
+        const input = this.#parted(call, head!, first, Math.min(Math.max(share, SMALL_INPUT / 2), PART_BYTES));
+        for await (const part of input.tables()) {
+          const { offset } = input.place;
+          joiner.append(part, offset < bytes.length ? Math.min((HEADROOM * bytes.length) / offset, MAX_GROWTH) : 1);
+        }
+        table = joiner.finish();
+      }
+    } catch (error) {
+      // A stream words some faults otherwise than a whole table does, so those are met again.
+      if (!(error instanceof ByteloomError && DATA_FAULTS.includes(error.code))) throw error;
+    }
+    return table ?? call.request('table', { bytes: isShared(bytes.buffer) ? bytes : toShared(bytes) });
+  }
+
+  #parted(call: Call, head: Head, first: StreamPlace, partBytes: number): PartedInput {
+    // Two parts for each thread, so that none waits while this one copies.
+    return new PartedInput(call, head, first, partBytes, 2 * this.host.threads + 1);
+  }
+
+  #check(name: string, options: DecodeOptions, known: string[]): void {
+    this.host.checkOpen();
+    checkType("the codec's name", name, 'string');
+    checkKeys(options, known);
+    checkChoice('shared', options.shared ?? true, [true]);
+    const { signal } = options;
+    if (signal !== undefined && typeof signal?.aborted !== 'boolean')
+      throw expected('signal', 'an AbortSignal', signal);
+    if (signal?.aborted) throw cancelled(signal.reason);
+  }
+
+  #begin(codec: string, chunks: StreamInput<ByteInput>, { columns, signal }: DecodeOptions) {
+    const call = new Call({ id: ids.next(), codec, columns }, chunks, this.host.submit);
+    const unwatch = signal && watchSignal(signal, (reason) => call.stop(cancelled(reason)));
+    this.#calls.set(call, undefined);
+    const end = async () => {
+      unwatch?.();
+      await call.end();
+      this.#calls.delete(call);
+    };
+    return [call, end] as const;
+  }
+
+  #localCodec(name: string): Codec | undefined {
+    const { codecs, url } = this.host;
+    if (!this.#module && !codecs.has(name) && url) {
+      this.#module = {};
+      // Not awaited: the module may be the program itself, and waiting for this call. Workers serve until it is there.
+      import(/* @vite-ignore */ /* webpackIgnore: true */ url).then(
+        (module) => (this.#module = module),
+        () => {},
+      );
+    }
+    const codec = codecs.get(name) ?? this.#module?.[name];
+    return isCodec(codec) ? codec : undefined;
+  }
+}

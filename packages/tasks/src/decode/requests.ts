@@ -1,0 +1,57 @@
+// What the pool's own thread asks of a worker in order to decode with a codec of the task module.
+import type { Codec, Table } from '@byteloom/core';
+import type { StreamPlace } from '@byteloom/core/plugin';
+import type { Thrown } from '../wire/errors.js';
+import type { Parcel } from '../wire/parcel.js';
+
+/** The name of the built-in task. No identifier is spelt so. */
+export const DECODE_TASK = 'byteloom:decode';
+
+/** Neighbouring parts have this many bytes in common, and both look for the cut between them there. */
+export const OVERLAP = 1 << 15;
+
+export const isCodec = (value: unknown): value is Codec => typeof (value as Codec | null)?.decodeTable === 'function';
+
+/** What all the requests of one call have in common. */
+export interface Subject {
+  readonly id: number;
+  readonly codec: string;
+  readonly columns: readonly string[] | undefined;
+}
+
+/** The start of the input, from which any worker learns how to read a part. */
+export interface Head {
+  readonly bytes: Uint8Array;
+  readonly ended: boolean;
+}
+
+/** Input, and after it in the same buffer the room for the columns. */
+interface Stretch {
+  readonly head: Head;
+  readonly bytes: Uint8Array;
+}
+
+/** Each kind of request, with its reply. */
+export interface Requests {
+  /** Where the rows start: `false` if they cannot be cut, and nothing if the head is too short to tell. */
+  open(request: { head: Head }): StreamPlace | false | undefined;
+  /** The rows between the cuts that the overlaps suggest. `start` is given if it is known. */
+  guessed(
+    request: Stretch & { base: number; start: number | undefined; last: boolean },
+  ): { start: number; end: number; table: Table } | undefined;
+  /** The whole rows from a known place, and the fault after them if there is one. */
+  exact(request: Stretch & { place: StreamPlace; ended: boolean }): {
+    tables: Table[];
+    place: StreamPlace;
+    thrown?: Thrown;
+  };
+  table(request: { bytes: Uint8Array }): Table;
+  /** Runs the codec's own `decodeStream`, in turns with the other end of the port. */
+  stream(request: { port: MessagePort; batchRows: number }): Promise<void>;
+}
+
+/** What a streaming worker is told: a chunk, that there are no more, to go on after a batch, or to give up. */
+export type StreamOrder = Uint8Array | 'end' | 'next' | 'stop';
+
+/** What it answers: a batch, or that it needs a chunk. */
+export type StreamAnswer = Parcel | 'chunk';
