@@ -11,10 +11,13 @@ permissions:
 jobs:
   ci:
     runs-on: ubuntu-latest
-    # Debian, because the interop tests use its Chromium, Mono and protoc.
+    # Debian, because the interop tests use its Chromium and protoc.
     container: node:20-bookworm
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
+      - uses: actions/setup-dotnet@v4
+        with:
+          dotnet-version: 10.0.x
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: bash .ci/run
