@@ -1,3 +1,4 @@
+import { fromHex, toHex } from '@byteloom/core';
 import { expect, it } from 'vitest';
 import { PACKET, workspace } from './support.js';
 
@@ -34,6 +35,20 @@ it('lays out a struct that has a contract, and names the flag for reading it', a
   await expect(run('convert one.bin - --to csv -s P.cs')).rejects.toThrow('--contracts none');
   expect((await run('convert one.bin - --to csv -s P.cs --contracts none')).stdout).toMatch(/^A,B\s+1,2/);
   await expect(run('layout P.cs --contracts json')).rejects.toThrow('It takes none, or some of');
+});
+
+it('reads unions and plain classes, and writes enums by name, when flags ask for it', async () => {
+  const source = `[Union(3, typeof(Dot))] public interface IShape { }
+    [MessagePackObject] public class Dot : IShape { [Key(0)] public int X; }
+    [MessagePackObject] public class Drawing { [Key(0)] public IShape Shape; }
+    public enum Mode { Off, On } public class Plain { public Mode Mode { get; set; } private int hidden; }`;
+  // [[3, [7]]] and {"Mode": 1}
+  const files = { 'a.cs': source, 'drawing.mpk': fromHex('9192039107'), 'plain.mpk': fromHex('81a44d6f646501') };
+  const { run, bytes } = workspace(files);
+  const drawing = await run('convert drawing.mpk - --to json --single -s a.cs -t Drawing --unions');
+  expect(JSON.parse(drawing.stdout)).toEqual({ Shape: { Dot: { X: 7 } } });
+  await run('convert plain.mpk out.mpk -s a.cs -t Plain --contracts contractless --out-enum-layout name');
+  expect(toHex(bytes('out.mpk'))).toBe('81a44d6f6465a24f6e');
 });
 
 it('shows a marshalled string as its address', async () => {

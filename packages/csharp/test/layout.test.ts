@@ -37,6 +37,7 @@ it.each([
   ['[InlineArray(3)] struct A { short x; } struct S { byte a; A b; byte c; }', 'a@0 b@2 c@8 =10'],
   // As .NET 10 measures it: three items of 5 bytes, in the room of three of 8.
   [`${ODD} [InlineArray(3)] struct A { Odd x; } struct S { A a; byte b; }`, 'a@0 b@24 =28'],
+  ['[DataContract] struct S { [DataMember] byte a; int b; [DataMember] short c; }', 'a@0 b@4 c@8 =12'],
   ['struct P<T, U> { T a; U b; } struct S { P<byte, P<byte, long>> a; P<byte, byte> b; }', 'a@0 b@24 =32'],
   [
     'unsafe struct S { byte a; void* b; delegate* unmanaged[Cdecl]<List<int>, void> c; nint d; }',

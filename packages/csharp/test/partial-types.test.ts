@@ -9,6 +9,7 @@ it.each([
   '[ValueObject<int>] partial struct Part { static int Count; bool Check() => true; } partial struct Part { }',
   'partial struct Part { int Twice => 2 * Value; }',
   'partial struct Part { int a; [Bits(3)] public partial int Low { get; set; } }',
+  '[AutoInlineArray(4)] partial struct Part { float first; }',
   'class Head { int id; } [Packet] partial class Part : Head { }',
 ])('refuses a type that holds %s', (part) => {
   const { S } = parseCSharp({ name: 'a.cs', source: `struct S { Part p; ushort id; }\n${part}` });
@@ -23,6 +24,7 @@ it.each([
   ['[GenerateEquality] partial struct S { int a; }', 'a@0 =4'],
   ['[StronglyTypedId] partial struct S; partial struct S { public long Value { get; } }', 'Value@0 =8'],
   ['[StructLayout(LayoutKind.Sequential, Size = 16)] partial struct S { }', '=16'],
+  ['[AutoInlineArray(4)] partial struct S { float first; } [InlineArray(4)] partial struct S;', '=16'],
   ['partial struct S { } partial struct S { }', '=1'],
   ['[MemoryPackable] partial struct S { }', '=1'],
   ['partial struct S { int a; partial int B { get; } } partial struct S { partial int B => a; }', 'a@0 =4'],

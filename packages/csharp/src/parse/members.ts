@@ -146,6 +146,7 @@ export class MemberReader {
       ...member,
       isProperty: true,
       isPending,
+      isInit: !!access(/^init$/),
       getter,
       setter,
       initializer,
@@ -186,6 +187,7 @@ export class MemberReader {
     const { declaration, members } = this;
     const declared = new Set([...members.map(({ name }) => name), ...this.#statics, ...declaration.constants.keys()]);
     const positional: Member[] = [];
+    const isInit = declaration.kind === 'class' || declaration.modifiers.has('readonly');
     const used = parameters && !isRecord ? wordsIn(this.#bodies.flat()) : undefined;
     const list = parametersOf(parameters ?? [], context);
     if (parameters) {
@@ -198,7 +200,7 @@ export class MemberReader {
       if (!isWhole(parameter))
         declaration.problem ??= `${source}: this parameter cannot be read as C#. Check its syntax.`;
       else if (declared.has(parameter.name)) continue;
-      else if (isRecord) positional.push({ ...parameter, context, ...POSITIONAL });
+      else if (isRecord) positional.push({ ...parameter, context, isInit, ...POSITIONAL });
       else if (used?.has(parameter.name)) {
         declaration.unplaced ??= `${source}: the compiler keeps parameter ${name} in a hidden field. Declare a field for it.`;
       }
@@ -218,6 +220,7 @@ const POSITIONAL = {
   modifiers: PUBLIC,
   isPublic: true,
   isProperty: true,
+  isPositional: true,
   getter: 'public',
   setter: 'public',
   takesRoom: true,

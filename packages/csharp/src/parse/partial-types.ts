@@ -14,6 +14,13 @@ const hasFields = ({ members }: Declaration) => members.some(({ takesRoom }) => 
 const hasGenerator = ({ attributes }: Declaration) =>
   attributes.some(({ name }) => !INERT.test(name) && !SERIALIZING.test(name));
 
+/** A generator can also repeat a struct's only field, by adding [InlineArray]. Only its attribute's name shows that. */
+function repeaterOf({ kind, declarations, members, attributes }: Declaration) {
+  const mayRepeat =
+    kind === 'struct' && declarations === 1 && members.filter(({ takesRoom }) => takesRoom).length === 1;
+  return mayRepeat ? attributes.find(({ name }) => /Array|Buffer/.test(name)) : undefined;
+}
+
 const missing = ({ name, type }: Scope, otherwise: string) =>
   `${type!.source}: ${name} is partial and declares no fields here. ${ADD_FILE}. If it has none, ${otherwise}`;
 
@@ -27,7 +34,11 @@ export function missingStorage(line: readonly Scope[]): string | undefined {
     const type = scope.type!;
     const property = type.members.find(({ isPending }) => isPending);
     if (property) return `${property.source}: the partial property ${property.name} may have a field. ${ADD_FILE}`;
-    if (!type.modifiers.has('partial') || hasFields(type)) continue;
+    if (!type.modifiers.has('partial')) continue;
+    const repeater = repeaterOf(type);
+    if (repeater)
+      return `${type.source}: [${repeater.name}] may make the partial ${scope.name} an InlineArray. ${ADD_FILE}`;
+    if (hasFields(type)) continue;
     if (argument(find(type.attributes, 'StructLayout'), 'size')) continue;
     const isExplained =
       type.declarations > 1 || (type.hasBody && type.attributes.some(({ name }) => SERIALIZING.test(name)));

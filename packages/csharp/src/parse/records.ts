@@ -141,6 +141,10 @@ class RecordBuilder {
     const written = this.#slots.filter(({ member }) =>
       [...this.#contracts.values()].some(({ members }) => members.has(member)),
     );
+    // A serializer that can pass over a member leaves a struct its layout.
+    const hasLayout = this.#declaration.kind === 'struct' || find(this.#declaration.attributes, 'StructLayout');
+    const canOmit = [...this.#contracts.values()].every(({ unwritten }) => unwritten);
+    if (hasLayout && canOmit && written.every(({ member }) => member.takesRoom)) return stored;
     const odd = this.#slots.find((slot) => slot.member.takesRoom !== written.includes(slot));
     if (odd)
       this.#refuse(

@@ -87,6 +87,10 @@ export interface Member {
   readonly getter: Access | undefined;
   /** Who may `set` or `init` it. A `readonly` field and a get-only property have none. */
   readonly setter: Access | undefined;
+  /** Its setter is `init`, as is that of a parameter of a record class or a readonly record struct. */
+  readonly isInit?: boolean;
+  /** It is a record's parameter. */
+  readonly isPositional?: boolean;
   /** What follows `=`. For a record's parameter, that is its default. */
   readonly initializer?: readonly Token[];
   /** The length of a fixed buffer. */
