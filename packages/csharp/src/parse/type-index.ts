@@ -1,5 +1,6 @@
 import { ByteloomError, type Schema } from '@byteloom/core';
 import { describe } from '@byteloom/core/plugin';
+import { find } from './attributes.js';
 import type { Schemas } from './schemas.js';
 import { fullNameOf } from './syntax.js';
 
@@ -15,7 +16,9 @@ export function indexOf(schemas: Schemas): Record<string, Schema> {
   for (const { type, schema } of schemas.built.values()) {
     const { scope, bindings } = type;
     const { kind, parameters } = scope.type!;
-    if (type.isPart || kind === 'interface' || kind === 'delegate' || bindings.size > parameters.length) continue;
+    const isUnion = schemas.options.unions && !!find(scope.type!.attributes, 'Union');
+    if (type.isPart || (kind === 'interface' && !isUnion) || kind === 'delegate' || bindings.size > parameters.length)
+      continue;
     const open = bindings.size < parameters.length;
     if (open) generic.set(scope.name, schema!);
     const parts = [
