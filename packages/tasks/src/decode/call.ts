@@ -43,9 +43,9 @@ export class Call {
   }
 
   /** The next chunk, which is valid until the one after, or nothing at the end. */
-  async read(): Promise<Uint8Array | void> {
+  async read(): Promise<Uint8Array | undefined> {
     this.check();
-    return (await this.unlessStopped(this.#chunks.next())).value;
+    return (await this.unlessStopped(this.#chunks.next())).value ?? undefined;
   }
 
   /** Has a worker serve a request. The result need not be awaited. */

@@ -102,7 +102,7 @@ export class PartedInput {
   async #readAhead(): Promise<void> {
     const { call, head } = this;
     const size = this.partBytes + OVERLAP;
-    let chunk: Uint8Array | void = head.bytes.subarray(this.#arrived);
+    let chunk: Uint8Array | undefined = head.bytes.subarray(this.#arrived);
     let part: Part = { base: this.#arrived, block: this.#blocks.take(size, chunk), length: 0 };
     this.#parts.push(part);
     for (; chunk; chunk = await call.read()) {

@@ -77,18 +77,22 @@ function handlersFor(codec: Codec, { id, columns }: Subject): Requests {
 
     async stream({ port, batchRows }) {
       let stopped = false;
-      async function ask(answer: StreamAnswer): Promise<StreamOrder> {
+      let obey: ((order: StreamOrder) => void) | undefined;
+      port.onmessage = ({ data }) => {
+        stopped = data === 'stop';
+        obey?.(data);
+      };
+      function ask(answer: StreamAnswer): Promise<StreamOrder> | 'stop' {
+        if (stopped) return 'stop';
         port.postMessage(answer);
-        const order = await new Promise<StreamOrder>((resolve) => (port.onmessage = ({ data }) => resolve(data)));
-        stopped = order === 'stop';
-        return order;
+        return new Promise((resolve) => (obey = resolve));
       }
       async function* chunks(): AsyncGenerator<Uint8Array> {
         for (let order; typeof (order = await ask('chunk')) !== 'string';) yield order;
       }
       try {
         for await (const table of codec.decodeStream(chunks(), { columns, batchRows, shared: true })) {
-          if (stopped || (await ask(pack(sendable(table)))) === 'stop') break;
+          if ((await ask(pack(sendable(table)))) === 'stop') break;
         }
       } finally {
         port.close();

@@ -1,0 +1,4 @@
+import { serve } from '@byteloom/tasks/worker';
+import { codecs } from './codecs.js';
+
+serve(codecs);
