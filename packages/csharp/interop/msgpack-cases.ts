@@ -15,6 +15,7 @@ export const serializer: Serializer = {
       if (setting.Contains("nativeDecimal")) resolvers.Add(NativeDecimalResolver.Instance);
       if (setting.Contains("nativeDateTime")) resolvers.Add(NativeDateTimeResolver.Instance);
       if (setting.Contains("names")) resolvers.Add(DynamicEnumAsStringResolver.Instance);
+      if (setting.Contains("private")) resolvers.Add(StandardResolverAllowPrivate.Instance);
       resolvers.Add(setting.Contains("contractless") ? ContractlessStandardResolver.Instance : StandardResolver.Instance);
       var compression = Enum.Parse<MessagePackCompression>(setting.Split(' ')[0]);
       return MessagePackSerializerOptions.Standard.WithResolver(CompositeResolver.Create(resolvers.ToArray()))
@@ -57,7 +58,8 @@ function versions(types: Types): Pick<Case, 'type' | 'readAs'> {
   const style = types.style();
   const [attributes, keyword] = [types.marks(style), random.pick(['class', 'class', 'struct'])];
   const old = random.times(1 + random.below(4), (position) => types.member(style, position, 1));
-  const kept = old.filter(() => random.chance(0.7));
+  // A type with no keys left is an array, and the library cannot read it from a map.
+  const kept = old.filter((_, k) => k === 0 || random.chance(0.6));
   const absent: Record<string, unknown> = {};
   const added = random.times(random.below(5), (k): Member => {
     const time = types.settings.exactTime ? BigInt(YEAR_1.getTime()) * 10_000n : YEAR_1;

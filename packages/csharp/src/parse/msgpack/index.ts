@@ -7,7 +7,7 @@ import { collectionOf, collectionSchema } from './collections.js';
 import { constructorMembers } from './constructors.js';
 import { defaultHints } from './defaults.js';
 import { checkNoFormatter, formatterOf } from './formatters.js';
-import { keysOf, type Style } from './members.js';
+import { attributesOf, keysOf, type Style } from './members.js';
 import { schemaOf } from './types.js';
 import { unionOf } from './unions.js';
 
@@ -36,6 +36,7 @@ function objectContract(record: RecordType, style: Style, schemas: Schemas): Con
   const { layout, keys } = keysOf(record, style, schemas);
   const passed = constructorMembers(record, keys, schemas);
   const members = new Map<Member, Hints[string]>();
+  const formOf = (member: Member) => formatterOf(attributesOf(member, record, style), schemas);
   for (const [slot, key] of keys) {
     const { member } = slot;
     const mark = find(own(member), 'Key');
@@ -48,7 +49,7 @@ function objectContract(record: RecordType, style: Style, schemas: Schemas): Con
       alias: typeof key === 'string' && typeof alias === 'string' && alias !== key ? alias : undefined,
       ...defaultHints(slot, record, passed, schemas),
       ...attempt<Hints[string]>(
-        () => (formatterOf(own(member), schemas), {}),
+        () => (formOf(member), {}),
         (reason, source) => ({ problem: `${source}: ${reason}` }),
       ),
     });
@@ -58,7 +59,7 @@ function objectContract(record: RecordType, style: Style, schemas: Schemas): Con
     members,
     unwritten: style === 'DataMember' ? { omit: true, problem: null } : undefined,
     schemaOf(type, member, isItem) {
-      const schema = schemaOf(type, schemas, formatterOf(own(member!), schemas));
+      const schema = schemaOf(type, schemas, formOf(member!));
       // Only the AllowPrivate resolvers write such a member. The others leave nil, or nothing, in its place.
       const mayLack = style === 'DataMember' && !member!.isPublic && !isItem && schema.kind !== 'nullable';
       return mayLack ? t.hint(t.nullable(schema), { csharp: { implicitNull: true } }) : schema;

@@ -87,3 +87,15 @@ export function keysOf(record: RecordType, style: Style, schemas: Schemas): { la
   const [first] = keys.values();
   return { keys, layout: style === 'name' || typeof first === 'string' ? 'map' : 'array' };
 }
+
+/** A member's attributes, and then those that it inherits. With keys, the library looks at the first property that has one. */
+export function attributesOf(member: Member, { slots }: RecordType, style: Style): Attribute[] {
+  if (!member.modifiers.has('override')) return own(member);
+  const chain = [member];
+  const end = slots.findIndex((slot) => slot.member === member);
+  for (let k = end - 1; k >= 0 && chain.at(-1)!.modifiers.has('override'); k--) {
+    if (slots[k]!.member.name === member.name) chain.push(slots[k]!.member);
+  }
+  const first = chain.findLastIndex((each) => find(own(each), style) && !isIgnored(each));
+  return chain.slice(Math.max(first, 0)).flatMap(own);
+}
