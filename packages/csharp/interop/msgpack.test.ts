@@ -5,7 +5,7 @@ import { generate, serializer } from './msgpack-cases.js';
 import { corners, CORNERS } from './msgpack-corners.js';
 import { build } from './support.js';
 
-const { SEED = 1, CASES = 35, SAVE_SAMPLES } = process.env;
+const { SEED = 1, CASES = 45, SAVE_SAMPLES } = process.env;
 const SLOW = { timeout: 600_000 };
 
 const fileOf = (name: string) => new URL(`../test/msgpack-${name}.ndjson`, import.meta.url);
@@ -14,7 +14,7 @@ it('agrees with MessagePack-CSharp on random contracts', SLOW, () => {
   const { types, samples, disagreements } = compare(serializer, generate, { seed: +SEED, count: +CASES });
   console.log(`${types} types from seeds ${SEED} to ${+SEED + +CASES - 1}`);
   expect(disagreements).toEqual([]);
-  if (SAVE_SAMPLES) saveSamples(fileOf('samples'), samples);
+  if (SAVE_SAMPLES) saveSamples(fileOf('samples'), samples.slice(0, 30));
 });
 
 it('agrees with it on the corners', SLOW, () => {
