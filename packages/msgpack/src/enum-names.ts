@@ -2,8 +2,8 @@ import { ByteloomError, type EnumNode } from '@byteloom/core';
 import { checkerOf, describe, hintsOf } from '@byteloom/core/plugin';
 
 interface EnumNames {
-  valueOf(this: void, text: string): number;
-  nameOf(this: void, value: number): string;
+  readonly valueOf: (text: string) => number;
+  readonly nameOf: (value: number) => string;
 }
 
 function wireNamesOf(type: EnumNode): Map<string, number> {
