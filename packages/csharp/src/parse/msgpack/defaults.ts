@@ -74,8 +74,7 @@ export function defaultHints(
     return isPrepared || bodies.some((body) => body.length > 0) ? UNKNOWN : {};
   }
   // A base record's parameter gets whatever the derived one passes on.
-  const { constructors } = owner.scope.type!;
-  if (constructors.some(({ parameters }) => parameters.some((each) => each.type === member.type))) return UNKNOWN;
+  if (member.isPositional) return UNKNOWN;
   if (!member.initializer) return {};
   return attempt(
     () =>

@@ -16,11 +16,8 @@ const isIgnored = (member: Member) => !member.getter || IGNORING.some((name) => 
 const keyMark = (member: Member) => own(member).find(({ name, args }) => name === 'Key' && args.size > 0);
 
 /** A record's parameter makes no property if a base class has one of that name. */
-function isPassedOn({ member, type }: Slot, earlier: readonly Slot[]): boolean {
-  const { modifiers, constructors } = type.scope.type!;
-  const isParameter = constructors.some(({ parameters }) => parameters.some((each) => each.type === member.type));
-  return modifiers.has('record') && isParameter && earlier.some((slot) => slot.member.name === member.name);
-}
+const isPassedOn = ({ member }: Slot, position: number, slots: readonly Slot[]) =>
+  member.isPositional && slots.findIndex((slot) => slot.member.name === member.name) < position;
 
 function keyOf(member: Member, mark: Attribute, { constants }: Schemas): number | string {
   const valueOf = (what: string, ...keys: (number | string)[]) => {
@@ -80,9 +77,7 @@ function namedKeys(slots: readonly Slot[]): Keys {
 
 /** The members that the serializer looks at, with their keys. */
 export function keysOf(record: RecordType, style: Style, schemas: Schemas): { layout: 'map' | 'array'; keys: Keys } {
-  const slots = record.slots.filter(
-    (slot, k, all) => slot.type === record.line[0] || !isPassedOn(slot, all.slice(0, k)),
-  );
+  const slots = record.slots.filter((slot, k, all) => !isPassedOn(slot, k, all));
   const keys = style === 'name' ? namedKeys(slots) : markedKeys(slots, style, schemas);
   const [first] = keys.values();
   return { keys, layout: style === 'name' || typeof first === 'string' ? 'map' : 'array' };
