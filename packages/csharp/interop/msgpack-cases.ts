@@ -85,13 +85,14 @@ export function generate(source: Source): Case {
   const [exactTime, contractless] = [random.chance(0.3), random.chance(0.25)];
   const natives = ['nativeGuid', 'nativeDecimal', 'nativeDateTime'].filter(() => random.chance(0.25));
   const names = random.chance(contractless ? 0.7 : 0.3);
-  const types = new Types(source, { exactTime, contractless });
+  const contracts = contractless ? (['contractless'] as const) : random.pick([undefined, ['msgpack'] as const]);
+  const types = new Types(source, { exactTime, contractless, alone: !!contracts });
   const made: { type: Type } = random.chance(0.25) ? versions(types) : { type: types.object(2) };
   const compression = random.pick(['None', 'None', 'Lz4Block', 'Lz4BlockArray']);
   return {
     ...made,
     setting: [compression, ...natives, names ? 'names' : '', contractless ? 'contractless' : ''].join(' '),
-    parseOptions: { exactTime, unions: true, contracts: contractless ? ['contractless'] : undefined },
+    parseOptions: { exactTime, unions: true, contracts },
     codecOptions: {
       ...Object.fromEntries(natives.map((name) => [name, true])),
       enumLayout: names === contractless ? undefined : names ? 'name' : 'number',

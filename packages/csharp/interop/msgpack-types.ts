@@ -46,7 +46,7 @@ export class Types {
 
   constructor(
     readonly source: Source,
-    readonly settings: { exactTime: boolean; contractless: boolean },
+    readonly settings: { exactTime: boolean; contractless: boolean; alone: boolean },
   ) {
     this.random = source.random;
     this.scalars = [...Object.values({ ...SCALARS, ...instants(settings.exactTime) }), HALF];
@@ -188,6 +188,12 @@ export class Types {
       });
     }
     if (shape === 'immutable') return this.#immutable(attributes, base, parameters);
+    if (shape === 'struct' && attributes[0]?.startsWith('DataContract') && !this.settings.alone) {
+      // It keeps all its fields, for its layout, and those that are not written read as zero.
+      const type = mapValues(SCALARS.int, ({ code }) => ({ code, expected: 0 }));
+      const all = members.map((member) => (member.isSkipped ? { ...member, type, isSkipped: false } : member));
+      return source.object({ keyword: shape, attributes, base, members: all, body });
+    }
     if (shape !== 'derived') return source.object({ keyword: shape, attributes, base, members, body });
 
     const inherited = members.filter(() => random.chance(0.5));

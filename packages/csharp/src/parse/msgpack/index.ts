@@ -57,7 +57,8 @@ function objectContract(record: RecordType, style: Style, schemas: Schemas): Con
   return {
     hints: { layout, dotnetDefaults: true },
     members,
-    unwritten: style === 'DataMember' ? { omit: true, problem: null } : undefined,
+    // The default schema of a [DataContract] also serves protobuf-net and a struct's layout, which may need more members.
+    unwritten: style === 'DataMember' && schemas.serializers.length > 1 ? { omit: true, problem: null } : undefined,
     schemaOf(type, member, isItem) {
       const schema = schemaOf(type, schemas, formOf(member!));
       // Only the AllowPrivate resolvers write such a member. The others leave nil, or nothing, in its place.
