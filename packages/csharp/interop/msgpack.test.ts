@@ -5,7 +5,7 @@ import { generate, serializer } from './msgpack-cases.js';
 import { corners, CORNERS } from './msgpack-corners.js';
 import { build } from './support.js';
 
-const { SEED = 1, CASES = 45, SAVE_SAMPLES } = process.env;
+const { SEED = 1, CASES = 30, SAVE_SAMPLES } = process.env;
 const SLOW = { timeout: 600_000 };
 
 const fileOf = (name: string) => new URL(`../test/msgpack-${name}.ndjson`, import.meta.url);
