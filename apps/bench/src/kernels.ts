@@ -22,26 +22,6 @@ export function delayRate(out: Float64Array, delay: ArrayLike<number>, distance:
   for (let i = 0; i < out.length; i++) out[i] = delay[i]! / (distance[i]! / 500);
 }
 
-/** For each hour of departure: flights, late flights, minutes of delay, and the longest delay. */
-export const STATISTICS_LENGTH = 24 * 4;
-
-export function tally(out: Float64Array, delay: ArrayLike<number>, time: ArrayLike<number>): void {
-  for (let i = 0; i < delay.length; i++) {
-    const [at, minutes] = [Math.floor(time[i]!) * 4, delay[i]!];
-    out[at]!++;
-    if (minutes >= 15) out[at + 1]!++;
-    out[at + 2]! += minutes;
-    if (minutes > out[at + 3]!) out[at + 3] = minutes;
-  }
-}
-
-export function merge(out: Float64Array, parts: Float64Array): void {
-  parts.forEach((value, index) => {
-    const at = index % out.length;
-    out[at] = at % 4 === 3 ? Math.max(out[at]!, value) : out[at]! + value;
-  });
-}
-
 // The peers pass a task one argument.
 export const delayRateOf = (columns: Parameters<typeof delayRate>): void => delayRate(...columns);
 export const next = (value: number): number => (Math.imul(value, 31) + 7) | 0;

@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import { expect, it } from 'vitest';
 import { runPlan } from '../src/node/runner.js';
 import { planOf } from '../src/plan.js';
-import { CODEC_TARGETS } from '../src/suites/codec-targets.js';
+import { CODEC_TARGETS, NATIVE_TARGETS } from '../src/suites/codec-targets.js';
 import { GROUPS } from '../src/suites/all.js';
 
 const node = async (...words) => (await promisify(execFile)(process.execPath, words)).stdout;
@@ -14,19 +14,10 @@ it('gets the right result from every case', { timeout: 600_000 }, async () => {
   expect(await node('dist/main.js', 'check')).toContain(`${count} of ${count} cases`);
 });
 
-it("computes the delay statistics from each format's shared columns", async () => {
-  const [{ delayStatistics }, { source }] = await Promise.all([
-    import('../dist/statistics.js'),
-    import('../dist/node/source.js'),
-  ]);
-  const formats = [];
-  const hours = await delayStatistics(source, (format) => formats.push(format));
-  expect(formats).toEqual(['msgpack', 'protobuf', 'csharp']);
-  expect(hours.reduce((sum, { flights }) => sum + flights, 0)).toBe(200_000);
-});
-
 it('has every comparison and case that a target names', () => {
-  expect(GROUPS.map(({ id }) => id)).toEqual(expect.arrayContaining(Object.keys(CODEC_TARGETS)));
+  expect(GROUPS.map(({ id }) => id)).toEqual(
+    expect.arrayContaining(Object.keys({ ...CODEC_TARGETS, ...NATIVE_TARGETS })),
+  );
   for (const { targets, rivals } of GROUPS) {
     expect(rivals.map((rival) => rival.case.id)).toEqual(
       expect.arrayContaining(targets.flatMap(({ against }) => against)),

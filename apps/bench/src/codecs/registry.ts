@@ -1,5 +1,7 @@
+import type { Table } from '@byteloom/core';
 import type { Role } from '../results/format.js';
 import type { Factory, Operations, Wire } from './contract.js';
+import { releasingLast } from './releasing.js';
 
 // Everything loads on demand, so that a case's process holds only the library it measures.
 const msgpackWires = () => import('./wires/msgpack.js');
@@ -42,10 +44,20 @@ const byteloom = (label: string, role: Role, settings: { generate?: boolean; sha
 const peer = (label: string, load: Contender['load']): Contender => ({ label, role: 'peer', load });
 const native = (label: string, load: Contender['load']): Contender => ({ label, role: 'native', load });
 
+const shared = byteloom('Byteloom, shared and not released', 'variant', { shared: true });
+
 export const CONTENDERS = {
   byteloom: byteloom('Byteloom', 'byteloom', {}),
   plain: byteloom('Byteloom, plain path', 'variant', { generate: false }),
-  shared: byteloom('Byteloom, shared memory', 'variant', { shared: true }),
+  shared,
+  released: {
+    label: 'Byteloom, shared and released',
+    role: 'byteloom',
+    async load(format: string, data: string): Promise<Factory<Operations>> {
+      const create = await shared.load(format, data);
+      return (...args) => ({ toTable: releasingLast(create(...args).toTable as (bytes: Uint8Array) => Table) });
+    },
+  },
   pooled: { label: 'Byteloom, pooled output', role: 'variant', load: async () => (await ADAPTERS.msgpack()).pooled },
   schemaless: {
     label: 'Byteloom, no schema',

@@ -15,3 +15,6 @@ export function packageFolder(name: string): string {
   if (!folder) throw new Error(`${name} is not installed. Run npm ci.`);
   return folder;
 }
+
+/** The path of a file in the vega-datasets package. */
+export const vegaFile = (name: string): string => join(packageFolder('vega-datasets'), 'data', name);

@@ -2,7 +2,7 @@ import type { Run } from '../results/format.js';
 import { headlinesOf, standingsOf, type Entry } from '../results/standings.js';
 import { factorText, runText, timeText } from '../results/words.js';
 
-const [WIDTH, LABELS, BARS, ROW] = [780, 270, 390, 22];
+const [WIDTH, LABELS, BARS, ROW] = [780, 290, 380, 22];
 
 // Its own background keeps it readable where the page's theme differs from the system's.
 const STYLE = `

@@ -1,12 +1,18 @@
 import { source } from '../node/source.js';
 import { codecGroups } from './codecs.js';
+import { dictionaryGroup } from './dictionary.js';
+import { memoryGroups } from './memory.js';
 import { pipelineGroup } from './pipeline.js';
 import { sendableGroups } from './sendable.js';
 import { taskGroups } from './tasks.js';
+import { threadGroups } from './threads.js';
 import { wasmGroup } from './wasm.js';
 
 export const GROUPS = [
   ...codecGroups(source),
+  dictionaryGroup(source),
+  ...threadGroups(source),
+  ...memoryGroups(source),
   ...taskGroups,
   ...sendableGroups,
   pipelineGroup(source),

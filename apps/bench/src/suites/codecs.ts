@@ -3,6 +3,7 @@ import { DATA, type DataName, type Source } from '../codecs/data.js';
 import type { ContenderName, WireName } from '../codecs/registry.js';
 import { faster, like, unlike, within, type Case, type Group } from '../plan.js';
 import { CODEC_TARGETS, NATIVE_TARGETS } from './codec-targets.js';
+import { unionGroup } from './unions.js';
 import { viewGroups } from './views.js';
 
 const TITLES: Record<Job, string> = {
@@ -85,7 +86,6 @@ export function codecGroups(source: Source): Group[] {
       format === 'msgpack' && job === 'encode' && unlike(on('pooled')),
       handWritten && like(on('hand-written')),
       isTable && unlike(copyCase(source, format, data)),
-      data === 'flights-200k' && job === 'to-table' && like(on('shared')),
       // The plain path reads and writes a value the same way for rows and tables, so one data set shows every job.
       binary && (data === 'flights-20k' || /to-table|from-rows|code/.test(job)) && like(on('plain')),
     ].filter((rival) => !!rival);
@@ -100,6 +100,19 @@ export function codecGroups(source: Source): Group[] {
     const on = (name: ContenderName) => codecCase(source, format, data, 'to-table', name);
     const rivals = [...SUITES[format].peers, 'hand-written' as const].map((name) => like(on(name)));
     return group(format, data, 'to-table', on('byteloom'), rivals);
+  }
+
+  /** Shared columns that are released, against ordinary ones. */
+  function shared(format: Format, data: DataName): Group {
+    const on = (name: ContenderName) => codecCase(source, format, data, 'to-table', name);
+    const ordinary: Case = {
+      ...on('byteloom'),
+      id: `${format}/${data}/to-table/unshared`,
+      label: 'Byteloom, not shared',
+      role: 'variant',
+    };
+    const comparison = group(format, data, 'to-table', on('released'), [like(ordinary), like(on('shared'))], 'shared');
+    return { ...comparison, targets: [within(1.25, ordinary.id)] };
   }
 
   /** Byteloom on other MessagePack bytes or without a schema, held to a bound on its time. */
@@ -123,6 +136,8 @@ export function codecGroups(source: Source): Group[] {
 
   const extras: Partial<Record<Format, Group[]>> = {
     msgpack: [
+      unionGroup(source),
+      shared('msgpack', 'flights-20k'),
       otherBytes('msgpack-reordered', 'keys reversed', 'flights-200k', 'to-table'),
       otherBytes('msgpack-reordered', 'keys reversed', 'flights-20k', 'to-rows'),
       otherBytes('msgpack-reordered', 'keys reversed', 'movies', 'to-table'),
@@ -138,6 +153,8 @@ export function codecGroups(source: Source): Group[] {
   return (Object.entries(SUITES) as [Format, Suite][]).flatMap(([format, suite]) => [
     ...Object.entries(suite.data).flatMap(([data, jobs]) => jobs.map((job) => compare(format, data as DataName, job))),
     ...(extras[format] ?? []),
-    ...(suite.data['flights-200k'] ? [smaller(format, 'flights-tenth'), smaller(format, 'flights-hundredth')] : []),
+    ...(suite.data['flights-200k']
+      ? [shared(format, 'flights-200k'), smaller(format, 'flights-tenth'), smaller(format, 'flights-hundredth')]
+      : []),
   ]);
 }

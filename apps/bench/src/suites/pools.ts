@@ -1,7 +1,10 @@
+import type { Pool as ByteloomPool } from '@byteloom/tasks';
 import type * as kernels from '../kernels.js';
+import type * as tableKernels from '../table-kernels.js';
 
 export const THREADS = 2;
 const KERNELS = new URL('../kernels.js', import.meta.url);
+const TABLE_KERNELS = new URL('../table-kernels.js', import.meta.url);
 
 export const sharedArray = <T>(
   type: { new (buffer: SharedArrayBuffer): T; BYTES_PER_ELEMENT: number },
@@ -9,14 +12,18 @@ export const sharedArray = <T>(
 ) => new type(new SharedArrayBuffer(length * type.BYTES_PER_ELEMENT));
 
 /** A pool whose threads have started, so that no first call pays for that. */
-export async function openPool(threads = THREADS) {
+async function startedPool<Tasks extends object>(module: URL, threads: number) {
   const { createPool } = await import('@byteloom/tasks');
-  const pool = createPool<typeof kernels>(KERNELS, { threads });
+  const pool = createPool(module, { threads });
   await Promise.all(Array.from({ length: threads }, (_, index) => pool.submit('increment', [index])));
-  return pool;
+  return pool as unknown as ByteloomPool<Tasks>;
 }
 
-export type Pool = Awaited<ReturnType<typeof openPool>>;
+export const openPool = (threads = THREADS) => startedPool<typeof kernels>(KERNELS, threads);
+export const openTablePool = () => startedPool<typeof tableKernels>(TABLE_KERNELS, THREADS);
+
+export type Pool = ByteloomPool<typeof kernels>;
+export type TablePool = ByteloomPool<typeof tableKernels>;
 
 export interface PeerPool {
   run(argument: unknown): Promise<unknown>;

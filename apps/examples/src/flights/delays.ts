@@ -1,0 +1,24 @@
+import { t } from '@byteloom/core';
+import { SharedMap } from '@byteloom/sendable';
+import { createPool } from '@byteloom/tasks';
+import { createReadStream } from 'node:fs';
+import * as tasks from './tasks.js';
+
+export type Format = 'msgpack' | 'protobuf' | 'csharp';
+
+/** The mean delay at each airport of departure, the worst first, from a file of flights of any size. */
+export async function meanDelays(path: string, format: Format) {
+  const pool = createPool<typeof tasks>(new URL('./tasks.js', import.meta.url));
+  const totals = new SharedMap(t.string, tasks.Total);
+  try {
+    const chunks = createReadStream(path, { highWaterMark: 2 ** 20 });
+    for await (const batch of pool.decodeStream(`${format}Flights`, chunks, { columns: ['delay', 'origin'] })) {
+      // Tasks that name the totals run in order, so they need no lock. Decoding goes on beside them.
+      pool.submit('tally', [totals, batch], { in: [totals, batch], out: [totals] });
+      batch.release(); // A later batch reuses its memory, once that task has ended.
+    }
+    return await pool.submit('rank', [totals], { in: [totals] });
+  } finally {
+    await pool.close();
+  }
+}
