@@ -5,7 +5,8 @@ import { expect, it } from 'vitest';
 import { parseCSharp } from '../src/index.js';
 import { codecs, plain } from '../test/support.js';
 import { generate, USINGS } from './structs/generate.js';
-import { trade } from './structs/trade.js';
+import { HARNESS, trade } from './structs/trade.js';
+import { build } from './support.js';
 
 const [runs, seed] = [Number(process.env.STRUCT_RUNS ?? 50), Number(process.env.STRUCT_SEED ?? 1)];
 const autoCharSet = process.platform === 'win32' ? 'unicode' : 'ansi';
@@ -64,3 +65,24 @@ it.each(['marshal', 'memory', 'binary-writer'] as const)(
     );
   },
 );
+
+it('reads text with no terminator, a live address and an unset DateTime as .NET does', () => {
+  const source = `${USINGS}
+    struct Narrow { [MarshalAs(UnmanagedType.ByValTStr, SizeConst = 4)] public string Text; }
+    [StructLayout(LayoutKind.Sequential, CharSet = CharSet.Unicode)]
+    struct Wide { [MarshalAs(UnmanagedType.ByValTStr, SizeConst = 2)] public string Text; }
+    struct Pointing { public byte Before; public string Text; public DateTime After; }`;
+  const main = `${USINGS}
+    Console.WriteLine(Harness.FromMarshalled<Narrow>("abcd"u8.ToArray()).Text);
+    Console.WriteLine(Harness.FromMarshalled<Wide>([97, 0, 98, 0]).Text);
+    var bytes = Harness.ToMarshalled(new Pointing { Before = 1, Text = "far" });
+    var address = BitConverter.ToInt64(bytes, (int)Marshal.OffsetOf<Pointing>("Text"));
+    Console.WriteLine($"{Convert.ToHexString(bytes)} {address} {Marshal.PtrToStringAnsi((nint)address)}");
+    Console.WriteLine(Harness.FromMarshalled<Pointing>(bytes).After.ToString("yyyy-MM-dd"));`;
+  const program = build({ 'Harness.cs': HARNESS, 'Types.cs': source, 'Main.cs': main });
+  const [narrow, wide, hex, address, target, unset] = program.run().split(/\s+/);
+  const decode = (name, bytes) => codecs(parseCSharp(source)[name], { layout: 'marshal' })[0].decode(fromHex(bytes));
+  expect([decode('Narrow', '61626364').Text, decode('Wide', '61006200').Text]).toEqual([narrow, wide]);
+  expect(target).toBe('far');
+  expect(decode('Pointing', hex)).toEqual({ Before: 1, Text: BigInt(address), After: new Date(unset) });
+});

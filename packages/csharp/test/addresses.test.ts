@@ -13,6 +13,7 @@ it.each([
   '[MarshalAs(UnmanagedType.LPWStr)] string P;',
   '[MarshalAs(20)] string P;',
   '[MarshalAs(UnmanagedType.LPArray, SizeConst = 4)] int[] P;',
+  '[MarshalAs(UnmanagedType.LPArray)] Unknown[] P;',
   '[MarshalAs(UnmanagedType.SafeArray)] string[] P;',
   '[MarshalAs(UnmanagedType.IUnknown)] object P;',
 ])('reads %s as an address', (field) => {

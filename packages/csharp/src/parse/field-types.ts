@@ -4,7 +4,7 @@ import { isOnlySerialized, isTuple } from './builtins.js';
 import type { Type } from './resolve.js';
 import type { Schemas } from './schemas.js';
 import type { Storage } from './storage.js';
-import { Problem } from './syntax.js';
+import { attempt, Problem, type TypeName } from './syntax.js';
 import { arrayOf, isCollection, isReference, keyOfType, usualSchema, withHints, withoutMark } from './usual-types.js';
 
 /** What decides a member's schema, apart from its type. */
@@ -37,8 +37,19 @@ export function storedSchema(type: Type, schemas: Schemas): Schema {
 const POINTERS = {
   string: /^(LP(W|T|UTF8)?Str|(Ansi|T)?BStr|HString)$/,
   array: /^(LPArray|SafeArray)$/,
-  object: /^(IUnknown|IDispatch|Interface)$/,
+  object: /^(IUnknown|IDispatch|Interface|LPArray|SafeArray)$/,
 };
+
+const OBJECT: TypeName = { form: 'named', path: [{ name: 'object', args: [] }], global: false };
+
+/** A field's type. What a declared pointer leads to need not be known, and is then an `object`. */
+export function typeOfField(name: TypeName, { marshalAs = '' }: Storage, resolve: (name: TypeName) => Type): Type {
+  if (!POINTERS.object.test(marshalAs)) return resolve(name);
+  return attempt(
+    () => resolve(name),
+    () => resolve(OBJECT),
+  );
+}
 
 /** Marks a type that the marshaller stores as a pointer, as it does a string or an array with no attribute. */
 function pointerHints(type: Type, marshalAs: string | undefined, isInterop: boolean): CSharpHints {

@@ -1,7 +1,7 @@
 import { t, type Hints, type Schema } from '@byteloom/core';
 import type { BaseClass } from '../hints.js';
 import { argument, find } from './attributes.js';
-import { fixedArray, schemaOfField, storedSchema, type Flavour } from './field-types.js';
+import { fixedArray, schemaOfField, storedSchema, typeOfField, type Flavour } from './field-types.js';
 import { memoryPackProblem } from './memory-pack.js';
 import { mergedSchema } from './merge.js';
 import { missingMembers, missingStorage } from './partial-types.js';
@@ -114,7 +114,7 @@ class RecordBuilder {
     let schema = attempt(
       () => {
         const storage = storageOf(member, constants);
-        const type = resolver.type(member.type, member.context, owner.bindings);
+        const type = typeOfField(member.type, storage, (name) => resolver.type(name, member.context, owner.bindings));
         const isInterop = !!find(owner.scope.type!.attributes, 'StructLayout');
         const field = schemaOfField(type, storage, this.#flavour(member), isInterop);
         const reason = explicit
