@@ -41,3 +41,10 @@ export function clockOf(text: string): string | undefined {
   if (hour === undefined || (half && +hour > 12)) return undefined;
   return `${two(half ? (+hour % 12) + (half.toLowerCase() === 'pm' ? 12 : 0) : hour)}${minutes}${zone}`;
 }
+
+/** A spreadsheet stores a date as a count of days, from a day that differs between workbooks. So it is not guessed. */
+export function refuseSerial(text: string, expected: string): void {
+  if (!/^(?:\d{5}(?:[.,]\d+)?|0[.,]\d+)$/.test(text)) return;
+  const advice = "If it is a spreadsheet's serial number, give the column a date or time format and save again.";
+  throw new ByteloomError('mismatch', `expected ${expected}, found the number ${text}`, { advice });
+}

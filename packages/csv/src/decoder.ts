@@ -4,7 +4,7 @@ import { typeName, unknownMember, unwrap, within } from '@byteloom/core/plugin';
 import type { Decoder, Row, Sink, WireReader } from '@byteloom/core/plugin';
 import type { Cell } from './cells.js';
 import { isSpread, type Column } from './columns.js';
-import { clockOf, toIso } from './dates.js';
+import { clockOf, refuseSerial, toIso } from './dates.js';
 import type { Dialect } from './dialect.js';
 import { declaredNumber, usualMark } from './numbers.js';
 import type { CsvOptions } from './options.js';
@@ -17,8 +17,10 @@ function parserOf(column: Column, dialect: Dialect, { dateOrder }: CsvOptions): 
   /** From a spreadsheet's spelling to the one that the text form reads. */
   function respell(text: string): string {
     if (numeric) return declaredNumber(text, dialect, type.kind);
-    if (type.kind === 'timestamp') return toIso(text, dateOrder);
-    return type.kind === 'duration' && type.time ? (clockOf(text) ?? text) : text;
+    const isTime = type.kind === 'duration' && type.time;
+    if (type.kind !== 'timestamp' && !isTime) return text;
+    refuseSerial(text, typeName(type));
+    return isTime ? (clockOf(text) ?? text) : toIso(text, dateOrder);
   }
 
   return (cell) => {

@@ -23,6 +23,8 @@ it.each([
 
 it.each([
   ['2024-03-24 09:30,21:30', /day: expected a date/],
+  ['45375,21:30', /day: expected date, found the number 45375.*serial number/],
+  ['2024-03-24,0.8958', /at: .*serial number/],
   ['03/04/2024,21:30', /ambiguous/],
   ['2024-03-24,25:30:00', /at: expected a time of day/],
   ['2024-03-24,13:30 PM', /at: expected a time of day/],

@@ -2,6 +2,7 @@ import { ByteloomError, concatBytes, t, Table, type CodecOptions, type Format, t
 import { SHARE } from '@byteloom/core/plugin';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { brokenCopies } from './broken.js';
 import { recordSchemas, type SchemaProfile } from './schemas.js';
 import { collect, comparable, cut, damages, embed, outcome, rowsOf } from './support.js';
 import { valuesOf, type ValueOverride } from './values.js';
@@ -160,6 +161,17 @@ export function describeContract<Options extends CodecOptions>(
         expect(fast).toEqual(plain);
       },
     );
+
+    property('refuses to write a date, a time or a union that breaks its rule', none, ({ schema, rows, codecs }) => {
+      const written = brokenCopies(schema, rows[0]).filter((row) =>
+        codecs.some((codec) =>
+          [outcome(() => codec.encode(row)), outcome(() => codec.encodeTable([row]))].some(
+            (result) => 'value' in result,
+          ),
+        ),
+      );
+      expect(written).toEqual([]);
+    });
 
     it('names the row and the field of a number that does not fit', () => {
       for (const codec of codecsOf(t.struct({ id: t.i32, delay: t.i16 }))) {
