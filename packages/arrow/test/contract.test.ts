@@ -1,10 +1,9 @@
 import { describeContract } from '@byteloom/contract';
 import { arrow } from '../src/index.js';
 
-describeContract(arrow, { title: 'an Arrow file', refined: true });
+describeContract(arrow, { title: 'an Arrow file' });
 describeContract(arrow, {
   title: 'an Arrow stream',
   options: { framing: 'stream', ticks: 'int64' },
   containers: ['nullable'],
-  refined: true,
 });

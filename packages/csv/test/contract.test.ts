@@ -1,10 +1,9 @@
 import { describeContract } from '@byteloom/contract';
 import { csv } from '../src/index.js';
 
-describeContract(csv, { refined: true });
+describeContract(csv);
 describeContract(csv, {
   title: 'csv as Excel saves it',
   options: { delimiter: ';', newline: 'crlf', bom: true },
   containers: ['nullable'],
-  refined: true,
 });

@@ -1,6 +1,6 @@
 import { describeContract } from '@byteloom/contract';
 import { json, ndjson } from '../src/index.js';
 
-describeContract(json, { refined: true });
+describeContract(json);
 // Only the framing differs, so nested types need no second run.
-describeContract(ndjson, { options: { nonFinite: 'literal' }, containers: ['nullable'], refined: true });
+describeContract(ndjson, { options: { nonFinite: 'literal' }, containers: ['nullable'] });

@@ -31,7 +31,7 @@ export const ALL_CONTAINERS = [
 export interface SchemaProfile {
   leaves?: readonly Schema[];
   containers?: readonly (typeof ALL_CONTAINERS)[number][];
-  /** Whether to add `t.date`, `t.time` and `t.union` where the profile has the types that they refine. */
+  /** With `false`, there are no dates, times and unions. By default they come with the types that they refine. */
   refined?: boolean;
   /** A last say on each field's type, for rules such as "no list of lists". */
   accepts?(type: Schema): boolean;
@@ -64,7 +64,7 @@ function refinementsOf(leaf: Schema): Schema[] {
 
 /** Random record schemas. */
 export function recordSchemas(profile: SchemaProfile = {}): fc.Arbitrary<Schema> {
-  const { leaves = ALL_LEAVES, containers = ALL_CONTAINERS, accepts = () => true, refined = false } = profile;
+  const { leaves = ALL_LEAVES, containers = ALL_CONTAINERS, accepts = () => true, refined = true } = profile;
   const leaf = fc.constantFrom(...leaves, ...(refined ? leaves.flatMap(refinementsOf) : []));
   const number = fc.constantFrom(...(leaves.filter(({ kind }) => isNumberKind(kind)) as (typeof t.f64)[]));
   const key = fc.constantFrom<Schema>(t.string, t.i32, t.u64, t.bool);

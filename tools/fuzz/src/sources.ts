@@ -39,7 +39,18 @@ public class Order {
   [Key(0), ProtoMember(1)] public decimal? Total { get; set; } = 1.5m;
   [Key(2), ProtoMember(2)] public List<Order> Parts { get; set; } = new();
   [Key(3), ProtoMember(5)] public Dictionary<string, DateTime> Seen;
+  [Key(4), ProtoMember(6)] public IShape Shape;
+  [Key(5), ProtoMember(7)] public DateOnly Day;
+  [Key(6), ProtoMember(8)] public TimeOnly? Opens;
 }
+
+[Union(0, typeof(Circle)), Union(3, typeof(Group))]
+[ProtoContract, ProtoInclude(1, typeof(Circle)), ProtoInclude(2, typeof(Group))]
+public interface IShape { }
+[MessagePackObject, ProtoContract]
+public class Circle : IShape { [Key(0), ProtoMember(1)] public double Radius; }
+[MessagePackObject, ProtoContract]
+public class Group : IShape { [Key(0), ProtoMember(1)] public IShape[] Parts; }
 `;
 
 export const PROTO = `syntax = "proto2";

@@ -113,7 +113,10 @@ export const TARGETS: Record<string, Target> = {
   ndjson: wire(ndjson, [{}]),
   csv: wire(csv, [{}]),
   arrow: wire(arrow, [{}]),
-  'csharp-source': source(() => CSHARP, parseCSharp),
+  'csharp-source': source(
+    () => CSHARP,
+    (text) => parseCSharp(text, { unions: true }),
+  ),
   'proto-source': source(() => PROTO, parseProto),
   'saved-schema': source(
     (random) =>

@@ -9,6 +9,7 @@ import { protobuf } from '@byteloom/protobuf';
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { Fixed, fixedRows, Full, fullRows } from './stored-data.js';
+import { Refined, refinedRows } from './stored-data-2.js';
 
 const stored = (name) => new Uint8Array(readFileSync(new URL(`stored/${name}`, import.meta.url)));
 const storedText = (name) => new TextDecoder().decode(stored(name));
@@ -23,6 +24,11 @@ it.each([
   ['binary-writer.bin', csharp.codec(Full, { layout: 'binary-writer' }), fullRows],
   ['marshal.bin', csharp.codec(Fixed, { layout: 'marshal' }), fixedRows],
   ['memory.bin', csharp.codec(Fixed, { layout: 'memory' }), fixedRows],
+  ['refined.msgpack', msgpack.codec(Refined), refinedRows],
+  ['refined.pb', protobuf.codec(Refined), refinedRows],
+  ['refined.ndjson', ndjson.codec(Refined), refinedRows],
+  ['refined.csv', csv.codec(Refined), refinedRows],
+  ['refined.arrow', arrow.codec(Refined), refinedRows],
 ])('reads %s whole, and still writes the same bytes', (name, codec, rows) => {
   expect(codec.decodeTable(stored(name)).toRows()).toEqual(rows);
   expect(codec.encodeTable(rows)).toEqual(stored(name));
@@ -32,6 +38,12 @@ it('reads a schema of format version 1, and still writes the same text', () => {
   const schema = schemaFromJSON(stored('schema-1.json'));
   expect(protobuf.codec(schema).decodeTable(stored('table.pb')).toRows()).toEqual(fullRows);
   expect([schemaToJSON(schema), schemaToJSON(Full)]).toEqual(Array(2).fill(storedText('schema-1.json')));
+});
+
+it('reads a schema of format version 2, and still writes the same text', () => {
+  const schema = schemaFromJSON(stored('schema-2.json'));
+  expect(msgpack.codec(schema).decodeTable(stored('refined.msgpack')).toRows()).toEqual(refinedRows);
+  expect([schemaToJSON(schema), schemaToJSON(Refined)]).toEqual(Array(2).fill(storedText('schema-2.json')));
 });
 
 it('reads a benchmark run of format version 1, whole', () => {
