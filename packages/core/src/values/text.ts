@@ -171,7 +171,9 @@ const FORMS: Record<ScalarKind, (type: never) => TextForm> = {
 };
 
 /** Times are ISO 8601 (UTC unless they name a zone), bytes are base64, and an enum is its name if it has one. */
-export const textFormOf = (type: LeafNode): TextForm => FORMS[refinedKind(type)](type as never);
+export function textFormOf(type: LeafNode): TextForm {
+  return FORMS[refinedKind(type)](type as never);
+}
 
 /**
  * The top level of a `t.any` value in the few shapes that text has: a primitive, an Array, or a Map with text

@@ -6,7 +6,9 @@ import { unwrap } from '../schema/walk.js';
 import { unionValue } from './union.js';
 
 /** A new empty value: null where allowed, otherwise zero, false, no text, no items, or a union's first member. */
-export const zeroOf = (schema: Schema): unknown => zeroWithin(schema, []);
+export function zeroOf(schema: Schema): unknown {
+  return zeroWithin(schema, []);
+}
 
 /** `open` has the unions whose member is being chosen. A value that would contain one of them is `undefined`. */
 function zeroWithin(schema: Schema, open: readonly BareNode[]): unknown {
