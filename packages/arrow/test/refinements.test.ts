@@ -1,3 +1,4 @@
+// @module-tag needs-eval
 import { t } from '@byteloom/core';
 import * as apache from 'apache-arrow';
 import { describe, expect, it } from 'vitest';
