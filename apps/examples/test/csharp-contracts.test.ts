@@ -85,7 +85,7 @@ describe.each([true, false])('one .cs file drives every adapter (generate: %s)',
   it('numbers implicit fields by name, and holds a subtype inside its base', () => {
     const pet = protobuf.codec(types.Pet, { generate }).decode(fromHex('4a02080908011002'));
     expect(pet).toEqual({ b: 2, a: 1, Cat: { Lives: 9 } });
-    expect(() => protobuf.codec(types.Cat)).toThrow(/Use the schema of Pet/);
+    expectBytes(protobuf, types.Cat, { b: 2, a: 1, Lives: 9 }, '4a020809 0801 1002');
   });
 
   it('refuses to guess where the attributes choose different members', () => {

@@ -1,10 +1,21 @@
 import { binary, cast, INT, literal, PRECEDENCE, unary, widthOf, type Integer, type Width } from './integers.js';
 import { Reader } from './reader.js';
+import { realOf } from './reals.js';
 import { declared, type Resolver, type Type } from './resolve.js';
-import { attempt, Problem, type Constant, type Context, type Scope, type Segment, type TypeName } from './syntax.js';
+import {
+  attempt,
+  printType,
+  Problem,
+  type Constant,
+  type Context,
+  type Scope,
+  type Segment,
+  type TypeName,
+} from './syntax.js';
 import type { Token } from './tokens.js';
 
 type Value = Integer | string;
+type Literal = bigint | number | string | boolean | null;
 
 const SIZES: Record<string, number> = { Boolean: 1, Single: 4, Double: 8, Decimal: 16 };
 const ESCAPES: Record<string, string> = {
@@ -34,6 +45,12 @@ function stringOf(text: string): string {
 function integer(value: Value): Integer {
   if (typeof value === 'string') throw new Problem('it is text, where a number is needed');
   return value;
+}
+
+/** A value as a constant or a cast of this type holds it. */
+function asReal(type: string, value: Literal): Literal {
+  if (/^(float|Single)$/.test(type)) return Math.fround(Number(value));
+  return /^[dD]ouble$/.test(type) ? Number(value) : value;
 }
 
 function qualifiedName(reader: Reader): { name: string; owner: TypeName | undefined } {
@@ -67,6 +84,28 @@ export class Constants {
     const value = this.value(tokens, context, what);
     if (typeof value === 'number' && value >= least && value < 2 ** 31) return value;
     throw new Problem(`${what} must be a whole number from ${least} to 2^31 - 1, found ${value}`);
+  }
+
+  /** A constant of any type. Integers may be expressions, and are bigints. A real number is a literal, signed or cast. */
+  literal(tokens: readonly Token[], context: Context): Literal {
+    return this.#nested(() => this.#literal(tokens, context));
+  }
+
+  #literal(tokens: readonly Token[], context: Context): Literal {
+    const [first, ...rest] = tokens;
+    const text = tokens.map((token) => token.text).join('');
+    if (text === 'null') return null;
+    if (text === 'default(') return /^([sS]tring|[oO]bject|\?)$/.test(rest[0]!.inner!.at(-1)?.text ?? '') ? null : 0n;
+    if (text === 'true' || text === 'false') return text === 'true';
+    const real = realOf(text);
+    if (real !== undefined) return real;
+    if (first?.text === '(' && rest.length === 0) return this.literal(first.inner!, context);
+    const castTo = first?.text === '(' && first.inner!.length === 1 ? first.inner![0]!.text : '';
+    if (/^(float|double)$/.test(castTo)) return asReal(castTo, this.literal(rest, context));
+    const named = this.#named(tokens, context);
+    if (named?.type) return asReal(printType(named.type), this.literal(named.tokens, named.context));
+    const value = this.#evaluate(tokens, context);
+    return typeof value === 'string' ? value : value.value;
   }
 
   /** The width of an integer type, or of an enum's base. */
@@ -120,7 +159,7 @@ export class Constants {
     return left;
   }
 
-  #nested(step: () => Value): Value {
+  #nested<T>(step: () => T): T {
     if (this.#depth > 200) throw new Problem('it is nested too deeply');
     this.#depth++;
     try {
@@ -188,17 +227,22 @@ export class Constants {
     return line.map(({ scope }) => scope.type?.constants.get(name)).find(Boolean);
   }
 
-  /** The last word or number of a value such as `CharSet.Ansi` or `true`, after following the user's constants. */
-  lastWord(tokens: readonly Token[], context: Context): string {
+  /** The constant in the sources that these tokens name, if they are only a name. */
+  #named(tokens: readonly Token[], context: Context): Constant | undefined {
     const reader = new Reader(tokens);
     const { name, owner } = qualifiedName(reader);
-    const constant = attempt(
+    return attempt(
       () => (reader.done ? this.#find(name, owner && this.resolver.type(owner, context), context) : undefined),
       () => undefined,
     );
+  }
+
+  /** The last word or number of a value such as `CharSet.Ansi` or `true`, after following the user's constants. */
+  lastWord(tokens: readonly Token[], context: Context): string {
+    const constant = this.#named(tokens, context);
     // A member of an enum in the sources is a name in its own right.
     if (!constant?.type) return tokens.at(-1)?.text ?? '';
-    return this.#nested(() => this.lastWord(constant.tokens, constant.context)) as string;
+    return this.#nested(() => this.lastWord(constant.tokens, constant.context));
   }
 
   #scopesAround(context: Context | undefined): Scope[] {

@@ -1,52 +1,154 @@
-import type { Hints } from '@byteloom/core';
-import { argument, choice, find, own } from '../attributes.js';
-import type { Constants } from '../constants.js';
-import { Problem, type Declaration, type Member } from '../syntax.js';
+// Which members of a contract protobuf-net writes, and under which numbers.
+import { find, own } from '../attributes.js';
+import type { Declared } from '../resolve.js';
+import type { Schemas } from '../schemas.js';
+import { attempt, Problem, type Attribute, type Member } from '../syntax.js';
+import { withoutMark } from '../usual-types.js';
+import { Arguments, type DataFormat } from './arguments.js';
+import { runtimeModelOf } from './runtime-model.js';
+import { settingsOf } from './settings.js';
 
-function defaultOf(member: Member, constants: Constants): number | string | boolean | undefined {
-  const attribute = find(own(member), 'DefaultValue');
-  const tokens = argument(attribute, 0, 'value');
-  const text = tokens?.map((token) => token.text).join('');
-  if (!tokens || text === 'null') return undefined;
-  if (text === 'true' || text === 'false') return text === 'true';
-  if (/^-?\d*\.?\d+[fd]?$/i.test(text!)) return /^-?\d{16,}$/.test(text!) ? text : parseFloat(text!);
-  const value = constants.value(tokens, member.context, `the DefaultValue of ${member.name}`);
-  if (typeof value === 'string' || Number.isSafeInteger(value)) return value;
-  throw new Problem(`the DefaultValue of ${member.name} is beyond 2^53. Write it as plain digits`);
+/** A field or a property as reflection finds it. An automatic property is both. */
+interface Reflected {
+  readonly member: Member;
+  readonly name: string;
+  readonly attributes: readonly Attribute[];
+  readonly isField: boolean;
+  readonly isPublic: boolean;
 }
 
-/** protobuf-net writes only a type's own members: a base class holds its subtypes, with [ProtoInclude]. */
-export function membersOf(type: Declaration, constants: Constants): Map<Member, Hints[string]> {
-  const attribute = find(type.attributes, 'ProtoContract')!;
-  if (argument(attribute, 'surrogate', 'serializer')) throw new Problem('a Surrogate or Serializer decides its bytes');
-  if (find(type.attributes, 'ProtoPartialMember')) throw new Problem('ProtoPartialMember is not read. Use ProtoMember');
-  const number = (tokens: ReturnType<typeof argument>, what: string) =>
-    tokens && constants.count(tokens, attribute.context, what, 1);
-  const implicit = choice(constants, attribute, 'implicitfields');
-  const members = new Map<Member, Hints[string]>();
-  const unnumbered: Member[] = [];
+/** A member that is written. */
+export interface Numbered extends Reflected {
+  number: number;
+  /** Whether [ProtoMember] gave the number. Any other may be replaced by one that is inferred. */
+  readonly isPinned?: boolean;
+  /** The name that inferred numbers go by. */
+  readonly alias: string;
+  readonly format?: DataFormat;
+  readonly isPacked?: boolean;
+  readonly isRequired?: boolean;
+}
 
-  for (const member of type.members) {
-    if (find(own(member), 'ProtoIgnore')) continue;
-    const marked = find(own(member), 'ProtoMember');
-    const ordered = find(type.attributes, 'DataContract') && argument(find(own(member), 'DataMember'), 'order');
-    const tokens = argument(marked, 0, 'tag') ?? ordered;
-    const isPublic = member.isPublic && (member.setter || !member.isProperty);
-    if (!tokens && !(implicit === 'AllPublic' ? isPublic : implicit === 'AllFields' && member.takesRoom)) continue;
-    if (!tokens) unnumbered.push(member);
-    members.set(member, {
-      number: tokens && constants.count(tokens, member.context, `the number of ${member.name}`, 1),
-      packed: choice(constants, marked, 'ispacked') === 'true',
-      group: choice(constants, marked, 'dataformat') === 'Group' || undefined,
-      required: choice(constants, marked, 'isrequired') === 'true' || undefined,
-      default: defaultOf(member, constants),
-    });
+/** The order of a member that has no attribute, and of one whose attribute gives none. */
+const UNMARKED = -(2 ** 31);
+const UNORDERED = -1;
+
+function reflect(member: Member): Reflected[] {
+  const { name, isProperty, takesRoom, attributes, getter } = member;
+  // An attribute without a target stays on a record's parameter.
+  const marks = own(member).filter(({ target }) => target || !member.isPositional);
+  const itself = { member, name, attributes: marks, isField: !isProperty, isPublic: getter === 'public' };
+  if (!isProperty || !takesRoom) return [itself];
+  const behind = attributes.filter(({ target }) => target === 'field');
+  return [itself, { member, name: `<${name}>k__BackingField`, attributes: behind, isField: true, isPublic: false }];
+}
+
+function isDelegate({ type, context, modifiers }: Member, owner: Declared, { resolver }: Schemas): boolean {
+  const bare = type.form === 'nullable' ? type.inner : type;
+  return attempt(
+    () => {
+      const found = withoutMark(resolver.type(type, context, owner.bindings));
+      return found.form === 'declared' && found.scope.type!.kind === 'delegate';
+    },
+    () =>
+      modifiers.has('event') ||
+      (bare.form === 'named' && /^(Action|Func|Predicate|Comparison|\w*EventHandler)$/.test(bare.path.at(-1)!.name)),
+  );
+}
+
+/** What [ProtoMember] or [ProtoPartialMember] says. */
+function pinned(reflected: Reflected, mark: Arguments): Numbered {
+  mark.refuseReferences('AsReference', 'DynamicType');
+  const options =
+    mark
+      .tokens('Options')
+      ?.filter(({ kind }) => kind !== 'sign')
+      .map(({ text }) => text) ?? [];
+  const odd = options.find(
+    (word) => !/^(global|ProtoBuf|MemberSerializationOptions|None|Packed|Required|OverwriteList)$/.test(word),
+  );
+  if (odd) throw mark.problem(`the option ${odd} is not read. Use IsPacked and IsRequired`);
+  const number = mark.number('Tag', 0) ?? 0;
+  if (number < 1) throw mark.problem(`the number of ${reflected.member.name} must be 1 or more, found ${number}`);
+  return {
+    ...reflected,
+    number,
+    isPinned: true,
+    alias: reflected.name,
+    format: mark.format(),
+    isPacked: mark.flag('IsPacked') || options.includes('Packed'),
+    isRequired: mark.flag('IsRequired') || options.includes('Required'),
+  };
+}
+
+/** The members that a type declares itself and that are written. */
+export function membersOf(type: Declared, schemas: Schemas): Numbered[] {
+  const declaration = type.scope.type!;
+  const settings = settingsOf(type, schemas);
+  const implicit = settings.implicitFields() ?? 'None';
+  const infers = settings.flag('InferTagFromName');
+  const reads = (contract: string) =>
+    implicit === 'None' && !settings.flag('UseProtoMembersOnly') && !!find(declaration.attributes, contract);
+  const least = infers ? UNORDERED : 1;
+  const partial = (kind: string, position: number, name: string) =>
+    declaration.attributes
+      .filter((each) => each.name === kind)
+      .map((each) => new Arguments(each, schemas.constants))
+      .find((each) => each.text('MemberName', position) === name);
+
+  function choose(reflected: Reflected): Numbered | undefined {
+    const { name, attributes, isField, isPublic } = reflected;
+    const marked = (kind: string) => {
+      const attribute = find(attributes, kind);
+      return attribute && new Arguments(attribute, schemas.constants);
+    };
+    if (marked('ProtoIgnore') || partial('ProtoPartialIgnore', 0, name)) return undefined;
+    const mark = marked('ProtoMember') ?? partial('ProtoPartialMember', 1, name);
+    if (mark) return pinned(reflected, mark);
+
+    const data = reads('DataContract') ? marked('DataMember') : undefined;
+    const xml = reads('XmlType') ? (marked('XmlElement') ?? marked('XmlArray')) : undefined;
+    if ((data || xml) && infers === undefined) runtimeModelOf(schemas).check('InferTagFromNameDefault');
+    const [alias, isRequired] = [data?.text('Name'), data?.flag('IsRequired')];
+    const order = (from: Arguments | undefined) => (from ? (from.number('Order') ?? UNORDERED) : UNMARKED);
+    if (order(data) >= least) {
+      const number = order(data) + (settings.number('DataMemberOffset') ?? 0);
+      return number >= least ? { ...reflected, number, alias: alias || name, isRequired } : undefined;
+    }
+    if (order(xml) >= least && !marked('XmlIgnore')) {
+      const element = xml!.tokens('ElementName', 0)?.[0]?.text === 'typeof' ? undefined : xml!.text('ElementName', 0);
+      return { ...reflected, number: order(xml), alias: alias || element || name, isRequired };
+    }
+    const isImplied = implicit === 'AllFields' ? isField : implicit === 'AllPublic' && isPublic;
+    return isImplied && !marked('NonSerialized') ? { ...reflected, number: UNMARKED, alias: name } : undefined;
   }
 
-  // Implicit numbers follow the names' ordinal order, and with AllFields a property goes by its hidden field's name.
-  const sortName = ({ name, isProperty }: Member) => (isProperty && implicit === 'AllFields' ? `<${name}>` : name);
-  const first = number(argument(attribute, 'implicitfirsttag'), 'ImplicitFirstTag') ?? 1;
-  unnumbered.sort((a, b) => (sortName(a) < sortName(b) ? -1 : 1));
-  unnumbered.forEach((member, k) => members.set(member, { ...members.get(member), number: first + k }));
+  if (implicit === 'AllFields' && declaration.unplaced) {
+    throw settings.problem(
+      `AllFields numbers a field that is not in the source: ${declaration.unplaced.replace(/\.$/, '')}`,
+    );
+  }
+  const members = declaration.members.flatMap((member) => {
+    const written = reflect(member).flatMap((each) => choose(each) ?? []);
+    if (written.length > 1) {
+      const reason = `${member.name} is written twice, as a property and as the field behind it. Mark that field [field: ProtoIgnore]`;
+      throw new Problem(reason, member.source);
+    }
+    return written.length > 0 && isDelegate(member, type, schemas) ? [] : written;
+  });
+  if (infers || implicit !== 'None') {
+    const generated = declaration.members.find(
+      (member) => !member.isProperty && find(member.attributes, 'ObservableProperty'),
+    );
+    if (generated && implicit !== 'AllFields') {
+      const reason = `the property that is generated for ${generated.name} changes the numbers. Give each member a [ProtoMember]`;
+      throw new Problem(reason, generated.source);
+    }
+    const first = Math.max(settings.number('ImplicitFirstTag') ?? 1, 1);
+    members
+      .filter(({ isPinned }) => !isPinned)
+      .sort((a, b) => a.number - b.number || (a.alias < b.alias ? -1 : 1))
+      .forEach((member, k) => (member.number = first + k));
+  }
   return members;
 }
