@@ -1,4 +1,5 @@
 import { Table } from '@byteloom/core';
+import { Flight } from '@byteloom/examples/flights/schemas';
 import * as tasks from '@byteloom/examples/flights/tasks';
 import { decompress } from 'fzstd';
 import { parquetMetadata, parquetRead } from 'hyparquet';
@@ -53,6 +54,7 @@ export function inputFolder(): string {
   const makers = [
     import.meta.url,
     import.meta.resolve('./totals.js'),
+    import.meta.resolve('@byteloom/examples/flights/schemas'),
     import.meta.resolve('@byteloom/examples/flights/tasks'),
   ];
   return cacheFolder(
@@ -80,11 +82,11 @@ export async function prepareInputs(
 
   onStatus('Reading flights-3m.parquet (first run only)');
   const totals = new Totals();
-  const tables: Table<typeof tasks.Flight>[] = [];
+  const tables: Table<typeof Flight>[] = [];
   for await (const { date, delay, distance, origin, destination } of rowGroups(count)) {
     for (let row = 0; row < delay.length; row++) totals.add(origin[row]!, Number(delay[row]));
     tables.push(
-      Table.fromColumns(tasks.Flight, {
+      Table.fromColumns(Flight, {
         departure: new Uint32Array(date),
         delay: numbers(new Int16Array(delay.length), delay),
         distance: numbers(new Uint16Array(distance.length), distance),

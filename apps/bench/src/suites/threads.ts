@@ -36,8 +36,11 @@ export function threadGroups(source: Source): Group[] {
       role,
       prepareInput: repeatedFlights(source, format, count, times).prepare,
       async open(reduced) {
-        // Three times is still large enough to be cut into parts.
-        const input = repeatedFlights(source, format, count, reduced ? Math.min(times, 3) : times);
+        // 15,000 rows are still enough to be cut into parts.
+        const input =
+          reduced && times > 1
+            ? repeatedFlights(source, format, 5000, 3)
+            : repeatedFlights(source, format, count, times);
         const [bytes, { decode, close }] = [await input.bytes(), await open()];
         const run = name === 'unshared' ? () => decode(bytes) : releasingLast(() => decode(bytes));
         return { run, check: input.check, items: input.items, bytes: () => bytes.length, close };

@@ -1,28 +1,15 @@
 // The pool's threads load this module. They decode with its codecs and run its functions.
-import { t, type Table } from '@byteloom/core';
+import type { t, Table } from '@byteloom/core';
 import { csharp } from '@byteloom/csharp';
 import { msgpack } from '@byteloom/msgpack';
 import { protobuf } from '@byteloom/protobuf';
 import type { SharedMap } from '@byteloom/sendable';
-
-const Airport = t.hint(t.string, { csharp: { length: 4 } });
-
-export const Flight = t.struct({
-  departure: t.u32, // seconds since 1970
-  delay: t.hint(t.i16, { protobuf: { type: 'sint32' } }), // minutes
-  distance: t.u16, // miles
-  origin: Airport,
-  destination: Airport,
-});
+import { Flight, type Delay, type Total } from './schemas.js';
 
 export const msgpackFlights = msgpack.codec(Flight);
 export const protobufFlights = protobuf.codec(Flight, { framing: 'delimited' });
 export const csharpFlights = csharp.codec(Flight, { layout: 'marshal' });
 
-/** The columns that the job reads. */
-export const Delay = t.struct({ delay: t.i16, origin: t.string });
-
-export const Total = t.struct({ flights: t.u32, minutes: t.f64 });
 type Totals = SharedMap<typeof t.string, typeof Total>;
 
 /** Adds a batch of flights to the totals of their airports. The loop over the rows sees only integers. */
