@@ -17,7 +17,8 @@ const SIZES = {
 };
 
 async function onPool(format: RowFormat): Promise<Decoder> {
-  const pool = await openTablePool();
+  // For small input the pool imports its module on this thread too, and no case is timed while it imports.
+  const [pool] = await Promise.all([openTablePool(), import('../table-kernels.js')]);
   return { decode: (bytes) => pool.decodeTable(`${format}Flights`, bytes), close: () => pool.close() };
 }
 
