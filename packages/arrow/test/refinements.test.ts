@@ -51,8 +51,8 @@ describe('what is written', () => {
 
 describe("another program's file", () => {
   const bytes = foreign({
-    day: apache.vectorFromArray([day], new apache.DateDay()),
-    at: apache.vectorFromArray([34_200], new apache.TimeSecond()),
+    day: apache.makeVector({ type: new apache.DateDay(), data: Int32Array.of(19_786) }),
+    at: apache.makeVector({ type: new apache.TimeSecond(), data: Int32Array.of(34_200) }),
   });
   const rowOf = (day, at) => t.struct({ day: t.nullable(day), at: t.nullable(at) });
 
@@ -67,9 +67,9 @@ describe("another program's file", () => {
   });
 
   it.each([
-    [t.date, apache.vectorFromArray([day.getTime() + 1], new apache.TimestampMillisecond())],
+    [t.date, apache.makeVector({ type: new apache.TimestampMillisecond(), data: BigInt64Array.of(1n) })],
     [t.date, apache.makeVector({ type: new apache.TimestampNanosecond(), data: BigInt64Array.of(1n) })],
-    [t.time('us'), apache.vectorFromArray([-1n], new apache.DurationMicrosecond())],
+    [t.time('us'), apache.makeVector({ type: new apache.DurationMicrosecond(), data: BigInt64Array.of(-1n) })],
   ])('is refused where a value is no date or no time of day (%#)', (type, at) => {
     expect(() => arrow.codec(t.struct({ at: type })).decode(foreign({ at }))).toThrow(fault('range', /rows\[0\].at/));
   });
