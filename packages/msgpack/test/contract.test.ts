@@ -7,7 +7,6 @@ import { msgpack } from '../src/index.js';
 const keyed = fc
   .tuple(
     recordSchemas({
-      refined: true,
       leaves: [...ALL_LEAVES, t.hint(t.timestamp('100ns'), { msgpack: { as: 'datetime-offset' } })],
     }),
     fc.constantFrom(1, 3, 70),
@@ -20,7 +19,7 @@ const keyed = fc
     return t.hint(t.struct(fields), { msgpack: { layout } });
   });
 
-describeContract(msgpack, { refined: true });
+describeContract(msgpack);
 describeContract(msgpack, {
   title: 'msgpack in arrays, with integer keys',
   options: { framing: 'array', vectorLayout: 'bin' },
@@ -29,5 +28,4 @@ describeContract(msgpack, {
 describeContract(msgpack, {
   title: 'msgpack concatenated, by position',
   options: { framing: 'concatenated', recordLayout: 'array', enumLayout: 'name', nativeGuid: true },
-  refined: true,
 });

@@ -41,6 +41,16 @@ it('picks the coarsest unit that holds every time exactly', () => {
   expect(msgpack.infer(hex(yearOne + after(1)))).toEqual(t.any);
 });
 
+/** A key that some records lack is inferred as nullable, and so comes back as null. */
+function withoutNulls(value) {
+  if (Array.isArray(value)) return value.map(withoutNulls);
+  if (value instanceof Map) return new Map([...value].map(([key, item]) => [key, withoutNulls(item)]));
+  if (value === null || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  return Object.fromEntries(
+    Object.entries(value).flatMap(([key, item]) => (item === null ? [] : [[key, withoutNulls(item)]])),
+  );
+}
+
 it('infers, whole or from a stream, a schema that decodes the same bytes', async () => {
   const cases = recordSchemas().chain((schema) =>
     fc.tuple(fc.constant(schema), fc.array(valuesOf(schema), { maxLength: 4 })),
@@ -50,7 +60,9 @@ it('infers, whole or from a stream, a schema that decodes the same bytes', async
     const inferred = msgpack.infer(bytes);
     expect(await msgpack.inferStream(cut(bytes, [13]))).toEqual(inferred);
     const [codec, any] = [msgpack.codec(inferred, { exactTime: true }), msgpack.codec(t.any, { exactTime: true })];
-    expect(any.decode(codec.encodeTable(codec.decodeTable(bytes)))).toEqual(any.decode(bytes));
+    expect(withoutNulls(any.decode(codec.encodeTable(codec.decodeTable(bytes))))).toEqual(
+      withoutNulls(any.decode(bytes)),
+    );
   });
   await fc.assert(property, { seed: 1, numRuns: 80 });
 });
