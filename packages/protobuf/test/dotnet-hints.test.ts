@@ -1,6 +1,6 @@
 import { t, type Hints, type Schema } from '@byteloom/core';
 import { expect, it } from 'vitest';
-import { protobuf } from '../src/index.js';
+import { printProto, protobuf } from '../src/index.js';
 import { bytes, codecsOf, expectBothWays, expectReads, expectRefused, fault, hexOf } from './support.js';
 
 const hint = (schema: Schema, protobuf: Hints[string]) => t.hint(schema, { protobuf });
@@ -44,6 +44,10 @@ it('gives each row its own copy of a default time', () => {
     codec.decode(bytes('')).a.setTime(5);
     expect(codec.decode(bytes(''))).toEqual({ a: new Date(1000) });
   }
+});
+
+it('prints an enum whose default has no name as a number', () => {
+  expect(printProto(holding(t.enum({ X: 1, Y: 2 }), { default: 3 }))).toContain('optional int32 a = 1 [default = 3];');
 });
 
 it('wraps values in messages and groups', () => {

@@ -105,9 +105,12 @@ class Printer {
         return [`map<${key.name}, ${this.#type(item, suggested)}> ${name} = ${number};`];
       }
     }
-    const type = this.#type(value, suggested);
-    const options = isPackable(field) && field.packed === this.#proto2 ? [`packed = ${field.packed}`] : [];
     const given = sentDefault(field);
+    // An enum's default must be one of its names, so any other makes the field a number.
+    const named = value.kind === 'scalar' && value.type.kind === 'enum' && Object.values(value.type.members);
+    const isUnnamed = named && given !== undefined && !named.includes(given as number);
+    const type = isUnnamed ? value.name : this.#type(value, suggested);
+    const options = isPackable(field) && field.packed === this.#proto2 ? [`packed = ${field.packed}`] : [];
     if (given !== undefined) {
       const values = this.#enumValues.get(type.replace(/^\./, ''));
       options.push(`default = ${values?.get(given as number) ?? literalOf(given)}`);
