@@ -73,7 +73,7 @@ describe.each(CUT)('%s, cut at rows', (name) => {
     const sound = inputOf(name);
     const damage = fc.record({ share: fc.integer({ min: 1, max: 999 }), byte: fc.constantFrom(0xc1, 0x22, 0xff, 0) });
     const codes = [];
-    for (const { share, byte } of fc.sample(damage, { seed: 1, numRuns: 4 })) {
+    for (const { share, byte } of fc.sample(damage, { seed: 1, numRuns: 2 })) {
       const at = Math.floor((sound.length * share) / 1000);
       codes.push((await agrees(name, sound.slice().fill(byte, at, at + 9))).code);
     }

@@ -31,16 +31,19 @@ export const LONG_RUN = 128;
 
 // V8 fills shared memory an element at a time, and copies it a byte at a time unless both sides are aligned alike.
 
-/** Sets bytes to zero. They start at a multiple of 8. */
-export function zeroBytes(bytes: Uint8Array): Uint8Array {
-  const words = Math.floor(bytes.length / 8);
-  new Float64Array(bytes.buffer, bytes.byteOffset, words).fill(0);
-  return bytes.fill(0, 8 * words);
-}
-
 /** Small enough to stay in the processor's nearest cache. */
 const BOUNCE_BYTES = 1 << 14;
 let bounce: Uint8Array | undefined;
+let zeros: Uint8Array | undefined;
+
+/** Sets bytes to zero. They start at a multiple of 8. */
+export function zeroBytes(bytes: Uint8Array): Uint8Array {
+  zeros ??= new Uint8Array(BOUNCE_BYTES);
+  const whole = bytes.length - (bytes.length % BOUNCE_BYTES);
+  for (let at = 0; at < whole; at += BOUNCE_BYTES) bytes.set(zeros, at);
+  bytes.set(zeros.subarray(0, bytes.length - whole), whole);
+  return bytes;
+}
 
 /** As `target.set(source, at)`, but several times faster where either is shared. They must not overlap. */
 export function copyBytes(target: Uint8Array, at: number, source: Uint8Array): void {

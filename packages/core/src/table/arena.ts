@@ -1,7 +1,11 @@
 import { toBytes } from '../bytes/input.js';
 import { allocateOrdinary, allocatorOf, type Allocator, type MemoryOptions } from '../bytes/memory.js';
 import type { TypedArray, TypedArrayClass } from '../bytes/reinterpret.js';
+import { allocateTemporary, moveTemporary } from '../bytes/temporary.js';
 import { plainLease, sharedLease, type Lease } from './lease.js';
+
+/** An array that may grow beyond this is freed as it is copied. */
+const MAX_GROWING_BYTES = 6 << 20;
 
 export interface ArenaOptions extends MemoryOptions {
   /** Memory for a table that is copied straight away. It need not be zeroed, and room to grow in it costs nothing. */
@@ -17,6 +21,7 @@ export class Arena {
   readonly #allocate: Allocator;
   readonly #transit: boolean;
   readonly #placed = new Set<TypedArray>();
+  readonly #temporary = new Set<TypedArray>();
   #latest: Uint8Array | undefined;
 
   constructor(options?: ArenaOptions) {
@@ -39,11 +44,14 @@ export class Arena {
   resize<T extends TypedArray>(old: T, length: number, exact: boolean): T {
     const type = old.constructor as unknown as TypedArrayClass;
     const size = length * type.BYTES_PER_ELEMENT;
-    const placed = exact || this.#transit || this.#allocate === allocateOrdinary;
-    const bytes = placed ? this.allocate(size) : allocateOrdinary(size);
-    bytes.set(toBytes(old).subarray(0, size));
+    const temporary = !exact && !this.#transit && size > MAX_GROWING_BYTES;
+    const placed = !temporary && (exact || this.#transit || this.#allocate === allocateOrdinary);
+    const bytes = placed ? this.allocate(size) : (temporary ? allocateTemporary : allocateOrdinary)(size);
+    if (this.#temporary.delete(old)) moveTemporary(bytes, old.buffer as ArrayBuffer);
+    else bytes.set(toBytes(old).subarray(0, size));
     const array = new type(bytes.buffer, bytes.byteOffset, length) as T;
     if (placed) this.#placed.add(array);
+    if (temporary) this.#temporary.add(array);
     this.#placed.delete(old);
     return array;
   }

@@ -1,20 +1,24 @@
 import { sharedBuffer } from '@byteloom/core/plugin';
 
-/** The most input in one part. Decoding it takes a few milliseconds, and its columns stay in the processor's cache. */
-export const PART_BYTES = 1 << 20;
+/** The most input in one part. Each part costs about 0.2 ms of bookkeeping, and is held in memory for a while. */
+export const PART_BYTES = 1 << 22;
 
 /** A block holds a part's input and then its columns. Pages that stay untouched take no memory. */
-const BLOCK_BYTES = 8 * PART_BYTES;
+const BLOCK_BYTES = 4 * PART_BYTES;
 
-// Held weakly between calls, so the blocks go when the engine next collects everything.
-let spare: WeakRef<SharedArrayBuffer[]> | undefined;
+/** How long blocks wait for another call. */
+const KEEP_MS = 2000;
 
-/** Shared memory that parts travel in. It is reused, as touching fresh pages costs as much as decoding. */
+/** Shared memory that parts travel in. It is reused, as touching fresh pages costs more than decoding. */
 export class Blocks {
-  readonly #free = spare?.deref() ?? [];
+  #free: SharedArrayBuffer[] = [];
+  #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor() {
-    spare = new WeakRef(this.#free);
+  /** Lets go of the free blocks, unless another call ends before long. */
+  dropSoon(): void {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => (this.#free = []), KEEP_MS);
+    this.#timer.unref?.();
   }
 
   /** Room for `size` bytes, aligned as `like` is, since only then is a copy to shared memory fast. */

@@ -1,8 +1,8 @@
-import type { ByteInput, StreamInput } from '@byteloom/core';
-import { toBytes } from '@byteloom/core';
+import { toBytes, toShared, type ByteInput, type StreamInput } from '@byteloom/core';
 import { chunksOf } from '@byteloom/core/plugin';
 import { after } from '../timing.js';
 import type { SubmitOptions, TaskHandle } from '../types.js';
+import { Ids } from '../wire/ids.js';
 import type { Requests, Subject } from './requests.js';
 
 /** Chunks are cut to this size, so that a large one is neither copied whole nor keeps the event loop waiting. */
@@ -18,18 +18,23 @@ async function* smallChunksOf(source: StreamInput<ByteInput>): AsyncGenerator<Ui
   }
 }
 
+const ids = /* @__PURE__ */ new Ids();
+
 /** One call of `decodeTable` or `decodeStream`: its input and its tasks, which can all be stopped. */
 export class Call {
   #stopped: { reason: unknown } | undefined;
+  readonly #id = ids.next();
+  readonly #json: Uint8Array;
   readonly #chunks: AsyncGenerator<Uint8Array, void>;
   readonly #tasks = new Set<TaskHandle>();
   readonly #waiters = new Set<(reason: unknown) => void>();
 
   constructor(
-    readonly subject: Subject,
+    private readonly subject: Subject,
     private readonly source: StreamInput<ByteInput>,
     private readonly submit: (args: unknown[], options: SubmitOptions) => TaskHandle,
   ) {
+    this.#json = toShared(new TextEncoder().encode(JSON.stringify(subject)));
     this.#chunks = smallChunksOf(source);
   }
 
@@ -51,11 +56,14 @@ export class Call {
   /** Has a worker serve a request. The result need not be awaited. */
   request<Kind extends keyof Requests>(
     kind: Kind,
-    request: Parameters<Requests[Kind]>[0],
-    transfer?: object[],
+    ...request: Parameters<Requests[Kind]>
   ): Promise<Awaited<ReturnType<Requests[Kind]>>> {
     this.check();
-    const task = this.submit([this.subject, kind, request], { name: `decode ${this.subject.codec}`, transfer });
+    const transfer = kind === 'stream' ? [request[0]] : undefined;
+    const task = this.submit([this.#id, this.#json, kind, ...request], {
+      name: `decode ${this.subject.codec}`,
+      transfer,
+    });
     this.#tasks.add(task);
     const result = this.unlessStopped(task.finally(() => this.#tasks.delete(task)));
     result.catch(() => {});

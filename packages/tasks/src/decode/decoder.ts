@@ -1,12 +1,11 @@
-import { ByteloomError, concatBytes, Table, toBytes, toShared } from '@byteloom/core';
+import { ByteloomError, Table, toBytes, toShared } from '@byteloom/core';
 import type { ByteInput, Codec, StreamInput } from '@byteloom/core';
 import { batchRowsOf, checkChoice, isShared, PendingBytes, TableJoiner } from '@byteloom/core/plugin';
 import type { StreamPlace } from '@byteloom/core/plugin';
 import { cancelled, checkKeys, checkType, expected } from '../request.js';
 import { watchSignal } from '../signals.js';
 import type { DecodeOptions, DecodeStreamOptions, SubmitOptions, TaskHandle } from '../types.js';
-import { Ids } from '../wire/ids.js';
-import { PART_BYTES } from './blocks.js';
+import { Blocks, PART_BYTES } from './blocks.js';
 import { Call } from './call.js';
 import { streamInOnePiece } from './in-one-piece.js';
 import { PartedInput } from './in-parts.js';
@@ -14,6 +13,8 @@ import { isCodec, type Head } from './requests.js';
 
 /** Up to this size, handing input to other threads costs more than they save. */
 const SMALL_INPUT = 1 << 18;
+/** A stream's parts are smaller than a table's, as they are all the memory that it needs. */
+const STREAM_PART_BYTES = PART_BYTES / 4;
 /** An input whose rows have not begun by now is read in one piece. */
 const MAX_HEAD = 1 << 23;
 /** Enough parts for threads to even out unequal work. */
@@ -37,8 +38,6 @@ export interface DecodeHost {
   park(parked: boolean): void;
 }
 
-const ids = /* @__PURE__ */ new Ids();
-
 /** Reads the start of the input until a worker can tell whether and where its rows can be cut. */
 async function open(call: Call): Promise<{ head: Head; first: StreamPlace | false }> {
   const pending = new PendingBytes();
@@ -50,8 +49,8 @@ async function open(call: Call): Promise<{ head: Head; first: StreamPlace | fals
     // Each look starts over, so after the first few they wait for the head to grow by a share.
     if (chunk && ++looks > 16 && length < 1.25 * seen) continue;
     seen = length;
-    const head = { bytes: concatBytes([pending.bytes], { shared: true }), ended: !chunk };
-    const first = await call.request('open', { head });
+    const head = [toShared(pending.bytes), !chunk] as const;
+    const first = await call.request('open', head);
     if (first !== undefined || length > MAX_HEAD) return { head, first: first ?? false };
   }
 }
@@ -60,6 +59,7 @@ async function open(call: Call): Promise<{ head: Head; first: StreamPlace | fals
 export class PoolDecoder {
   /** Calls that are under way, and for each table a promise of its end. */
   readonly #calls = new Map<Call, Promise<unknown> | undefined>();
+  readonly #blocks = new Blocks();
   #module: Record<string, unknown> | undefined;
 
   constructor(private readonly host: DecodeHost) {}
@@ -82,7 +82,7 @@ export class PoolDecoder {
     try {
       const { head, first } = await open(call);
       if (!first) return yield* streamInOnePiece(call, head, batchRows, this.host.park);
-      for await (const table of this.#parted(call, head, first, PART_BYTES).tables()) {
+      for await (const table of this.#parted(call, head, first, STREAM_PART_BYTES).tables()) {
         for (let at = 0; at < table.length; at += batchRows) {
           call.check();
           yield Table.concat([table.slice(at, at + batchRows)], { shared: true });
@@ -123,12 +123,12 @@ export class PoolDecoder {
       // A stream words some faults otherwise than a whole table does, so those are met again.
       if (!(error instanceof ByteloomError && DATA_FAULTS.includes(error.code))) throw error;
     }
-    return table ?? call.request('table', { bytes: isShared(bytes.buffer) ? bytes : toShared(bytes) });
+    return table ?? call.request('table', isShared(bytes.buffer) ? bytes : toShared(bytes));
   }
 
   #parted(call: Call, head: Head, first: StreamPlace, partBytes: number): PartedInput {
-    // Two parts for each thread, so that none waits while this one copies.
-    return new PartedInput(call, head, first, partBytes, 2 * this.host.threads + 1);
+    // Spare parts, so that no thread waits while this one copies.
+    return new PartedInput(call, head, first, this.#blocks, partBytes, this.host.threads + 2);
   }
 
   #check(name: string, options: DecodeOptions, known: string[]): void {
@@ -143,13 +143,14 @@ export class PoolDecoder {
   }
 
   #begin(codec: string, chunks: StreamInput<ByteInput>, { columns, signal }: DecodeOptions) {
-    const call = new Call({ id: ids.next(), codec, columns }, chunks, this.host.submit);
+    const call = new Call({ codec, columns }, chunks, this.host.submit);
     const unwatch = signal && watchSignal(signal, (reason) => call.stop(cancelled(reason)));
     this.#calls.set(call, undefined);
     const end = async () => {
       unwatch?.();
       await call.end();
       this.#calls.delete(call);
+      this.#blocks.dropSoon();
     };
     return [call, end] as const;
   }

@@ -12,11 +12,11 @@ export async function* streamInOnePiece(
   park: (parked: boolean) => void,
 ): AsyncGenerator<Table, void> {
   const { port1: port, port2 } = new MessageChannel();
-  let unread: Uint8Array | undefined = head.bytes;
+  let unread: Uint8Array | undefined = head[0];
   let answered: ((answer?: StreamAnswer) => void) | undefined;
   let [parked, over] = [false, false];
   const setParked = (now: boolean) => void (now !== parked && park((parked = now)));
-  const task = call.request('stream', { port: port2, batchRows }, [port2]);
+  const task = call.request('stream', port2, batchRows);
 
   function onOver(): void {
     over = true;

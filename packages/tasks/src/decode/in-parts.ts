@@ -4,7 +4,7 @@ import { toBytes, type Table } from '@byteloom/core';
 import type { StreamPlace } from '@byteloom/core/plugin';
 import { after } from '../timing.js';
 import { unpackError } from '../wire/errors.js';
-import { Blocks } from './blocks.js';
+import type { Blocks } from './blocks.js';
 import type { Call } from './call.js';
 import { OVERLAP, type Head, type Requests } from './requests.js';
 
@@ -23,7 +23,6 @@ interface Part {
 export class PartedInput {
   /** The end of the rows that have been delivered. */
   place: StreamPlace;
-  readonly #blocks = new Blocks();
   /** The parts that hold bytes from `place` on. The first `#taken` of them have had their turn. */
   readonly #parts: Part[] = [];
   #taken = 0;
@@ -37,6 +36,7 @@ export class PartedInput {
     private readonly call: Call,
     private readonly head: Head,
     first: StreamPlace,
+    private readonly blocks: Blocks,
     private readonly partBytes: number,
     /** How many parts may wait for their turn. */
     private readonly depth: number,
@@ -59,7 +59,7 @@ export class PartedInput {
       else if (await this.#isSlow()) yield* this.#readExactly(this.#arrived, false);
     }
     yield* this.#readExactly(this.#arrived, !this.#ended.failed);
-    for (const { block } of this.#parts.splice(0)) this.#blocks.give(block);
+    for (const { block } of this.#parts.splice(0)) this.blocks.give(block);
     if (this.#ended.failed) throw this.#ended.error;
   }
 
@@ -78,23 +78,23 @@ export class PartedInput {
     }
     part.rows = undefined;
     for (this.#taken++; this.#taken > 0 && (this.#parts[1]?.base ?? Infinity) <= this.place.offset; this.#taken--) {
-      this.#blocks.give(this.#parts.shift()!.block);
+      this.blocks.give(this.#parts.shift()!.block);
     }
     this.#notify();
   }
 
   async *#readExactly(end: number, ended: boolean): AsyncGenerator<Table, void> {
     const { offset } = this.place;
-    const bytes = this.#blocks.take(end - offset, new Uint8Array());
+    const bytes = this.blocks.take(end - offset, new Uint8Array());
     for (const { base, block, length } of this.#parts) {
       const [from, to] = [Math.max(offset, base), Math.min(end, base + length)];
       if (from < to) bytes.set(block.subarray(from - base, to - base), from - offset);
     }
     this.#seen = end;
-    const reply = await this.call.request('exact', { head: this.head, bytes, place: this.place, ended });
+    const reply = await this.call.request('exact', this.head, bytes, this.place, ended);
     this.place = reply.place;
     yield* reply.tables;
-    this.#blocks.give(bytes);
+    this.blocks.give(bytes);
     if (reply.thrown) throw unpackError(reply.thrown);
   }
 
@@ -102,13 +102,13 @@ export class PartedInput {
   async #readAhead(): Promise<void> {
     const { call, head } = this;
     const size = this.partBytes + OVERLAP;
-    let chunk: Uint8Array | undefined = head.bytes.subarray(this.#arrived);
-    let part: Part = { base: this.#arrived, block: this.#blocks.take(size, chunk), length: 0 };
+    let chunk: Uint8Array | undefined = head[0].subarray(this.#arrived);
+    let part: Part = { base: this.#arrived, block: this.blocks.take(size, chunk), length: 0 };
     this.#parts.push(part);
     for (; chunk; chunk = await call.read()) {
       for (let at = 0, { length } = chunk; at < length;) {
         if (part.length === size) {
-          const block = this.#blocks.take(size, part.block);
+          const block = this.blocks.take(size, part.block);
           block.set(part.block.subarray(-OVERLAP));
           this.#submit(part, false);
           this.#parts.push((part = { base: this.#arrived - OVERLAP, block, length: OVERLAP }));
@@ -127,7 +127,7 @@ export class PartedInput {
   #submit(part: Part, last: boolean): void {
     const { base, block, length } = part;
     const start = this.place.offset >= base ? this.place.offset : undefined;
-    part.rows = this.call.request('guessed', { head: this.head, bytes: block.subarray(0, length), base, start, last });
+    part.rows = this.call.request('guessed', this.head, block.subarray(0, length), base, start, last);
     this.#notify();
   }
 

@@ -12,42 +12,40 @@ export const OVERLAP = 1 << 15;
 
 export const isCodec = (value: unknown): value is Codec => typeof (value as Codec | null)?.decodeTable === 'function';
 
-/** What all the requests of one call have in common. */
+/** What all the requests of one call have in common. It travels as JSON in shared memory. */
 export interface Subject {
-  readonly id: number;
   readonly codec: string;
   readonly columns: readonly string[] | undefined;
 }
 
 /** The start of the input, from which any worker learns how to read a part. */
-export interface Head {
-  readonly bytes: Uint8Array;
-  readonly ended: boolean;
-}
+export type Head = readonly [bytes: Uint8Array, ended: boolean];
 
-/** Input, and after it in the same buffer the room for the columns. */
-interface Stretch {
-  readonly head: Head;
-  readonly bytes: Uint8Array;
-}
-
-/** Each kind of request, with its reply. */
+/**
+ * Each kind of request, with its reply. The usual ones are small enough to need no message, so a worker can go from one
+ * to the next while the pool's own thread is busy. After `bytes`, the rest of their buffer is room for the columns.
+ */
 export interface Requests {
   /** Where the rows start: `false` if they cannot be cut, and nothing if the head is too short to tell. */
-  open(request: { head: Head }): StreamPlace | false | undefined;
+  open(head: Head): StreamPlace | false | undefined;
   /** The rows between the cuts that the overlaps suggest. `start` is given if it is known. */
   guessed(
-    request: Stretch & { base: number; start: number | undefined; last: boolean },
+    head: Head,
+    bytes: Uint8Array,
+    base: number,
+    start: number | undefined,
+    last: boolean,
   ): { start: number; end: number; table: Table } | undefined;
   /** The whole rows from a known place, and the fault after them if there is one. */
-  exact(request: Stretch & { place: StreamPlace; ended: boolean }): {
-    tables: Table[];
-    place: StreamPlace;
-    thrown?: Thrown;
-  };
-  table(request: { bytes: Uint8Array }): Table;
+  exact(
+    head: Head,
+    bytes: Uint8Array,
+    place: StreamPlace,
+    ended: boolean,
+  ): { tables: Table[]; place: StreamPlace; thrown?: Thrown };
+  table(bytes: Uint8Array): Table;
   /** Runs the codec's own `decodeStream`, in turns with the other end of the port. */
-  stream(request: { port: MessagePort; batchRows: number }): Promise<void>;
+  stream(port: MessagePort, batchRows: number): Promise<void>;
 }
 
 /** What a streaming worker is told: a chunk, that there are no more, to go on after a batch, or to give up. */

@@ -1,6 +1,6 @@
 // The worker's side of `pool.decodeTable` and `pool.decodeStream`.
 import { ByteloomError, type Allocator, type Codec, type Column, type Table } from '@byteloom/core';
-import { describe, PartReader, rowColumn, sharedBuffer } from '@byteloom/core/plugin';
+import { describe, PartReader, readUtf8, rowColumn, sharedBuffer } from '@byteloom/core/plugin';
 import { packError } from '../wire/errors.js';
 import { pack } from '../wire/parcel.js';
 import { OVERLAP, type Head, type Requests, type StreamAnswer, type StreamOrder, type Subject } from './requests.js';
@@ -39,8 +39,8 @@ const sendable = (table: Table): Table => (checkColumn(rowColumn(table)), table)
 /** The reader of the call that this thread last worked for. */
 let latest: { id: number; reader: PartReader } | undefined;
 
-function handlersFor(codec: Codec, { id, columns }: Subject): Requests {
-  function open({ bytes, ended }: Head): PartReader | false | undefined {
+function handlersFor(codec: Codec, id: number, { columns }: Subject): Requests {
+  function open([bytes, ended]: Head): PartReader | false | undefined {
     if (latest?.id === id) return latest.reader;
     const reader = PartReader.open(codec, bytes, ended, columns);
     if (reader) latest = { id, reader };
@@ -48,12 +48,12 @@ function handlersFor(codec: Codec, { id, columns }: Subject): Requests {
   }
 
   return {
-    open({ head }) {
+    open(head) {
       const reader = open(head);
       return reader && reader.first;
     },
 
-    guessed({ head, bytes, base, start, last }) {
+    guessed(head, bytes, base, start, last) {
       const reader = open(head) as PartReader;
       const cutAt = (at: number) => reader.guess(bytes.subarray(at, at + OVERLAP), base + at);
       const [from, to] = [start ?? cutAt(0), last ? base + bytes.length : cutAt(bytes.length - OVERLAP)];
@@ -62,7 +62,7 @@ function handlersFor(codec: Codec, { id, columns }: Subject): Requests {
       return rows && { start: from, end: rows.end, table: sendable(rows.table) };
     },
 
-    exact({ head, bytes, place, ended }) {
+    exact(head, bytes, place, ended) {
       const tables = [];
       try {
         const reader = open(head) as PartReader;
@@ -73,9 +73,9 @@ function handlersFor(codec: Codec, { id, columns }: Subject): Requests {
       }
     },
 
-    table: ({ bytes }) => sendable(codec.decodeTable(bytes, { columns, shared: true })),
+    table: (bytes) => sendable(codec.decodeTable(bytes, { columns, shared: true })),
 
-    async stream({ port, batchRows }) {
+    async stream(port, batchRows) {
       let stopped = false;
       let obey: ((order: StreamOrder) => void) | undefined;
       port.onmessage = ({ data }) => {
@@ -104,9 +104,10 @@ function handlersFor(codec: Codec, { id, columns }: Subject): Requests {
 /** The built-in task, for a module that exports these codecs. */
 export const decodeTask =
   (codecs: ReadonlyMap<string, Codec>) =>
-  (subject: Subject, kind: keyof Requests, request: never): unknown => {
+  (id: number, json: Uint8Array, kind: keyof Requests, ...request: unknown[]): unknown => {
+    const subject: Subject = JSON.parse(readUtf8(json));
     const codec = codecs.get(subject.codec);
-    if (codec) return handlersFor(codec, subject)[kind](request);
+    if (codec) return Reflect.apply(handlersFor(codec, id, subject)[kind], undefined, request);
     const advice =
       codecs.size > 0
         ? `The codecs are: ${[...codecs.keys()].sort().join(', ')}.`

@@ -1,5 +1,6 @@
 import { copyBytes } from '../../bytes/copy.js';
 import { viewOf } from '../../bytes/input.js';
+import { allocateTemporary, moveTemporary } from '../../bytes/temporary.js';
 
 /** Memory that bytes are gathered in before their size is known. It is not zeroed. */
 export interface Scratch {
@@ -29,26 +30,41 @@ export function giveScratch(scratch: Scratch): void {
   if (list.length < MAX_SPARES && scratch.data.length <= MAX_SCRATCH_BYTES) list.push(scratch);
 }
 
-/**
- * The earlier bytes of a long column. They wait in resizable buffers, because shrinking one returns its pages to the
- * system at once, so that the column is never in memory twice.
- */
-export class Overflow {
-  readonly #blocks: { start: number; bytes: Uint8Array<ArrayBuffer> }[] = [];
+/** How many full blocks of scratch memory one table may keep. They are quickest, but count twice when it is finished. */
+const MAX_KEPT = 3;
+const keptBy = /* @__PURE__ */ new WeakMap<object, number>();
 
-  /** Keeps the bytes from `start` on, in place of any that were there. */
-  put(start: number, source: Uint8Array): void {
-    const bytes = new Uint8Array(new ArrayBuffer(source.length, { maxByteLength: source.length }));
-    bytes.set(source);
+/** The earlier bytes of a long column. Most wait in temporary memory, so that it is never in memory twice. */
+export class Overflow {
+  readonly #blocks: { start: number; bytes: Uint8Array; scratch?: Scratch }[] = [];
+
+  /** `table` stands for all the columns that are built together. */
+  constructor(private readonly table: object) {}
+
+  /** Keeps `length` bytes as those from `start` on, in place of any that were there. Returns memory to go on in. */
+  put(start: number, scratch: Scratch, length: number): Scratch {
     while (this.#blocks.length > 0 && this.#blocks.at(-1)!.start >= start) this.#blocks.pop();
+    const [filled, kept] = [scratch.data.subarray(0, length), keptBy.get(this.table) ?? 0];
+    if (kept < MAX_KEPT) {
+      keptBy.set(this.table, kept + 1);
+      this.#blocks.push({ start, bytes: filled, scratch });
+      return takeScratch();
+    }
+    const bytes = allocateTemporary(length);
+    bytes.set(filled);
     this.#blocks.push({ start, bytes });
+    return scratch;
   }
 
   /** Moves the bytes before `end` to their places in `target`. */
   drainInto(target: Uint8Array, end: number): void {
-    for (const { start, bytes } of this.#blocks.splice(0)) {
-      if (start < end) copyBytes(target, start, bytes.subarray(0, end - start));
-      if (bytes.buffer.resizable) bytes.buffer.resize(0);
+    for (const { start, bytes, scratch } of this.#blocks.splice(0)) {
+      const place = target.subarray(start, end);
+      if (!scratch) moveTemporary(place, bytes.buffer as ArrayBuffer);
+      else {
+        copyBytes(place, 0, bytes.subarray(0, place.length));
+        giveScratch(scratch);
+      }
     }
   }
 }

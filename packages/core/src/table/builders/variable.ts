@@ -51,40 +51,49 @@ export class BytesBuilder extends OffsetBuilder<LeafNode> {
   #scratch = takeScratch();
   /** The offset in the column of the scratch memory's first byte. Those before it are in the overflow. */
   #base = 0;
-  readonly #overflow = new Overflow();
+  /** How many bytes may go into the scratch memory without another look. */
+  #room = -1;
+  #view = this.#scratch.view;
+  readonly #overflow = new Overflow(this.context);
 
   /** Gives slot `index` room for `count` bytes and returns where they start in the scratch memory. */
   protected override open(index: number, count: number): number {
     const start = this.offsets[index]!;
     const at = start - this.#base;
     this.offsets[index + 1] = start + count;
-    const fits = at >= 0 && at + count + SLACK <= this.#scratch.data.length && start + count < 2 ** 31;
-    return fits ? at : this.#makeRoom(start, count);
+    return at >= 0 && at + count <= this.#room ? at : this.#makeRoom(start, count);
   }
 
   #makeRoom(start: number, count: number): number {
     checkOffset(start + count);
-    const { data } = this.#scratch;
     let at = start - this.#base;
     // It is negative where a row that failed half way is written again.
     if (at < 0 || at + count + SLACK > MAX_SCRATCH_BYTES) {
-      if (at > 0) this.#overflow.put(this.#base, data.subarray(0, at));
+      if (at > 0) this.#scratch = this.#overflow.put(this.#base, this.#scratch, at);
       [this.#base, at] = [start, 0];
     }
+    const { data } = this.#scratch;
     if (at + count + SLACK > data.length) {
       // Four bytes a slot is the first guess, which spares most of the small steps of doubling.
       const doubled = Math.min(Math.max(2 * data.length, 4 * this.capacity, 64) + SLACK, MAX_SCRATCH_BYTES);
       this.#scratch = scratchOf(Math.max(at + count + SLACK, doubled));
       this.#scratch.data.set(data.subarray(0, at));
     }
+    this.#view = this.#scratch.view;
+    this.#room = Math.min(this.#scratch.data.length - SLACK, 2 ** 31 - 1 - this.#base);
     return at;
   }
 
   /** Stores input bytes as UTF-8 text, checking them on the way. */
   putText(index: number, bytes: Uint8Array, view: DataView, from: number, to: number): void {
     const length = to - from;
-    const at = this.open(index, length);
-    const target = this.#scratch.view;
+    // As `open`, which the engine would not inline here.
+    const { offsets } = this;
+    const start = offsets[index]!;
+    let at = start - this.#base;
+    offsets[index + 1] = start + length;
+    if (at < 0 || at + length > this.#room) at = this.#makeRoom(start, length);
+    const target = this.#view;
     if (length < 4 && from + 4 <= bytes.length) {
       const word = view.getInt32(from, true);
       target.setInt32(at, word, true);
@@ -96,7 +105,7 @@ export class BytesBuilder extends OffsetBuilder<LeafNode> {
   putBytes(index: number, bytes: Uint8Array, view: DataView, from: number, to: number): void {
     const at = this.open(index, to - from);
     if (to - from > LONG_RUN) this.#scratch.data.set(bytes.subarray(from, to), at);
-    else copyRun(view, from, this.#scratch.view, at, to - from);
+    else copyRun(view, from, this.#view, at, to - from);
   }
 
   protected setValue(index: number, value: unknown): void {
@@ -117,7 +126,7 @@ export class BytesBuilder extends OffsetBuilder<LeafNode> {
     copyBytes(data, base, this.#scratch.data.subarray(0, data.length - base));
     giveScratch(this.#scratch);
     // A builder may go on after `finish`, with the finished bytes as its scratch memory.
-    [this.#scratch, this.#base] = [{ data, view: viewOf(data) }, 0];
+    [this.#scratch, this.#base, this.#room] = [{ data, view: viewOf(data) }, 0, -1];
     return { offsets, data };
   }
 }
