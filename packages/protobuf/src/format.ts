@@ -3,6 +3,7 @@ import { checkChoice, checkCount, createCodec, type Wire } from '@byteloom/core/
 import { decoderOf } from './decode/decoder.js';
 import { rootEncoder } from './encode/encoder.js';
 import { countRows, cuts, openTable, splitter, wrappedRowDecoder, type RowsField } from './framing.js';
+import { checkOneSchema } from './mistakes.js';
 import { modelOf, project } from './model/build.js';
 import { MAX_FIELD_NUMBER, SIZED, tagBytes } from './model/types.js';
 import { printProto } from './print/print.js';
@@ -16,6 +17,8 @@ export interface ProtobufOptions extends CodecOptions {
   fieldNumber?: number;
   /** `false` drops fields that the schema does not declare. By default a row keeps them, and writes them back. */
   keepUnknown?: boolean;
+  /** `true` lets a row leave out lists, maps and scalars that read as zero when absent. By default that is an error. */
+  partial?: boolean;
 }
 
 function rowsFieldOf({ framing = 'repeated', fieldNumber }: ProtobufOptions): RowsField | undefined {
@@ -42,13 +45,15 @@ export const protobuf: Format<ProtobufOptions> = {
   exporters: { proto: printProto },
   codec(schema, options = {}) {
     const rows = rowsFieldOf(options);
-    const message = modelOf(schema, checkChoice('keepUnknown', options.keepUnknown ?? true, [true, false]));
+    const keepUnknown = checkChoice('keepUnknown', options.keepUnknown ?? true, [true, false]);
+    const partial = checkChoice('partial', options.partial ?? false, [true, false]);
+    const message = modelOf(checkOneSchema(schema), { keepUnknown, partial });
     const wire: Wire = {
       valueDecoder: () => decoderOf(message, 'whole'),
       valueEncoder: () => rootEncoder(message, 'whole'),
       rowDecoder(columns) {
         // Columns have no place for unknown fields.
-        const row = project(modelOf(schema, false), columns);
+        const row = project(modelOf(schema), columns);
         return rows ? wrappedRowDecoder(row, rows) : decoderOf(row, 'sized');
       },
       rowEncoder: () => rootEncoder(message, 'sized', rows && tagBytes(rows.number, SIZED)),

@@ -13,14 +13,15 @@ export interface RowsField {
 }
 
 function checkRowTag(tag: number, offset: number): void {
-  const advice = "Pass the fieldNumber of the wrapper's rows, or framing: 'delimited' if there is no wrapper.";
+  const advice =
+    "Pass the fieldNumber of the wrapper's rows, or framing: 'delimited' if there is no wrapper. For one message, use decode.";
   if ((tag & 7) !== SIZED) throw wrongWireType(tag, SIZED, offset, advice);
 }
 
 function noRows({ number }: RowsField, found: number): ByteloomError {
   const advice =
     `Pass fieldNumber: ${found} if the rows are there, fieldNumber: ${number} if the table may be empty, ` +
-    "or framing: 'delimited' if there is no wrapper.";
+    "or framing: 'delimited' if there is no wrapper. For one message, use decode.";
   return new ByteloomError('mismatch', `expected rows in field ${number}, found none, but a field ${found}`, {
     advice,
   });

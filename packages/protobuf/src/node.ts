@@ -15,6 +15,10 @@ export interface LoadProtoOptions extends ImportOptions {
 }
 
 function pathOf(path: string | URL): string {
+  if (typeof path === 'string' && /;\s*\n|\bmessage\s+\w+\s*\{/.test(path)) {
+    const advice = "Give the text to parseProto from '@byteloom/protobuf'.";
+    throw new ByteloomError('io', 'expected a path, found the text of a .proto', { advice });
+  }
   if (typeof path === 'string') return resolve(path);
   if (path instanceof URL && path.protocol === 'file:') return fileURLToPath(path);
   throw new ByteloomError('argument', `expected a path or a file URL, found ${describe(path)}`);

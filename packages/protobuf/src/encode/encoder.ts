@@ -71,7 +71,7 @@ function emitRecord(code: EncodeGenerator, message: Message, from: Source): void
     if (struct.row && unknownKey) code.bailIf(`${struct.row}[${code.capture(unknownKey, 'key')}]`);
     return fields.map(sourceOf);
   };
-  emitFields(code, message, sourceOf);
+  emitFields(code, message, sourceOf, !!struct.row);
   if (!struct.row || !message.unknownKey) return;
   const unknown = code.const(`${struct.row}[${code.capture(message.unknownKey, 'key')}]`, 'unknown');
   code.block(`if (${unknown})`, () => {
@@ -89,15 +89,19 @@ function emitTime(code: EncodeGenerator, from: Source): void {
   );
 }
 
-function emitFields(code: EncodeGenerator, message: Message, sourceOf: (field: Field) => From): void {
+function emitFields(code: EncodeGenerator, message: Message, sourceOf: (field: Field) => From, isRow = false): void {
   // Core has checked that a union has one member.
   const oneofs = new Set(message.union ? [] : message.fields.flatMap(({ oneof }) => oneof ?? []));
   const chosen = new Map([...oneofs].map((oneof) => [oneof, code.let('false', 'chosen')]));
   for (const field of message.sorted) {
     const from = sourceOf(field);
     if (Array.isArray(from)) emitValue(code, message, field, from);
-    else if (field.label !== 'optional' && !field.ignoresNull) emitField(code, message, field, from);
-    else {
+    else if (field.label !== 'optional' && !field.ignoresNull) {
+      const emit = () => emitField(code, message, field, from);
+      // A column has a value in every row.
+      if (field.mayBeMissing && isRow) code.block(`if (${from.raw()} !== undefined)`, emit);
+      else emit();
+    } else {
       code.block(`if (!(${from.isNull()}))`, () => {
         const isChosen = chosen.get(field.oneof!);
         if (isChosen) {

@@ -11,6 +11,7 @@ import {
   type Field,
   type Message,
 } from '../model/types.js';
+import { canOmit } from '../model/omission.js';
 import type { UnknownFields } from '../unknown.js';
 import { closeSized, openSized } from './lengths.js';
 import { writeVarint } from './wire.js';
@@ -18,6 +19,11 @@ import { checkScalar, isZero, writeScalar } from './write-scalar.js';
 
 export const writeTag = (writer: WireWriter, number: number, wireType: number): void =>
   writeVarint(writer, number * 8 + wireType);
+
+function missing(): ByteloomError {
+  const advice = 'Make the codec with partial: true to leave out such fields, or declare this one as nullable.';
+  return new ByteloomError('mismatch', 'expected a value, found undefined', { advice });
+}
 
 export function writeMessage(writer: WireWriter, message: Message, extent: Extent, value: unknown): void {
   const values = message.split(value);
@@ -27,6 +33,8 @@ export function writeMessage(writer: WireWriter, message: Message, extent: Exten
   for (const field of message.sorted) {
     try {
       if ((field.label === 'optional' || field.ignoresNull) && values[field.index] == null) continue;
+      if (field.mayBeMissing && values[field.index] === undefined) continue;
+      if (values[field.index] === undefined && isNamed(message, field) && canOmit(field.schema)) throw missing();
       if (message.messageSet) writeSetItem(writer, field, values[field.index]);
       else writeField(writer, field, values[field.index]);
     } catch (error) {

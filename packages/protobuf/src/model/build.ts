@@ -3,11 +3,13 @@ import { asLimit, describe, unwrap, within, type LeafNode } from '@byteloom/core
 import { bclConversion } from './bcl.js';
 import { scalarConversion } from './dotnet-scalars.js';
 import { defaultOf, protobufHints, refuse, scalarOf, wrongType, type ProtobufHints } from './hints.js';
+import { canOmit } from './omission.js';
 import { completed, ENTRY, recordShape, unionShape, WRAPPER } from './shapes.js';
 import { googleTime } from './time.js';
 import {
   GROUP,
   isPackable,
+  isReserved,
   MAX_FIELD_NUMBER,
   SIZED,
   WRAPPER_NAMES,
@@ -49,9 +51,8 @@ function numbersOf(hinted: readonly (number | undefined)[]): number[] {
   let last = 0;
   return hinted.map((number) => {
     if (number !== undefined) return (last = number);
-    // Protobuf keeps 19000 to 19999 for itself.
     do last = (last % MAX_FIELD_NUMBER) + 1;
-    while (taken.has(last) || (last >= 19000 && last < 20000));
+    while (taken.has(last) || isReserved(last));
     taken.add(last);
     return last;
   });
@@ -71,11 +72,16 @@ function atField<T>(name: string, step: () => T): T {
   }
 }
 
+export interface ModelOptions {
+  readonly keepUnknown?: boolean;
+  readonly partial?: boolean;
+}
+
 class ModelBuilder {
   readonly #records = new Map<object, Message>();
   readonly #containers = new Map<Schema, Message>();
 
-  constructor(private readonly keepUnknown: boolean) {}
+  constructor(private readonly options: ModelOptions) {}
 
   root(schema: Schema): Message {
     const [{ type, nullable }, hints] = [unwrap(schema), protobufHints(schema)];
@@ -108,7 +114,7 @@ class ModelBuilder {
       else if (depth === 0 && !isPlain) shape = completed(shape, type, omitted);
       // One key for each type, so that spreading a row into another type does not carry its unknown fields along.
       const key = `unknown fields of ${type.name ?? 'a protobuf message'}${depth > 0 ? `, part ${depth}` : ''}`;
-      const keeps = this.keepUnknown && !type.union;
+      const keeps = this.options.keepUnknown && !type.union;
       return { members, message: emptyMessage(shape, messageSet, keeps ? Symbol.for(key) : undefined) };
     });
     const stray = all.find(({ hints }) => !layers[hints.part ?? 0]);
@@ -117,10 +123,12 @@ class ModelBuilder {
 
     layers.forEach(({ members, message }, depth) => {
       const drafts = members.map(({ name, schema, hints }) =>
-        atField(name, () => {
+        atField(name, (): Draft => {
           const field = this.#field(name, schema, type.union ? { ...hints, oneof: UNION, implicit: false } : hints);
-          if (!messageSet || (field.label === 'optional' && field.wireType === SIZED)) return field;
-          throw refuse('a message set holds only nullable messages');
+          if (messageSet && (field.label !== 'optional' || field.wireType !== SIZED)) {
+            throw refuse('a message set holds only nullable messages');
+          }
+          return { ...field, mayBeMissing: this.options.partial && canOmit(schema) };
         }),
       );
       const numbers = members.map(({ hints }) => hints.number);
@@ -224,9 +232,9 @@ class ModelBuilder {
 }
 
 /** How a schema sits on the wire. One that is not a message becomes field 1 of one. */
-export function modelOf(schema: Schema, keepUnknown: boolean): Message {
+export function modelOf(schema: Schema, options: ModelOptions = {}): Message {
   try {
-    return new ModelBuilder(keepUnknown).root(schema);
+    return new ModelBuilder(options).root(schema);
   } catch (error) {
     throw asLimit(error);
   }

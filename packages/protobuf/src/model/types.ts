@@ -10,6 +10,9 @@ export const FIXED32 = 5;
 
 export const MAX_FIELD_NUMBER = 0x1fffffff;
 
+/** Protobuf keeps these field numbers for itself. */
+export const isReserved = (number: number): boolean => number >= 19000 && number < 20000;
+
 /** Protobuf's scalar types: how each is framed, and the core type that holds exactly its values. */
 export const SCALARS = {
   int32: { wireType: VARINT, holds: 'i32' },
@@ -117,6 +120,8 @@ export interface Field {
   readonly omitsZero?: boolean;
   /** Whether its schema is nullable although the wire has no null there. */
   readonly ignoresNull?: boolean;
+  /** Whether a row may leave it undefined although it is not nullable. It is then not written. */
+  readonly mayBeMissing?: boolean;
   /** Whether it is written before the fields that are not. */
   readonly first?: boolean;
   /** Whether its message holds more fields of the same row. */

@@ -1,7 +1,8 @@
 import { ByteloomError, type EnumNode, type Schema } from '@byteloom/core';
 import { asLimit, describe } from '@byteloom/core/plugin';
+import { checkOneSchema } from '../mistakes.js';
 import { modelOf } from '../model/build.js';
-import { GROUP, isPackable, type Field, type Message, type Scalar } from '../model/types.js';
+import { GROUP, isPackable, isReserved, type Field, type Message, type Scalar } from '../model/types.js';
 import { folded, identifier, Scope, typeIdentifier } from './names.js';
 
 const indent = (lines: readonly string[]) => lines.map((line) => `  ${line}`);
@@ -46,6 +47,11 @@ class Printer {
       throw new ByteloomError('unsupported', 'a message set cannot be printed', { advice: 'Use its own .proto file.' });
     }
     const fields = messages.flatMap((message) => message.fields);
+    const reserved = fields.find(({ number }) => isReserved(number));
+    if (reserved) {
+      const problem = `field ${describe(reserved.name)} has number ${reserved.number}, and a .proto cannot declare 19000 to 19999`;
+      throw new ByteloomError('unsupported', problem, { advice: 'Give it another number. A codec takes it as it is.' });
+    }
     this.#prefix = fields.some(({ wireType }) => wireType === GROUP) ? '.' : '';
     this.#proto2 =
       !!this.#prefix || fields.some((field) => field.label === 'required' || sentDefault(field) !== undefined);
@@ -177,7 +183,7 @@ class Printer {
 
 /** A .proto file for a schema: its message, the types that it uses, and the wrapper for a table of it. */
 export function printProto(schema: Schema, options: { name?: string } = {}): string {
-  const root = modelOf(schema, false);
+  const root = modelOf(checkOneSchema(schema));
   const { name = root.name ?? 'Row' } = options;
   if (typeof name !== 'string') throw new ByteloomError('argument', `name must be text, found ${describe(name)}`);
   try {

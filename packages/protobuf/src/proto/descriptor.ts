@@ -33,4 +33,6 @@ export interface ProtoFile {
   /** Imports that may be missing. */
   readonly weakImports?: readonly string[];
   readonly builtIn?: boolean;
+  /** Its doc comments, by the full name of what each describes. */
+  comments?(): ReadonlyMap<string, string>;
 }

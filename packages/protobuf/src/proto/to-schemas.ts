@@ -15,6 +15,8 @@ export interface ImportOptions {
   exactTime?: boolean;
   /** `true` reads an absent field that declares `[default = …]` as that value, and not as null. */
   defaults?: boolean;
+  /** `true` keeps the comments of types, fields and enum values, as the hint `doc`. */
+  docs?: boolean;
 }
 
 interface Member extends Declared<FieldDescriptor> {
@@ -59,8 +61,33 @@ class Converter {
 
   schemaOf(type: Declared): Schema {
     const { fullName, node } = type;
-    if (!this.#schemas.has(fullName)) this.#schemas.set(fullName, node.values ? enumOf(type) : this.#message(type));
+    if (!this.#schemas.has(fullName)) {
+      this.#schemas.set(fullName, this.#documented(node.values ? enumOf(type) : this.#message(type), type));
+    }
     return this.#schemas.get(fullName)!;
+  }
+
+  #commentOn({ fullName, file }: Declared, member = ''): string | undefined {
+    return this.options.docs ? file.comments?.().get(fullName + member) : undefined;
+  }
+
+  /** A type with its comment, and those of its values if it is an enum. */
+  #documented(schema: Schema, type: Declared): Schema {
+    const text = this.#commentOn(type);
+    const values = Object.keys(type.node.values ?? {}).map(
+      (name) => [name, this.#commentOn(type, `.${name}`)] as const,
+    );
+    const commented = values.filter((value): value is [string, string] => value[1] !== undefined);
+    const members = commented.length > 0 ? Object.fromEntries(commented) : undefined;
+    return text || members ? t.hint(schema, { doc: { text, members } }) : schema;
+  }
+
+  /** Hints are gathered through a field to its type, so a field with no comment must not take on the type's. */
+  #documentedField(schema: Schema, member: Member): Schema {
+    const { type, keyType, rule } = member.node;
+    const held = keyType || rule === 'repeated' ? undefined : this.symbols.resolve(type, parentOf(member.fullName));
+    const text = this.#commentOn(member) ?? (held && this.#commentOn(held) && '');
+    return text === undefined ? schema : t.hint(schema, { doc: { text } });
   }
 
   #message({ fullName, node, features, file }: Declared): Schema {
@@ -80,7 +107,11 @@ class Converter {
     const fields = members.map((member) => this.#field(member, fullName));
     const named = fields.map(([name, schema], k) => {
       const clashes = k >= own.length && fields.some(([other], j) => j !== k && other === name);
-      return [clashes ? `[${members[k]!.fullName}]` : name, schema] as const;
+      const member = members[k]!;
+      return [
+        clashes ? `[${member.fullName}]` : name,
+        this.options.docs ? this.#documentedField(schema, member) : schema,
+      ] as const;
     });
     const struct = t.struct(named, { name: fullName });
     return node.options?.message_set_wire_format ? hinted(struct, { messageSet: true }) : struct;
@@ -150,6 +181,7 @@ export function toSchemas(files: readonly ProtoFile[], options: ImportOptions): 
     wellKnown: flag('wellKnown', true),
     exactTime: flag('exactTime', false),
     defaults: flag('defaults', false),
+    docs: flag('docs', false),
   });
   const types = [...symbols.types.values()].sort((a, b) => files.indexOf(b.file) - files.indexOf(a.file));
   try {
