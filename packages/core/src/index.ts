@@ -15,13 +15,14 @@ export type {
   StreamInput,
   StreamOptions,
   TableOrRows,
+  UnsharedBytes,
 } from './codec/format.js';
 export { createRegistry, type Registry } from './codec/registry.js';
 export { ByteloomError, type ErrorCode } from './errors.js';
 export type { Limits } from './limits.js';
 export { schemaFromJSON, schemaToJSON } from './schema/json.js';
 export { t } from './schema/t.js';
-export type { Hints, Infer, Input, Schema, TimeUnit } from './schema/types.js';
+export type { FormatHints, Hints, Infer, Input, Schema, TimeUnit } from './schema/types.js';
 // What `t` returns, so that a package can export a schema and emit its declarations.
 export type {
   DurationNode,

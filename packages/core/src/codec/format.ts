@@ -18,6 +18,12 @@ export type StreamInput<T> = AsyncIterable<T> | Iterable<T> | ReadableStreamLike
 
 export type TableOrRows<S extends Schema> = Table<S> | Table | Iterable<Input<S>>;
 
+/**
+ * A `Uint8Array<ArrayBuffer>`, which Blob, Response and fetch accept as it is not in shared memory. Spelt so, it is
+ * also valid before TypeScript 5.7.
+ */
+export type UnsharedBytes = ReturnType<Uint8Array['slice']>;
+
 /** The options that every codec takes. */
 export interface CodecOptions extends Partial<Limits> {
   /** `false` keeps to the plain path, which never compiles code. The results are the same. */
@@ -39,18 +45,21 @@ export interface StreamOptions<Name extends string = string> extends TableOption
   batchRows?: number;
 }
 
-/** Reads and writes one schema in one format. For tables and streams, the schema is that of a row. */
-export interface Codec<S extends Schema = Schema> {
+/**
+ * Reads and writes one schema in one format. For tables and streams, the schema is that of a row. `Bytes` is what
+ * it writes: `UnsharedBytes` in the built-in formats, while a plug-in may return any Uint8Array.
+ */
+export interface Codec<S extends Schema = Schema, Bytes extends Uint8Array = Uint8Array> {
   readonly schema: S;
-  encode(value: Input<S>, options?: EncodeOptions): Uint8Array;
+  encode(value: Input<S>, options?: EncodeOptions): Bytes;
   decode(input: ByteInput, options?: DecodeOptions): Infer<S>;
-  encodeTable(data: TableOrRows<S>): Uint8Array;
+  encodeTable(data: TableOrRows<S>): Bytes;
   decodeTable<const Name extends string = string>(
     input: ByteInput,
     options?: TableOptions<Name & ColumnName<S>> & { columns?: readonly Name[] },
   ): Table<Projection<S, Name>>;
   /** The chunks together are one table, which `decodeTable` and `decodeStream` read. */
-  encodeStream(tables: StreamInput<TableOrRows<S>>): AsyncGenerator<Uint8Array, void>;
+  encodeStream(tables: StreamInput<TableOrRows<S>>): AsyncGenerator<Bytes, void>;
   decodeStream<const Name extends string = string>(
     chunks: StreamInput<ByteInput>,
     options?: StreamOptions<Name & ColumnName<S>> & { columns?: readonly Name[] },
@@ -65,12 +74,12 @@ export interface OptionInfo {
 }
 
 /** A plug-in. It is a plain object, and adding one changes nothing else. */
-export interface Format<Options extends CodecOptions = CodecOptions> {
+export interface Format<Options extends CodecOptions = CodecOptions, Bytes extends Uint8Array = Uint8Array> {
   readonly name: string;
   /** File extensions with their dot, the usual one first. */
   readonly extensions: readonly string[];
   readonly options?: Readonly<Record<string, OptionInfo>>;
-  codec<S extends Schema>(schema: S, options?: Options): Codec<S>;
+  codec<S extends Schema>(schema: S, options?: Options): Codec<S, Bytes>;
   /** The schema of a row, from all rows of a table. Only a format that describes itself has this. */
   infer?(input: ByteInput, options?: Options): Schema;
   /** As `infer`, for input that need not fit in memory. */
@@ -84,7 +93,10 @@ export interface Format<Options extends CodecOptions = CodecOptions> {
 }
 
 /** A format whose bytes say what they hold, so that it can be read without a schema. */
-export interface SelfDescribingFormat<Options extends CodecOptions = CodecOptions> extends Format<Options> {
+export interface SelfDescribingFormat<
+  Options extends CodecOptions = CodecOptions,
+  Bytes extends Uint8Array = Uint8Array,
+> extends Format<Options, Bytes> {
   infer(input: ByteInput, options?: Options): Schema;
   inferStream(chunks: StreamInput<ByteInput>, options?: Options): Promise<Schema>;
 }

@@ -9,6 +9,15 @@ type Hint = HintValue | undefined;
 /** Settings for formats, by format name. Core carries them and never reads them. */
 export type Hints = { readonly [format: string]: { readonly [key: string]: Hint } };
 
+/**
+ * The hints that editors complete and `t.hint` checks, by format name. A format's package adds its own:
+ * `declare module '@byteloom/core' { interface FormatHints { mine: { width?: number } } }`.
+ */
+export interface FormatHints {
+  /** The doc comment of a type or a field, and those of an enum's members. */
+  doc: { text?: string; members?: Record<string, string> };
+}
+
 /** Exists only for the type checker: what a schema reads as, and what it accepts for writing. */
 export interface Typed<Value, In = Value> {
   readonly '~types'?: { readonly value: Value; readonly input: In };

@@ -1,4 +1,5 @@
 import { ByteloomError, describe } from '../errors.js';
+import { checkNames, nearestName } from '../near-miss.js';
 import { isRefined, refinedKind, SCALARS } from './scalars.js';
 import type { BareNode, HintValue, Schema, StructNode } from './types.js';
 
@@ -33,12 +34,31 @@ export function unwrap(schema: Schema): { type: BareNode; nullable: boolean } {
 /**
  * One format's hints, gathered through `nullable` and `lazy`. The outermost wins. An importer that cannot describe
  * a type for this format leaves its reason as the hint `problem`, which is thrown here, when the type is used.
+ * Given the format's hint `names`, it refuses a slip in one of those or in the format's own name.
  */
-export function hintsOf(schema: Schema, format: string): Readonly<Record<string, HintValue | undefined>> {
-  const hints = layersOf(schema).reduceRight<Record<string, HintValue | undefined>>(
+export function hintsOf(
+  schema: Schema,
+  format: string,
+  names?: readonly string[],
+): Readonly<Record<string, HintValue | undefined>> {
+  const layers = layersOf(schema);
+  const hints = layers.reduceRight<Record<string, HintValue | undefined>>(
     (inner, layer) => ({ ...inner, ...layer.hints?.[format] }),
     {},
   );
+  if (names) {
+    checkNames(hints, names, `${format} hint`, 'schema');
+    for (const [other, given] of layers.flatMap((layer) => Object.entries(layer.hints ?? {}))) {
+      if (other === format || !nearestName(other, [format])) continue;
+      // A format with a similar name, such as jsonl beside json, has hints of its own or stands beside ours.
+      const meant = Object.keys(given).map((key) => nearestName(key, names));
+      if (meant.every(Boolean) && meant.some((key) => hints[key!] === undefined)) {
+        throw new ByteloomError('schema', `there are hints for ${describe(other)}`, {
+          advice: `Did you mean ${format}?`,
+        });
+      }
+    }
+  }
   if (typeof hints.problem === 'string') throw new ByteloomError('schema', hints.problem);
   return hints;
 }
