@@ -85,6 +85,8 @@ function rules(): Record<keyof CSharpHints, Rule> {
 }
 const RULES = /* @__PURE__ */ new Map(/* @__PURE__ */ Object.entries(/* @__PURE__ */ rules()));
 
+export const HINT_NAMES = /* @__PURE__ */ Object.keys(/* @__PURE__ */ rules());
+
 const brokenIn = (hints: object) => Object.entries(hints).find(([key, value]) => !RULES.get(key)?.(value));
 
 /** A node's hints, checked: a misspelt one would move fields without a word. */

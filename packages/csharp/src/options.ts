@@ -1,7 +1,14 @@
 import { ByteloomError, type ByteOrder } from '@byteloom/core';
 import type { OptionInfo } from '@byteloom/core/plugin';
 import { checkChoice, describe } from '@byteloom/core/plugin';
+import type { CSharpHints } from './hints.js';
 import { encodingName } from './leaves/encodings.js';
+
+declare module '@byteloom/core' {
+  interface FormatHints {
+    csharp: CSharpHints;
+  }
+}
 
 /** How the C# program turns a struct into bytes. */
 export type LayoutName = 'marshal' | 'memory' | 'binary-writer';
@@ -45,6 +52,9 @@ export const OPTIONS = {
     choices: ['ansi', 'unicode'],
   },
 } as const satisfies Record<keyof LayoutOptions, OptionInfo>;
+
+/** `generate` is here for views, which do not go through `createCodec`. */
+export const OPTION_NAMES = ['layout', 'pointerSize', 'byteOrder', 'encoding', 'autoCharSet', 'generate'];
 
 const STRUCT_LAYOUT = ['pack', 'Pack', 'charSet', 'CharSet'];
 

@@ -16,6 +16,22 @@ export interface JsonOptions extends CodecOptions {
   nonFinite?: 'string' | 'literal' | 'refuse';
 }
 
+/** What a schema's `json` hints may hold. */
+export interface JsonHints {
+  /** On `t.any`: the `inexact` option for this value, unless the codec is given one. */
+  inexact?: JsonOptions['inexact'];
+}
+
+declare module '@byteloom/core' {
+  interface FormatHints {
+    json: JsonHints;
+  }
+}
+
+export const HINT_NAMES: readonly (keyof JsonHints)[] = ['inexact'];
+
+export const OPTION_NAMES = ['bigint', 'inexact', 'nonFinite'] as const;
+
 export const OPTIONS = {
   bigint: {
     type: 'string',
@@ -35,7 +51,7 @@ export const OPTIONS = {
 } as const satisfies Record<string, OptionInfo>;
 
 export function checkOptions(options: JsonOptions = {}): JsonOptions {
-  for (const name of ['bigint', 'inexact', 'nonFinite'] as const) {
+  for (const name of OPTION_NAMES) {
     if (options[name] !== undefined) checkChoice<string>(name, options[name], OPTIONS[name].choices);
   }
   return { ...options };

@@ -2,6 +2,13 @@ import { ByteloomError, type CodecOptions } from '@byteloom/core';
 import { checkChoice, checkCount, describe, type OptionInfo } from '@byteloom/core/plugin';
 import { sharedRecords, type Records } from './decode/records.js';
 import type { ExtensionHandler } from './extension.js';
+import type { MsgpackHints } from './hints.js';
+
+declare module '@byteloom/core' {
+  interface FormatHints {
+    msgpack: MsgpackHints;
+  }
+}
 
 export interface MsgpackOptions extends CodecOptions {
   /**
@@ -46,6 +53,20 @@ export const OPTIONS = {
   nativeDateTime: { type: 'boolean', description: "Timestamps are in MessagePack-CSharp's native form" },
   exactTime: { type: 'boolean', description: 'Keep times finer than a millisecond exact in untyped values' },
 } as const satisfies Record<string, OptionInfo>;
+
+export const OPTION_NAMES: readonly (keyof MsgpackOptions)[] = [
+  'framing',
+  'recordLayout',
+  'vectorLayout',
+  'enumLayout',
+  'nativeGuid',
+  'nativeDecimal',
+  'nativeDateTime',
+  'exactTime',
+  'omitUndefined',
+  'extensions',
+  'structures',
+];
 
 /** One codec's options, checked and with their defaults. */
 export interface Dialect {

@@ -3,6 +3,7 @@ import type { Limits } from '../limits.js';
 import type { Infer, Input, Schema } from '../schema/types.js';
 import type { TableOptions } from '../table/table-builder.js';
 import type { ColumnName, Projection, Table } from '../table/table.js';
+import type { ModuleSupport } from './modules.js';
 
 /** A web ReadableStream, by the part that every browser has. */
 interface ReadableStreamLike<T> {
@@ -28,6 +29,8 @@ export type UnsharedBytes = ReturnType<Uint8Array['slice']>;
 export interface CodecOptions extends Partial<Limits> {
   /** `false` keeps to the plain path, which never compiles code. The results are the same. */
   generate?: boolean;
+  /** Compiles all code now and not on first use, for hosts that allow it only at start-up, such as Cloudflare Workers. */
+  eager?: boolean;
 }
 
 export interface EncodeOptions {
@@ -90,6 +93,8 @@ export interface Format<Options extends CodecOptions = CodecOptions, Bytes exten
   >;
   /** Printers of a schema as source text, by the name of the language. */
   readonly exporters?: Readonly<Record<string, (schema: Schema, options?: { name?: string }) => string>>;
+  /** What `byteloom generate` needs to write this format's codecs ahead of time. */
+  readonly modules?: ModuleSupport;
 }
 
 /** A format whose bytes say what they hold, so that it can be read without a schema. */

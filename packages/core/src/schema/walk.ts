@@ -1,5 +1,4 @@
 import { ByteloomError, describe } from '../errors.js';
-import { checkNames, nearestName } from '../near-miss.js';
 import { isRefined, refinedKind, SCALARS } from './scalars.js';
 import type { BareNode, HintValue, Schema, StructNode } from './types.js';
 
@@ -34,31 +33,12 @@ export function unwrap(schema: Schema): { type: BareNode; nullable: boolean } {
 /**
  * One format's hints, gathered through `nullable` and `lazy`. The outermost wins. An importer that cannot describe
  * a type for this format leaves its reason as the hint `problem`, which is thrown here, when the type is used.
- * Given the format's hint `names`, it refuses a slip in one of those or in the format's own name.
  */
-export function hintsOf(
-  schema: Schema,
-  format: string,
-  names?: readonly string[],
-): Readonly<Record<string, HintValue | undefined>> {
-  const layers = layersOf(schema);
-  const hints = layers.reduceRight<Record<string, HintValue | undefined>>(
+export function hintsOf(schema: Schema, format: string): Readonly<Record<string, HintValue | undefined>> {
+  const hints = layersOf(schema).reduceRight<Record<string, HintValue | undefined>>(
     (inner, layer) => ({ ...inner, ...layer.hints?.[format] }),
     {},
   );
-  if (names) {
-    checkNames(hints, names, `${format} hint`, 'schema');
-    for (const [other, given] of layers.flatMap((layer) => Object.entries(layer.hints ?? {}))) {
-      if (other === format || !nearestName(other, [format])) continue;
-      // A format with a similar name, such as jsonl beside json, has hints of its own or stands beside ours.
-      const meant = Object.keys(given).map((key) => nearestName(key, names));
-      if (meant.every(Boolean) && meant.some((key) => hints[key!] === undefined)) {
-        throw new ByteloomError('schema', `there are hints for ${describe(other)}`, {
-          advice: `Did you mean ${format}?`,
-        });
-      }
-    }
-  }
   if (typeof hints.problem === 'string') throw new ByteloomError('schema', hints.problem);
   return hints;
 }
@@ -71,7 +51,8 @@ export function positionOf(struct: StructNode, name: string): number | undefined
   return positions.get(struct)!.get(name);
 }
 
-function childrenOf(schema: Schema): readonly Schema[] {
+/** The schemas that this one holds directly. */
+export function childrenOf(schema: Schema): readonly Schema[] {
   switch (schema.kind) {
     case 'struct':
       return schema.fields.map(({ type }) => type);
@@ -114,8 +95,8 @@ export function isRecursive(schema: Schema): boolean {
   });
 }
 
-/** A `lazy` that builds a new schema on each call never ends, so the search for refinements has to. */
-const MAX_SEARCHED = 100_000;
+/** A `lazy` that builds a new schema on each call never ends, so a search through it has to. */
+export const MAX_SEARCHED = 100_000;
 
 const refined = /* @__PURE__ */ new WeakMap<Schema, boolean>();
 
