@@ -26,10 +26,11 @@ function addMember(members: Member[], member: Member): void {
   const at = member.modifiers.has('partial') ? members.findIndex(isHalf) : -1;
   if (at < 0) return void members.push(member);
   const attributes = [...members[at]!.attributes, ...member.attributes];
-  if (member.isPending) members[at] = { ...members[at]!, attributes };
+  const doc = members[at]!.doc ?? member.doc;
+  if (member.isPending) members[at] = { ...members[at]!, attributes, doc };
   else {
     members.splice(at, 1);
-    members.push({ ...member, attributes });
+    members.push({ ...member, attributes, doc });
   }
 }
 
@@ -47,11 +48,12 @@ export class Program {
   }
 
   #prefix(reader: Reader, context: Context): Prefix {
+    const doc = reader.peek()?.doc;
     const attributes: Attribute[] = [];
     for (const attribute of reader.attributes(context)) {
       (attribute.target === 'assembly' || attribute.target === 'module' ? this.attributes : attributes).push(attribute);
     }
-    return { attributes, modifiers: reader.modifiers(), context };
+    return { attributes, modifiers: reader.modifiers(), context, doc };
   }
 
   #namespace(reader: Reader, context: Context): void {
@@ -129,6 +131,7 @@ export class Program {
     }
     if (reader.is('where')) reader.until('{', ';');
     const body = reader.group('{');
+    declaration.doc ??= prefix.doc;
     declaration.declarations++;
     declaration.hasBody ||= !!body;
     if (!body && !reader.take(';'))
@@ -169,10 +172,12 @@ export class Program {
   #enumMembers(body: Reader, declaration: Declaration, context: Context): void {
     let [tokens, step]: [readonly Token[], number] = [[], -1];
     for (const reader of body.list()) {
+      const doc = reader.peek()?.doc;
       const attributes = reader.attributes(context);
       const name = reader.name();
       [tokens, step] = reader.take('=') ? [reader.tokens.slice(reader.at), 0] : [tokens, step + 1];
-      if (name !== undefined) declaration.constants.set(name, { tokens, step, type: undefined, context, attributes });
+      if (name !== undefined)
+        declaration.constants.set(name, { tokens, step, type: undefined, context, attributes, doc });
     }
   }
 

@@ -1,3 +1,4 @@
+import { parameterDoc } from './docs.js';
 import { Reader } from './reader.js';
 import type { Access, Attribute, Context, Declaration, Member, Method, Parameter, TypeName } from './syntax.js';
 import { placeOf, type Token } from './tokens.js';
@@ -7,6 +8,7 @@ export interface Prefix {
   readonly attributes: Attribute[];
   readonly modifiers: Set<string>;
   readonly context: Context;
+  readonly doc: string | undefined;
 }
 
 /** Every word in some code that may name a variable, those in interpolated strings too. */
@@ -81,7 +83,7 @@ export class MemberReader {
   }
 
   #member(reader: Reader, prefix: Prefix): boolean {
-    const { modifiers, context } = prefix;
+    const { modifiers, context, doc } = prefix;
     // A finalizer or a C# 14 extension block.
     if (reader.take('~') || reader.is('extension', '<') || reader.is('extension', '('))
       return !!this.#code(reader, true);
@@ -106,7 +108,7 @@ export class MemberReader {
     if (name === undefined) return false;
     if (reader.is('(') || reader.is('<')) return this.#method(reader, name, prefix, false);
     const isPublic = modifiers.has('public') && !modifiers.has('event');
-    const member = { name, type, source, context, attributes: prefix.attributes, modifiers, isPublic };
+    const member = { name, type, source, context, attributes: prefix.attributes, modifiers, isPublic, doc };
     return reader.is('{') || reader.is('=', '>')
       ? this.#property(reader, member, modifiers)
       : this.#fields(reader, member, modifiers);
@@ -200,8 +202,10 @@ export class MemberReader {
       if (!isWhole(parameter))
         declaration.problem ??= `${source}: this parameter cannot be read as C#. Check its syntax.`;
       else if (declared.has(parameter.name)) continue;
-      else if (isRecord) positional.push({ ...parameter, context, isInit, ...POSITIONAL });
-      else if (used?.has(parameter.name)) {
+      else if (isRecord) {
+        const doc = parameter.doc ?? parameterDoc(declaration.doc, parameter.name);
+        positional.push({ ...parameter, context, isInit, doc, ...POSITIONAL });
+      } else if (used?.has(parameter.name)) {
         declaration.unplaced ??= `${source}: the compiler keeps parameter ${name} in a hidden field. Declare a field for it.`;
       }
     }
@@ -211,7 +215,7 @@ export class MemberReader {
   }
 }
 
-type Basics = Pick<Member, 'name' | 'type' | 'source' | 'context' | 'attributes' | 'modifiers' | 'isPublic'>;
+type Basics = Pick<Member, 'name' | 'type' | 'source' | 'context' | 'attributes' | 'modifiers' | 'isPublic' | 'doc'>;
 
 const accessOf = ({ isPublic }: Basics): Access => (isPublic ? 'public' : 'restricted');
 
@@ -228,11 +232,12 @@ const POSITIONAL = {
 
 function parametersOf(tokens: readonly Token[], context: Context) {
   return new Reader(tokens).list().map((reader) => {
+    const doc = reader.peek()?.doc;
     const attributes = reader.attributes(context);
     while (reader.take('in') || reader.take('params') || reader.take('out') || reader.modifiers().size > 0);
     const source = placeOf(context.file, reader.peek()?.line ?? 0);
     const [type, name] = [reader.type(), reader.name()];
-    return { type, name, source, attributes, initializer: reader.take('=') ? reader.until() : undefined };
+    return { type, name, source, attributes, doc, initializer: reader.take('=') ? reader.until() : undefined };
   });
 }
 

@@ -16,6 +16,8 @@ export interface ParseCSharpOptions {
   symbols?: readonly string[];
   /** Reads a DateTime as a bigint count of 100 ns since 1970, rather than as a Date. */
   exactTime?: boolean;
+  /** Keeps the summary of each `///` comment as the hint `doc`, on types, members and an enum's members. */
+  docs?: boolean;
   /** Generic types to add to the result, such as `'Packet<Telemetry>'`. */
   instantiate?: readonly string[];
   /**
@@ -69,6 +71,7 @@ export function parseCSharp<Rows = Record<string, unknown>>(
   options: ParseCSharpOptions = {},
 ): { [Name in keyof Rows]: Schema<Rows[Name], Rows[Name]> } {
   const [symbols, instances] = [textsOf('symbols', options.symbols), textsOf('instantiate', options.instantiate)];
+  const docs = checkChoice('docs', options.docs ?? false, [true, false]);
   const serializers = ['msgpack', 'protobuf'] as const;
   const contracts = textsOf('contracts', options.contracts ?? serializers).map((name) =>
     checkChoice('contracts', name, [...serializers, 'contractless']),
@@ -85,7 +88,7 @@ export function parseCSharp<Rows = Record<string, unknown>>(
         const advice = 'Read the file, and pass its text or bytes.';
         throw new ByteloomError('argument', `expected C# source, found the path ${describe(source)}`, { advice });
       }
-      const tokens = tokenize(textOf(source), name, symbols);
+      const tokens = tokenize(textOf(source), name, symbols, docs);
       program.add(tokens, name);
       return { name, tokens };
     });

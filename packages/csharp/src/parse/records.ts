@@ -1,6 +1,7 @@
 import { t, type Hints, type Schema } from '@byteloom/core';
 import type { BaseClass } from '../hints.js';
 import { argument, find } from './attributes.js';
+import { withDoc } from './docs.js';
 import { fixedArray, schemaOfField, storedSchema, typeOfField, type Flavour } from './field-types.js';
 import { memoryPackProblem } from './memory-pack.js';
 import { mergedSchema } from './merge.js';
@@ -131,7 +132,7 @@ class RecordBuilder {
       hints[name] = members.get(member) ?? unwritten ?? { problem };
     }
     if (this.#contracts.size > 0) schema = t.hint(schema, hints);
-    return schema;
+    return withDoc(schema, member.doc);
   }
 
   /** The members that the serializers write, or with none, those that take room. */

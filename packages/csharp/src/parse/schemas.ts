@@ -5,6 +5,7 @@ import { settingsOf } from '../options.js';
 import { Constants } from './constants.js';
 import { messagePack } from './msgpack/index.js';
 import { protobufNet } from './protobuf-net/index.js';
+import { withDoc } from './docs.js';
 import { recordOf } from './records.js';
 import type { Declared, Resolver } from './resolve.js';
 import { faulty, type Serializer } from './serializer.js';
@@ -50,9 +51,10 @@ export class Schemas {
       throw new Problem('generic types expand without end');
     const entry: { type: Declared; schema?: Schema } = { type };
     this.built.set(type.id, entry);
+    const { doc, kind, constants } = type.scope.type!;
     this.#depth++;
     entry.schema = attempt(
-      () => this.#build(type),
+      () => withDoc(this.#build(type), doc, kind === 'enum' ? constants : []),
       (reason, source = type.scope.type!.source) => faulty(t.struct([], { name: type.title }), `${source}: ${reason}`),
     );
     this.#depth--;

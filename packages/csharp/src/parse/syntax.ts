@@ -67,6 +67,8 @@ export interface Method {
   readonly context: Context;
   readonly source: string;
   readonly body: readonly Token[];
+  /** Its `///` comment, as XML. */
+  readonly doc?: string;
 }
 
 /** A field or a property of an instance. */
@@ -95,6 +97,8 @@ export interface Member {
   readonly initializer?: readonly Token[];
   /** The length of a fixed buffer. */
   readonly buffer?: readonly Token[];
+  /** Its `///` comment, as XML. */
+  readonly doc?: string;
 }
 
 /** A `const` or an enum member. An enum member with no value is `step` more than the last one that had one. */
@@ -104,6 +108,8 @@ export interface Constant {
   readonly type: TypeName | undefined;
   readonly context: Context;
   readonly attributes?: readonly Attribute[];
+  /** Its `///` comment, as XML. */
+  readonly doc?: string;
 }
 
 /** A type, gathered from all its partial declarations. */
@@ -130,6 +136,8 @@ export interface Declaration {
   problem?: string;
   /** Why its storage is not known for sure. */
   unplaced?: string;
+  /** Its `///` comment, as XML. */
+  doc?: string;
 }
 
 export const keyOf = (name: string, arity: number): string => (arity ? `${name}\`${arity}` : name);

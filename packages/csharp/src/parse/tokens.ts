@@ -9,6 +9,8 @@ export interface Token {
   readonly text: string;
   readonly line: number;
   readonly inner?: Token[];
+  /** The `///` comment before it, if those are kept. */
+  readonly doc?: string;
 }
 
 export const placeOf = (file: string | undefined, line: number): string => (file ? `${file}:${line}` : `line ${line}`);
@@ -20,6 +22,7 @@ const WORD = /@?(?:[\p{L}\p{Nl}_]|\\u[\da-fA-F]{4})(?:[\p{L}\p{Nl}\p{Nd}\p{Mn}\p
 const NUMBER = /\d\w*(?:\.\d\w*)?/y;
 const CHAR = /'(?:\\.[\da-fA-F]*|[^'\\\n])'/uy;
 const STRING_START = /(\$+@?|@\$?)?("{3,}|")/y;
+const DOC_LINE = /\/\/\/(?!\/)[^\n]*/y;
 const REST_OF_LINE = /[^\n]*/y;
 
 const unescapeWord = (word: string) =>
@@ -103,20 +106,24 @@ class Scanner {
 }
 
 /** The file's code as a tree of brackets, without comments or what `#if` leaves out. */
-export function tokenize(source: string, file: string | undefined, symbols: Iterable<string>): Token[] {
+export function tokenize(source: string, file: string | undefined, symbols: Iterable<string>, docs = false): Token[] {
   const scanner = new Scanner(source.replace(NEWLINES, '\n'), file);
   const { text, fail } = scanner;
   const preprocessor = new Preprocessor(symbols, fail);
   const open: Token[] = [{ kind: 'group', text: '', line: 1, inner: [] }];
+  let doc: string | undefined;
 
   while ((scanner.match(BLANK), scanner.at < text.length)) {
     const { at: start, line } = scanner;
     const [char, parent] = [text[start]!, open.at(-1)!];
-    const add = (kind: Token['kind'], found = text.slice(start, scanner.at)) =>
-      parent.inner!.push({ kind, text: found, line });
+    const add = (kind: Token['kind'], found = text.slice(start, scanner.at), inner?: Token[]) => {
+      parent.inner!.push({ kind, text: found, line, inner, doc });
+      doc = undefined;
+    };
     if (char === '\n') [scanner.at, scanner.line] = [start + 1, line + 1];
     else if (char === '#') preprocessor.read(scanner.match(REST_OF_LINE)![0], line);
     else if (!preprocessor.active) scanner.match(REST_OF_LINE);
+    else if (docs && scanner.match(DOC_LINE)) doc = `${doc ?? ''}${text.slice(start + 3, scanner.at)}\n`;
     else if (scanner.comment()) continue;
     else if (scanner.string()) add('string');
     else if (scanner.match(WORD)) add('word', unescapeWord(text.slice(start, scanner.at)));
@@ -125,10 +132,12 @@ export function tokenize(source: string, file: string | undefined, symbols: Iter
     else {
       scanner.at++;
       if (char in CLOSERS) {
-        open.push({ kind: 'group', text: char, line, inner: [] });
-        parent.inner!.push(open.at(-1)!);
-      } else if (char === CLOSERS[parent.text]) open.pop();
-      else if (')]}'.includes(char)) {
+        add('group', char, []);
+        open.push(parent.inner!.at(-1)!);
+      } else if (char === CLOSERS[parent.text]) {
+        open.pop();
+        doc = undefined;
+      } else if (')]}'.includes(char)) {
         fail(
           parent.text ? `${char} does not close the ${parent.text} on line ${parent.line}` : `${char} closes nothing`,
         );
