@@ -106,7 +106,7 @@ export class ByteWriter {
   }
 
   /** A copy of what has been written, of exactly that size. */
-  toBytes(): Uint8Array {
+  toBytes(): Uint8Array<ArrayBuffer> {
     return this.data.slice(0, this.position);
   }
 }

@@ -1,16 +1,9 @@
-import { withinRow } from '../errors.js';
-import { recover } from '../generate/compile.js';
-import { generateRowsWriter, generateValueWriter } from '../generate/encode.js';
-import { viewColumn } from '../generate/column-source.js';
-import { asLimit, limited } from '../limits.js';
-import { rowsOf } from '../table/assemble.js';
-import { checkAttached } from '../table/column.js';
-import { rootSchema } from '../table/layout.js';
-import { isTableOf } from '../table/table-builder.js';
+import { recover } from '../generate/support.js';
+import { asLimit } from '../limits.js';
 import { checkedEncoder } from '../values/refinements.js';
-import { STRIDE, type Plan } from './decode.js';
 import type { EncodeOptions } from './format.js';
-import { once } from './once.js';
+import type { ValueWire } from './modules.js';
+import { checkCallOptions, type Plan } from './plan.js';
 import { MAX_POOLED, pooledCopy } from './pooled.js';
 import { WireWriter, type WireSettings } from './wire-io.js';
 
@@ -20,24 +13,26 @@ const KEPT_BYTES = 1 << 20;
 let idle: WireWriter | undefined;
 let idleLarge: WeakRef<WireWriter> | undefined;
 
-function takeWriter(settings: WireSettings): WireWriter {
+export function takeWriter(settings: WireSettings): WireWriter {
   const writer = idle ?? idleLarge?.deref() ?? new WireWriter(settings);
   idle = idleLarge = undefined;
   return writer.reset(settings);
 }
 
-function finish(writer: WireWriter, options?: EncodeOptions): Uint8Array {
+export function finish(writer: WireWriter, options?: EncodeOptions): Uint8Array<ArrayBuffer> {
   const bytes = options?.pooled === true && writer.position <= MAX_POOLED ? pooledCopy(writer) : writer.toBytes();
   if (writer.data.length <= KEPT_BYTES) idle = writer;
   else idleLarge = new WeakRef(writer);
   return bytes;
 }
 
-export function valueWriter({ schema, wire, settings, generate }: Plan) {
-  const encoder = checkedEncoder(wire.valueEncoder(), schema);
-  const fast = generate ? generateValueWriter(encoder, schema, settings) : undefined;
+export function valueWriter({ schema, wire, settings, generated }: Plan<ValueWire>) {
+  const own = wire.valueEncoder();
+  const encoder = checkedEncoder(own, schema);
+  const fast = generated('writeValue', own, schema);
 
-  return (value: unknown, options?: EncodeOptions): Uint8Array => {
+  return (value: unknown, options?: EncodeOptions): Uint8Array<ArrayBuffer> => {
+    if (options !== undefined && options?.pooled === undefined) checkCallOptions(options);
     const writer = takeWriter(settings);
     if (fast) {
       try {
@@ -54,54 +49,5 @@ export function valueWriter({ schema, wire, settings, generate }: Plan) {
     } catch (error) {
       throw asLimit(error);
     }
-  };
-}
-
-/** How far a stream has come. */
-export interface Progress {
-  batches: number;
-  rows: number;
-  state?: unknown;
-}
-
-export function rowsWriter({ schema, wire, settings, generate }: Plan) {
-  const encoder = checkedEncoder(wire.rowEncoder(), schema);
-  const fastFor = (columns: boolean) =>
-    once(() => (generate ? generateRowsWriter(encoder, rootSchema(schema), settings, columns) : undefined));
-  const [fastRows, fastColumns] = [fastFor(false), fastFor(true)];
-
-  function open(data: unknown) {
-    if (isTableOf(schema, data)) {
-      const root = checkAttached(data.root);
-      return { length: root.length, rowAt: root.read, fast: fastColumns(), source: viewColumn(root) };
-    }
-    const rows = rowsOf(data);
-    return { length: rows.length, rowAt: (index: number) => rows[index], fast: fastRows(), source: rows };
-  }
-
-  return (data: unknown, stream?: Progress): Uint8Array => {
-    const { length, rowAt, fast, source } = limited(() => open(data));
-    const size = wire.rowSize === undefined ? undefined : wire.rowSize * length;
-    let writer: WireWriter;
-    let index = -1;
-    try {
-      writer =
-        size === undefined ? takeWriter(settings) : new WireWriter(settings).reset(settings, new Uint8Array(size));
-      writer.state = stream?.state;
-      wire.writeHeader?.(writer, length, stream?.batches);
-      for (index = 0; index < length;) {
-        if (fast) {
-          const stop = Math.min(length, index + STRIDE);
-          if ((index = fast(writer, source, index, stop)) === stop) continue;
-        }
-        writer.depth = 0;
-        encoder.write(writer, rowAt(index));
-        index++;
-      }
-    } catch (error) {
-      throw index < 0 ? asLimit(error) : withinRow(asLimit(error), (stream?.rows ?? 0) + index);
-    }
-    if (stream) Object.assign(stream, { batches: stream.batches + 1, rows: stream.rows + length, state: writer.state });
-    return size === writer.data.length && size === writer.position ? writer.data : finish(writer);
   };
 }

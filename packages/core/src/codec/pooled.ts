@@ -12,7 +12,7 @@ let view = /* @__PURE__ */ viewOf(slab);
 let used = 0;
 
 /** What has been written, as a part of a buffer that other results share. No part is handed out twice. */
-export function pooledCopy({ view: source, position: length }: WireWriter): Uint8Array {
+export function pooledCopy({ view: source, position: length }: WireWriter): Uint8Array<ArrayBuffer> {
   // A slab that someone has transferred has a length of zero, and so is replaced too.
   if (used + length >= slab.length) {
     view = viewOf((slab = new Uint8Array(SLAB)));

@@ -1,10 +1,13 @@
 import { isByteInput, toBytes, type ByteInput } from '../bytes/input.js';
 import { ByteloomError, checkCount, describe, shiftOffset, withinRow } from '../errors.js';
 import { asLimit, type Limits } from '../limits.js';
+import { checkOptionNames } from '../near-miss.js';
 import { TableBuilder } from '../table/table-builder.js';
 import { Table } from '../table/table.js';
-import { checkEnd, type Plan, type RowsReader } from './decode.js';
+import type { RowsReader } from './decode-rows.js';
+import { checkEnd } from './decode.js';
 import type { StreamInput, StreamOptions } from './format.js';
+import type { Plan } from './plan.js';
 import { WireReader } from './wire-io.js';
 import type { Splitter } from './wire.js';
 
@@ -39,7 +42,14 @@ export async function* chunksOf(stream: StreamInput<ByteInput>): AsyncGenerator<
   for await (const chunk of itemsOf(stream)) yield toBytes(chunk);
 }
 
-export const batchRowsOf = (options?: StreamOptions): number => checkCount('batchRows', options?.batchRows ?? 65536, 1);
+export const TABLE_OPTIONS = ['columns', 'shared', 'allocate'];
+const STREAM_OPTIONS = /* @__PURE__ */ TABLE_OPTIONS.concat('batchRows');
+
+/** The most rows in one batch. It also refuses a slip in the name of any of a stream's options. */
+export function batchRowsOf(options?: StreamOptions): number {
+  checkOptionNames(options ?? undefined, STREAM_OPTIONS);
+  return checkCount('batchRows', options?.batchRows ?? 65536, 1);
+}
 
 /** Refuses to wait for a streamed value of `size` bytes if that is over the limit. */
 export function checkValueBytes({ maxValueBytes }: Limits, size: number, offset?: number): void {

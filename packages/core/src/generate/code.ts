@@ -14,8 +14,35 @@ interface Frame {
   depth: number;
 }
 
+/** How code is written. */
+export interface Style {
+  readonly maxDepth: number;
+  /** Annotates declarations, so that the code is also strict TypeScript. */
+  readonly typescript?: boolean | undefined;
+}
+
+/** Statements that return a function, and the names by which they expect to find the captured values. */
+export interface Program {
+  readonly captured: ReadonlyMap<unknown, string>;
+  readonly body: string;
+}
+
+/** A primitive as source text. */
+export function literalOf(value: string | number | bigint | boolean | null | undefined): string {
+  if (typeof value === 'bigint') return `${value}n`;
+  if (typeof value !== 'string') return Object.is(value, -0) ? '-0' : String(value);
+  return JSON.stringify(value).replace(/[^ -~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
 /** Engines never optimise a function this long, and the time to compile it grows faster than its length. */
 const MAX_LINES = 30_000;
+
+/** The start of a name, from any text. No reserved word or other name ends in an underscore and a number. */
+export const prefixOf = (text: string): string =>
+  `${text
+    .replace(/[^A-Za-z\d]+/g, '_')
+    .slice(0, 24)
+    .replace(/^\d/, '_$&')}_`;
 
 const newFrame = (): Frame => ({ lines: [], hoisted: new Map(), indent: 1, depth: 0 });
 
@@ -29,11 +56,13 @@ export class Code {
   readonly #functions: string[] = [];
   readonly #captured = new Map<unknown, string>();
   readonly #maxDepth: number;
+  readonly #annotation: string;
   #frame = newFrame();
   #names = 0;
 
   /** @internal */
-  constructor(maxDepth: number) {
+  constructor({ maxDepth, typescript }: Style) {
+    this.#annotation = typescript ? ': any' : '';
     this.#maxDepth = maxDepth;
   }
 
@@ -75,17 +104,22 @@ export class Code {
     return prefix + ++this.#names;
   }
 
+  /** As `name`, from any text, such as a field's name: `delay_53`. Only its ASCII letters and digits are kept. */
+  nameAfter(text: string): string {
+    return this.name(prefixOf(text));
+  }
+
   /** Declares a constant and returns its name. */
   const(expression: string, prefix?: string): string {
     const name = this.name(prefix);
-    this.line(`const ${name} = ${expression};`);
+    this.line(`const ${name}${this.#annotation} = ${expression};`);
     return name;
   }
 
   /** Declares a variable and returns its name. */
   let(expression?: string, prefix?: string): string {
     const name = this.name(prefix);
-    this.line(expression === undefined ? `let ${name};` : `let ${name} = ${expression};`);
+    this.line(`let ${name}${this.#annotation}${expression === undefined ? '' : ` = ${expression}`};`);
     return name;
   }
 
@@ -104,9 +138,7 @@ export class Code {
 
   /** A primitive as source text. */
   literal(value: string | number | bigint | boolean | null): string {
-    if (typeof value === 'bigint') return `${value}n`;
-    if (typeof value !== 'string') return Object.is(value, -0) ? '-0' : String(value);
-    return JSON.stringify(value).replace(/[^ -~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
+    return literalOf(value);
   }
 
   /** Wraps the code for a value that the plain path puts between `enter` and `leave`. */
@@ -128,38 +160,36 @@ export class Code {
     const frame = (this.#frame = newFrame());
     body();
     this.#frame = outer;
-    const key = this.literal(title);
-    const hoisted = [...frame.hoisted].map(([expression, constant]) => `  const ${constant} = ${expression};`);
+    const [key, type] = [this.literal(title), this.#annotation];
+    const signature = `(${parameters.replace(/\w+/g, `$&${type}`)})${type}`;
+    const hoisted = [...frame.hoisted].map(([expression, constant]) => `  const ${constant}${type} = ${expression};`);
     const lines = frame.lines.flatMap(({ indent, line }) => {
       const text = typeof line === 'string' ? line : line();
       return text === undefined ? [] : ['  '.repeat(indent) + text];
     });
-    this.#functions.push(
-      [`const ${name} = { ${key}(${parameters}) {`, ...hoisted, ...lines, `} }[${key}];`].join('\n'),
-    );
+    this.#functions.push([`const ${name} = { ${key}${signature} {`, ...hoisted, ...lines, `} }[${key}];`].join('\n'));
   }
 
-  /** @internal Compiles what `declare` writes and names. A schema too wide or deep for that gives nothing. */
-  build(declare: () => string): unknown {
-    let entry: string;
+  /** @internal What `declare` writes and names. A schema too wide or deep for that gives nothing. */
+  program(declare: () => string): Program | undefined {
     try {
-      entry = declare();
+      const entry = declare();
+      return { captured: this.#captured, body: [...this.#functions, `return ${entry};`].join('\n') };
     } catch (error) {
       if (isExhausted(error)) return undefined;
       throw error;
     }
-    const captured = [...this.#captured.values()].map((name, index) => `const ${name} = values[${index}];`);
-    const source = ["'use strict';", ...captured, ...this.#functions, `return ${entry};`].join('\n');
-    return compile(source, [...this.#captured.keys()]);
   }
 }
 
 class Standalone extends Code {
   compile(title: string, parameters: string, body: (code: Code) => void): unknown {
-    return this.build(() => {
-      this.define('main', title, parameters, () => body(this));
-      return 'main';
-    });
+    return compile(
+      this.program(() => {
+        this.define('main', title, parameters, () => body(this));
+        return 'main';
+      }),
+    );
   }
 }
 
@@ -169,11 +199,11 @@ class Standalone extends Code {
  * cannot ask for.
  */
 export const compileFunction = (title: string, parameters: string, body: (code: Code) => void): unknown =>
-  new Standalone(Infinity).compile(title, parameters, body);
+  new Standalone({ maxDepth: Infinity }).compile(title, parameters, body);
 
 /** What one coder's functions differ by. An adapter may use one coder for a type and for its refinement. */
-export const variantOf = (schema: Schema, column: boolean, nullable: boolean): string =>
-  `${column} ${column && nullable} ${hasRefinement(schema)}`;
+export const variantOf = (schema: Schema, place: string, nullable: boolean): string =>
+  `${place} ${place !== 'row' && nullable} ${hasRefinement(schema)}`;
 
 /** The names of generated functions, one for each coder and way of using it. */
 export class FunctionNames {

@@ -3,7 +3,8 @@ import { isWide, storageOf } from '../schema/numbers.js';
 import type { ListNode, Schema, StructNode, VectorNode } from '../schema/types.js';
 import { columnLayout } from '../table/layout.js';
 import { uuidOrder } from '../values/uuid.js';
-import type { Code } from './code.js';
+import { prefixOf, type Code } from './code.js';
+import { guardedSink } from './guarded-sink.js';
 import { Sink, type ListSink, type StructSink } from './row-sink.js';
 import { checkOne, isDate, numberToWords } from './words.js';
 
@@ -18,6 +19,10 @@ export function columnSink(code: Code, schema: Schema, builder: string, index: s
   return new Sink(code, schema, (expression) => code.line(`${builder}.set(${index}, ${expression});`));
 }
 
+/** A sink for the record that `chooseColumns` presents, whose fields are stored only if they are wanted. */
+export const chosenSink = (code: Code, schema: Schema, builder: string, index: string): Sink =>
+  new ColumnSink(code, schema, { builder, index, chosen: true }, true);
+
 /** Each member's code sets all the others to null, which grows with the square of their number. */
 const MAX_UNROLLED = 8;
 
@@ -25,7 +30,7 @@ class ColumnSink extends Sink {
   constructor(
     code: Code,
     schema: Schema,
-    override readonly slot: { builder: string; index: string },
+    override readonly slot: { builder: string; index: string; chosen?: boolean },
     private readonly steady: boolean,
   ) {
     super(code, schema, (expression) => code.line(`${slot.builder}.set(${slot.index}, ${expression});`));
@@ -37,11 +42,14 @@ class ColumnSink extends Sink {
   }
 
   #child(schema: Schema, position: number, index: string, steady: boolean): Sink {
-    return columnSink(this.code, schema, this.#childBuilder(position), index, steady);
+    const { code, slot } = this;
+    const sink = columnSink(code, schema, this.#childBuilder(position), index, steady);
+    return slot.chosen ? guardedSink(code, sink, code.hoist(`${slot.builder}.wanted[${position}]`, 'wanted')) : sink;
   }
 
   #childBuilder(position: number): string {
-    return this.code.hoist(`${this.slot.builder}.children[${position}]`, 'column');
+    const name = this.type.kind === 'struct' ? this.type.fields[position]!.name : 'items';
+    return this.code.hoist(`${this.slot.builder}.children[${position}]`, prefixOf(name));
   }
 
   #setBit(array: string, value: string): void {

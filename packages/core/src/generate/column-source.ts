@@ -1,33 +1,12 @@
 import { copyRun, LONG_RUN } from '../bytes/copy.js';
-import { viewOf } from '../bytes/input.js';
 import { isWide, storageOf } from '../schema/numbers.js';
 import type { ListNode, Schema, StructNode, VectorNode } from '../schema/types.js';
 import { positionOf } from '../schema/walk.js';
-import { BitVector } from '../table/bit-vector.js';
-import { wordsOf } from '../table/builders/fixed.js';
-import type { Column } from '../table/column.js';
 import { columnLayout } from '../table/layout.js';
 import { uuidOrder } from '../values/uuid.js';
-import type { Code } from './code.js';
+import { prefixOf, type Code } from './code.js';
 import { Source, type ItemsSource, type Run, type StructSource } from './row-source.js';
 import type { Words } from './words.js';
-
-/** A column with the extra views that generated code reads it through. */
-export function viewColumn(column: Column): object {
-  const { values, validity, offsets, data, read } = column;
-  const wide = values instanceof BigInt64Array || values instanceof BigUint64Array;
-  return {
-    values,
-    validity,
-    offsets,
-    data,
-    read,
-    bits: values instanceof BitVector ? values : undefined,
-    words: wide ? wordsOf(values) : undefined,
-    view: data && viewOf(data),
-    children: column.children.map(viewColumn),
-  };
-}
 
 /** A source for slot `index` of a column that `viewColumn` prepared. */
 export function columnSource(code: Code, schema: Schema, column: string, index: string): Source {
@@ -56,7 +35,9 @@ class ColumnSource extends Source {
   }
 
   #child(schema: Schema, position: number, index: string): Source {
-    return columnSource(this.code, schema, this.#part(`children[${position}]`), index);
+    const name = this.type.kind === 'struct' ? this.type.fields[position]!.name : 'items';
+    const column = this.code.hoist(`${this.slot.column}.children[${position}]`, prefixOf(name));
+    return columnSource(this.code, schema, column, index);
   }
 
   override isNull(): string {

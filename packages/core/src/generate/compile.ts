@@ -1,23 +1,23 @@
-import { ByteloomError } from '../errors.js';
-import { isExhausted } from '../limits.js';
+import type { Program } from './code.js';
+import { recover } from './support.js';
 
 let forbidden = false;
 
+/** False once the host has refused. */
+export const canCompile = (): boolean => !forbidden;
+
 /** Runs generated source, or returns nothing where the host forbids that. Byteloom compiles code nowhere else. */
-export function compile(source: string, values: readonly unknown[]): unknown {
-  if (forbidden) return undefined;
+export function compile(program: Program | undefined): unknown {
+  if (forbidden || !program) return undefined;
+  const captured = Array.from(program.captured.values(), (name, index) => `const ${name} = values[${index}];`);
+  const source = ["'use strict';", ...captured, program.body].join('\n');
   try {
     // eslint-disable-next-line no-new-func -- the one place
-    return new Function('values', source)(values);
+    return new Function('values', source)([...program.captured.keys()]);
   } catch (error) {
     // Asking once is enough: a Content Security Policy reports every attempt.
     if (error instanceof EvalError) forbidden = true;
     else recover(error);
     return undefined;
   }
-}
-
-/** Passes over what bad input makes generated code throw, so that the plain path can try. A bug still surfaces. */
-export function recover(error: unknown): void {
-  if (!(error instanceof ByteloomError) && !isExhausted(error)) throw error;
 }

@@ -1,13 +1,14 @@
-import type { WireReader } from '../codec/wire-io.js';
 import type { Decoder } from '../codec/wire.js';
-import type { Limits } from '../limits.js';
 import type { Schema } from '../schema/types.js';
-import type { ColumnBuilder } from '../table/builders/base.js';
 import { checkedDecoder } from '../values/refinements.js';
 import { Code, FunctionNames, variantOf } from './code.js';
-import { columnSink } from './column-sink.js';
-import { recover } from './compile.js';
+import { chosenSink, columnSink } from './column-sink.js';
+import { derived } from './derived.js';
 import { variableSink, type Sink } from './row-sink.js';
+import { readPlain, recover } from './support.js';
+
+/** Where a function puts its value: in a row, in a column, or in those of a record's columns that are wanted. */
+type Place = 'row' | 'column' | 'chosen';
 
 const INPUT = 'const b = r.data, d = r.view, end = r.end;';
 
@@ -29,7 +30,7 @@ export class DecodeGenerator extends Code {
   call(decoder: Decoder, into: Sink): void {
     if (!decoder.emit) return this.plain(decoder, into);
     const { slot } = into;
-    const call = `${this.declare(decoder, into.schema, !!slot, into.nullable)}(r, p, ${this.depth}`;
+    const call = `${this.declare(decoder, into.schema, slot ? (slot.chosen ? 'chosen' : 'column') : 'row', into.nullable)}(r, p, ${this.depth}`;
     if (slot) this.line(`${call}, ${slot.builder}, ${slot.index});`);
     else into.setChecked(this.const(`${call})`));
     this.line('p = r.position;');
@@ -50,20 +51,35 @@ export class DecodeGenerator extends Code {
     return variableSink(this, schema);
   }
 
+  /**
+   * Writes `read` for a field that the caller asked for, and `skip` for one that has no sink. In the one function that
+   * serves every choice of columns, it writes both, and which of them runs is settled then.
+   */
+  ifWanted(sink: Sink | undefined, read: (sink: Sink) => void, skip?: () => void): void {
+    if (!sink) return skip?.();
+    if (!sink.guard) return read(sink);
+    sink.guard(() => read(sink), skip);
+  }
+
+  #rootSink(schema: Schema, place: Place): Sink {
+    return place === 'chosen' ? chosenSink(this, schema, 'c', 'i') : columnSink(this, schema, 'c', 'i', true);
+  }
+
   /** @internal */
-  declare(decoder: Decoder, schema: Schema, column: boolean, nullable: boolean): string {
-    return this.#functions.get(this, decoder, variantOf(schema, column, nullable), (name) =>
+  declare(decoder: Decoder, schema: Schema, place: Place, nullable: boolean): string {
+    const column = place !== 'row';
+    return this.#functions.get(this, decoder, variantOf(schema, place, nullable), (name) =>
       this.define(name, `read ${decoder.name ?? 'value'}`, `r, p, depth${column ? ', c, i' : ''}`, () => {
         this.line(INPUT);
         this.line('const start = p;');
         const row = column ? undefined : variableSink(this, schema);
         this.block('fast:', () => {
-          decoder.emit!(this, row?.sink ?? columnSink(this, schema, 'c', 'i', true));
+          decoder.emit!(this, row?.sink ?? this.#rootSink(schema, place));
           this.bailUnless('p <= end');
           this.line('r.position = p;');
           this.line(row ? `return ${row.variable};` : 'return;');
         });
-        const checked = this.capture(checkedDecoder(decoder, schema), 'decoder');
+        const checked = this.capture(derived(checkedDecoder, decoder, schema), 'decoder');
         const plain = `${this.capture(readPlain, 'readPlain')}(${checked}, r, start, depth)`;
         this.line(row ? `return ${plain};` : `c.set(i, ${plain});`);
       }),
@@ -71,14 +87,14 @@ export class DecodeGenerator extends Code {
   }
 
   /** @internal The loop stops at a row it cannot read, and the caller gives that row to the plain path. */
-  declareRows(decoder: Decoder, schema: Schema): string {
+  declareRows(decoder: Decoder, schema: Schema, place: Place): string {
     this.define('rows', `read ${decoder.name ?? 'value'} rows`, 'r, c, i, stop', () => {
       this.line(INPUT);
       this.line('const depth = 0;');
       this.line('let p = r.position, start = p;');
       this.block('try', () =>
         this.block('fast: for (; i < stop && p < end; i++)', () => {
-          decoder.emit!(this, columnSink(this, schema, 'c', 'i', true));
+          decoder.emit!(this, this.#rootSink(schema, place));
           this.bailUnless('p <= end');
           this.line('start = p;');
         }),
@@ -89,23 +105,4 @@ export class DecodeGenerator extends Code {
     });
     return 'rows';
   }
-}
-
-function readPlain(decoder: Decoder, reader: WireReader, position: number, depth: number): unknown {
-  reader.position = position;
-  reader.depth = depth;
-  return decoder.read(reader);
-}
-
-type ValueReader = (reader: WireReader, position: number, depth: number) => unknown;
-type RowsReader = (reader: WireReader, root: ColumnBuilder, from: number, to: number) => number;
-
-export function generateValueReader(decoder: Decoder, schema: Schema, { maxDepth }: Limits): ValueReader | undefined {
-  const code = new DecodeGenerator(maxDepth);
-  return decoder.emit && (code.build(() => code.declare(decoder, schema, false, false)) as ValueReader | undefined);
-}
-
-export function generateRowsReader(decoder: Decoder, schema: Schema, { maxDepth }: Limits): RowsReader | undefined {
-  const code = new DecodeGenerator(maxDepth);
-  return decoder.emit && (code.build(() => code.declareRows(decoder, schema)) as RowsReader | undefined);
 }

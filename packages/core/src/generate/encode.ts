@@ -1,12 +1,11 @@
-import type { WireWriter } from '../codec/wire-io.js';
 import type { Encoder } from '../codec/wire.js';
-import type { Limits } from '../limits.js';
 import type { Schema } from '../schema/types.js';
 import { checkedEncoder } from '../values/refinements.js';
 import { Code, FunctionNames, variantOf } from './code.js';
 import { columnSource } from './column-source.js';
-import { recover } from './compile.js';
+import { derived } from './derived.js';
 import { rowSource, type Source } from './row-source.js';
+import { recover, writePlain } from './support.js';
 
 const OUTPUT = 'let b = w.data, d = w.view;';
 const RELOAD = 'b = w.data; d = w.view;';
@@ -63,7 +62,7 @@ export class EncodeGenerator extends Code {
 
   /** Writes a value on the plain path. */
   plain(encoder: Encoder, from: Source): void {
-    this.#resume(this.#plainCall(checkedEncoder(encoder, from.schema), 'p', from.raw()));
+    this.#resume(this.#plainCall(derived(checkedEncoder, encoder, from.schema), 'p', from.raw()));
   }
 
   /** A source for a value that the code has worked out, as a row would hold it. */
@@ -90,7 +89,7 @@ export class EncodeGenerator extends Code {
 
   /** @internal */
   declare(encoder: Encoder, schema: Schema, column: boolean, nullable: boolean): string {
-    return this.#functions.get(this, encoder, variantOf(schema, column, nullable), (name) =>
+    return this.#functions.get(this, encoder, variantOf(schema, column ? 'column' : 'row', nullable), (name) =>
       this.define(name, `write ${encoder.name ?? 'value'}`, `w, p, depth, ${column ? 'c, i' : 'value'}`, () => {
         this.line(OUTPUT);
         this.line('const start = p;');
@@ -99,7 +98,7 @@ export class EncodeGenerator extends Code {
           this.line('return p;');
         });
         this.line(
-          `return ${this.#plainCall(checkedEncoder(encoder, schema), 'start', column ? 'c.read(i)' : 'value')};`,
+          `return ${this.#plainCall(derived(checkedEncoder, encoder, schema), 'start', column ? 'c.read(i)' : 'value')};`,
         );
       }),
     );
@@ -123,29 +122,4 @@ export class EncodeGenerator extends Code {
     });
     return 'rows';
   }
-}
-
-function writePlain(encoder: Encoder, writer: WireWriter, position: number, depth: number, value: unknown): number {
-  writer.position = position;
-  writer.depth = depth;
-  encoder.write(writer, value);
-  return writer.position;
-}
-
-type ValueWriter = (writer: WireWriter, position: number, depth: number, value: unknown) => number;
-type RowsWriter = (writer: WireWriter, source: object, from: number, to: number) => number;
-
-export function generateValueWriter(encoder: Encoder, schema: Schema, { maxDepth }: Limits): ValueWriter | undefined {
-  const code = new EncodeGenerator(maxDepth);
-  return encoder.emit && (code.build(() => code.declare(encoder, schema, false, false)) as ValueWriter | undefined);
-}
-
-export function generateRowsWriter(
-  encoder: Encoder,
-  schema: Schema,
-  limits: Limits,
-  columns: boolean,
-): RowsWriter | undefined {
-  const code = new EncodeGenerator(limits.maxDepth);
-  return encoder.emit && (code.build(() => code.declareRows(encoder, schema, columns)) as RowsWriter | undefined);
 }

@@ -9,7 +9,8 @@ import { check } from '../values/scalars.js';
 import { MAX_DATE } from '../values/time.js';
 import { readUuid } from '../values/uuid.js';
 import { zeroOf } from '../values/zero.js';
-import type { Code } from './code.js';
+import { prefixOf, type Code } from './code.js';
+import { derived } from './derived.js';
 import {
   checkCalendar,
   checkOne,
@@ -49,7 +50,9 @@ export class Sink {
   readonly type: BareNode;
   readonly nullable: boolean;
   /** @internal The builder and slot, when this is a column. */
-  readonly slot: { builder: string; index: string } | undefined;
+  readonly slot: { builder: string; index: string; chosen?: boolean } | undefined;
+  /** @internal Puts a condition around code, when this is a column that may not be wanted. */
+  declare readonly guard?: (read: () => void, skip?: () => void) => void;
 
   /** @internal */
   constructor(
@@ -75,7 +78,7 @@ export class Sink {
   }
 
   #checked(expression: string): string {
-    const check = refinementCheck(this.schema);
+    const check = derived(refinementCheck, this.schema);
     return check ? `${this.code.capture(check, 'check')}(${expression})` : expression;
   }
 
@@ -163,7 +166,7 @@ export class Sink {
   openStruct(): StructSink {
     const { code } = this;
     const struct = this.type as StructNode;
-    const fields = new Map(struct.fields.map(({ name, type }) => [name, variableSink(code, type)] as const));
+    const fields = new Map(struct.fields.map(({ name, type }) => [name, variableSink(code, type, name)] as const));
     return {
       field: (name) => fields.get(name)?.sink,
       close: () => {
@@ -184,7 +187,7 @@ export class Sink {
   setMember(name: string, body: (member: Sink | undefined) => void): void {
     const { code } = this;
     const field = (this.type as StructNode).fields.find((other) => other.name === name);
-    const member = field && variableSink(code, field.type);
+    const member = field && variableSink(code, field.type, name);
     body(member?.sink);
     if (member) code.bailIf(`${member.variable} == null`);
     this.#storeRecord((other) => (other === name ? member!.variable : 'null'));
@@ -212,7 +215,7 @@ export class Sink {
     const length = code.let('0', 'n');
     return {
       push(body) {
-        const { sink, variable } = variableSink(code, type.item);
+        const { sink, variable } = variableSink(code, type.item, 'item');
         body(sink);
         code.line(`${list}[${length}++] = ${variable};`);
       },
@@ -230,7 +233,7 @@ export class Sink {
     const map = code.const('new Map()', 'map');
     return {
       push(body) {
-        const [key, value] = [variableSink(code, type.key), variableSink(code, type.value)];
+        const [key, value] = [variableSink(code, type.key, 'key'), variableSink(code, type.value, 'value')];
         body(key.sink, value.sink);
         code.line(`${map}.set(${key.variable}, ${value.variable});`);
       },
@@ -239,8 +242,8 @@ export class Sink {
   }
 }
 
-/** A sink that leaves a row's value in a new variable. */
-export function variableSink(code: Code, schema: Schema): { sink: Sink; variable: string } {
-  const variable = code.let();
+/** A sink that leaves a row's value in a new variable, which is named after `name`. */
+export function variableSink(code: Code, schema: Schema, name?: string): { sink: Sink; variable: string } {
+  const variable = code.let(undefined, name === undefined ? undefined : prefixOf(name));
   return { variable, sink: new Sink(code, schema, (expression) => code.line(`${variable} = ${expression};`)) };
 }

@@ -7,7 +7,8 @@ import { positionOf, unwrap } from '../schema/walk.js';
 import { checkList, checkMap, getField, isRecord } from '../values/containers.js';
 import { checkerOf } from '../values/scalars.js';
 import { writeUuid } from '../values/uuid.js';
-import type { Code } from './code.js';
+import { prefixOf, type Code } from './code.js';
+import { derived } from './derived.js';
 import {
   bigIntToWords,
   checkCalendar,
@@ -77,7 +78,7 @@ export class Source {
     if (type.kind === 'bool') code.bailIf(`typeof ${raw} !== 'boolean'`);
     else if (kind === 'f64' || kind === 'f32') code.bailIf(`typeof ${raw} !== 'number'`);
     else if (!kind || kind === 'f16' || isWide(kind)) {
-      return code.const(`${code.capture(checkerOf(type as LeafNode), 'check')}(${raw})`);
+      return code.const(`${code.capture(derived(checkerOf, type as LeafNode), 'check')}(${raw})`);
     } else {
       code.bailUnless(`typeof ${raw} === 'number' && ${fits(kind, raw)}`);
       return code.const(kind === 'u32' ? `${raw} >>> 0` : `${raw} | 0`);
@@ -94,7 +95,7 @@ export class Source {
     }
     const raw = this.raw();
     const exact = `typeof ${raw} === 'bigint' && BigInt.${type.kind === 'u64' ? 'asUintN' : 'asIntN'}(64, ${raw}) === ${raw}`;
-    const checked = `${code.capture(checkerOf(type as LeafNode), 'check')}(${raw})`;
+    const checked = `${code.capture(derived(checkerOf, type as LeafNode), 'check')}(${raw})`;
     return this.refined(bigIntToWords(code, `${exact} ? ${raw} : ${checked}`));
   }
 
@@ -177,7 +178,7 @@ export class Source {
         const key = code.literal(name);
         const load =
           name in Object.prototype ? `${code.capture(getField, 'getField')}(${row}, ${key})` : `${row}[${key}]`;
-        return rowSource(code, type.fields[positionOf(type, name)!]!.type, code.const(load));
+        return rowSource(code, type.fields[positionOf(type, name)!]!.type, code.const(load, prefixOf(name)));
       },
     };
   }

@@ -2,6 +2,7 @@ import { NUMBERS } from '../schema/numbers.js';
 import type { BareNode, NumberKind } from '../schema/types.js';
 import { DAY } from '../values/calendar.js';
 import type { Code } from './code.js';
+import { cellSigned, cellUnsigned, cellWords } from './support.js';
 
 /** A 64-bit integer as two expressions, each a signed 32-bit number. */
 export interface Words {
@@ -9,22 +10,15 @@ export interface Words {
   readonly high: string;
 }
 
-// One cell seen three ways: the engine turns a store and a load into moves, where shifts would allocate bigints.
-const cell = /* @__PURE__ */ new Int32Array(2);
-const CELLS = {
-  i64: /* @__PURE__ */ new BigInt64Array(cell.buffer),
-  u64: /* @__PURE__ */ new BigUint64Array(cell.buffer),
-};
-
 export function wordsToBigInt(code: Code, kind: 'i64' | 'u64', { low, high }: Words): string {
-  const words = code.capture(cell, 'cell');
+  const words = code.capture(cellWords, 'cell');
   code.line(`${words}[0] = ${low}; ${words}[1] = ${high};`);
-  return code.const(`${code.capture(CELLS[kind], 'cell')}[0]`);
+  return code.const(`${code.capture(kind === 'i64' ? cellSigned : cellUnsigned, 'cell')}[0]`);
 }
 
 export function bigIntToWords(code: Code, value: string): Words {
-  const words = code.capture(cell, 'cell');
-  code.line(`${code.capture(CELLS.i64, 'cell')}[0] = ${value};`);
+  const words = code.capture(cellWords, 'cell');
+  code.line(`${code.capture(cellSigned, 'cell')}[0] = ${value};`);
   return { low: code.const(`${words}[0]`), high: code.const(`${words}[1]`) };
 }
 

@@ -1,0 +1,2 @@
+// For tools that write codecs out as source, as `byteloom generate` does.
+export { generateCodec, type CodecSource, type GenerateOptions } from './modules/write.js';

@@ -1,0 +1,42 @@
+// What generated modules and the plain half of a format import. It loads no table and no generator.
+// Modules can count on `load`, `t` and the types in any release. Their code reaches the rest only under CODE_VERSION.
+export { copyRun } from './bytes/copy.js';
+export { fromHalf, toHalf } from './bytes/half.js';
+export { toBytes, viewOf } from './bytes/input.js';
+export { expandLz4Block } from './bytes/lz4.js';
+export { concatBytes } from './bytes/memory.js';
+export { checkUtf8, readUtf8, writeUtf8 } from './bytes/utf8.js';
+export type { CreateCodec, CreateValueCodec, ValueCodec, ValueWire } from './codec/modules.js';
+export { once } from './codec/once.js';
+export { readText } from './codec/read-text.js';
+export { WireReader, WireWriter } from './codec/wire-io.js';
+export { atOffset, ByteloomError, checkChoice, checkCount, describe, within, withinRow } from './errors.js';
+export { cellSigned, cellUnsigned, cellWords, readPlain, recover, writePlain } from './generate/support.js';
+export { asLimit, limited, limitsOf, tooDeep } from './limits.js';
+export { CODE_VERSION, load } from './modules/load.js';
+export { isIntegerKind, isNumberKind, isWide, NUMBERS, storageOf, vectorClass } from './schema/numbers.js';
+export { isScalar, refinedKind, scalarOf } from './schema/scalars.js';
+export { t } from './schema/t.js';
+export { hintsOf, isRecursive, typeName, unwrap } from './schema/walk.js';
+export { calendarBytesOf } from './values/calendar-bytes.js';
+export {
+  checkLength,
+  checkList,
+  checkMap,
+  checkRecord,
+  checkVector,
+  getField,
+  isRecord,
+  normalize,
+  setField,
+  vectorFromBytes,
+  vectorToBytes,
+} from './values/containers.js';
+export { joinDecimal, splitDecimal } from './values/decimal.js';
+export { checkedDecoder, checkedEncoder, refinementCheck } from './values/refinements.js';
+export { check, checkerOf, mismatch } from './values/scalars.js';
+export { fitsDouble, floatText, parseNonFinite, simplify, textFormOf, toDecimal, writeNumber } from './values/text.js';
+export { floorDivide, fromNanoseconds, NANOSECONDS, toNanoseconds } from './values/time.js';
+export { checkUnion, unionValue, unknownMember } from './values/union.js';
+export { readUuid, writeUuid } from './values/uuid.js';
+export { zeroOf } from './values/zero.js';
