@@ -10,6 +10,7 @@ export type { CreateCodec, CreateValueCodec, ValueCodec, ValueWire } from './cod
 export { once } from './codec/once.js';
 export { readText } from './codec/read-text.js';
 export { WireReader, WireWriter } from './codec/wire-io.js';
+export type { Decoder, Encoder } from './codec/wire.js';
 export { atOffset, ByteloomError, checkChoice, checkCount, describe, within, withinRow } from './errors.js';
 export { cellSigned, cellUnsigned, cellWords, readPlain, recover, writePlain } from './generate/support.js';
 export { asLimit, limited, limitsOf, tooDeep } from './limits.js';
@@ -17,6 +18,7 @@ export { CODE_VERSION, load } from './modules/load.js';
 export { isIntegerKind, isNumberKind, isWide, NUMBERS, storageOf, vectorClass } from './schema/numbers.js';
 export { isScalar, refinedKind, scalarOf } from './schema/scalars.js';
 export { t } from './schema/t.js';
+export type { BareNode, IntegerKind, LeafNode, NumberKind } from './schema/types.js';
 export { hintsOf, isRecursive, typeName, unwrap } from './schema/walk.js';
 export { calendarBytesOf } from './values/calendar-bytes.js';
 export {
@@ -31,6 +33,7 @@ export {
   setField,
   vectorFromBytes,
   vectorToBytes,
+  type Row,
 } from './values/containers.js';
 export { joinDecimal, splitDecimal } from './values/decimal.js';
 export { checkedDecoder, checkedEncoder, refinementCheck } from './values/refinements.js';

@@ -24,8 +24,13 @@ export function viewColumn(column: Column): object {
   };
 }
 
+const NO_OFFSETS = /* @__PURE__ */ new Int32Array();
+
 /** Stands in for the builder of a column that is not wanted. Code loads its parts up front, and never uses them. */
-const hollow = (schema: Schema): object => ({ children: childFields(schema).map(({ type }) => hollow(type)) });
+const hollow = (schema: Schema): object => ({
+  offsets: NO_OFFSETS,
+  children: childFields(schema).map(({ type }) => hollow(type)),
+});
 
 /** Returns a function that presents the builder of some columns as that of the whole record, with `wanted` flags. */
 export function chooseColumns({ fields }: StructNode, columns: readonly string[]): (root: ColumnBuilder) => object {

@@ -6,7 +6,7 @@ import type { Sink } from './row-sink.js';
 const TAKES_VALUE = new Set<unknown>(['set', 'setAny', 'setChecked', 'setNumber', 'setHalf']);
 
 /** Code that uses these goes on after the call, so only the adapter can put a condition around it. */
-const NEEDS_GUARD = new Set<unknown>(['slot', 'openStruct', 'openList', 'openMap', 'setMember']);
+const NEEDS_GUARD = new Set<unknown>(['slot', 'openStruct', 'setMember']);
 
 /** A sink that is written to only if `condition` holds when the code runs. */
 export function guardedSink(code: Code, sink: Sink, condition: string): Sink {
@@ -21,6 +21,8 @@ export function guardedSink(code: Code, sink: Sink, condition: string): Sink {
   return new Proxy(sink, {
     get(_, key) {
       if (key === 'guard') return guard;
+      // Opening stores nothing, and a format may need it outside its loop over fields. It then guards `push` and `close`.
+      if (!inside && (key === 'openList' || key === 'openMap')) return () => sink[key]();
       if (!inside && NEEDS_GUARD.has(key)) {
         throw new ByteloomError('unsupported', `the format uses a field's ${String(key)} outside code.ifWanted`);
       }
