@@ -1,0 +1,135 @@
+import { ByteloomError, type Codec, type Schema, type StructNode, type TableOptions } from '@byteloom/core';
+import { describe, limitsOf, unwrap, WireReader, type WireWriter } from '@byteloom/core/plugin';
+import { AnyDecoder } from '../decode/any.js';
+import { peek, unexpected } from '../decode/head.js';
+import { skip } from '../decode/skip.js';
+import { AnyEncoder } from '../encode/any.js';
+import { msgpack } from '../format.js';
+import { checkUsedUp, decompress, isCompressed } from '../lz4.js';
+import { dialectOf, type Dialect, type MsgpackOptions } from '../options.js';
+import { ARRAY, FAMILIES, NIL } from '../tags.js';
+import { unionReader } from './unions.js';
+
+/** A MessagePack codec, from `msgpack.codec` or from a generated module. */
+export interface ValueCodec {
+  readonly schema: Schema;
+  encode(value: never, options?: { pooled?: boolean }): Uint8Array;
+  decode(input: Uint8Array): unknown;
+}
+
+/** A list of rows, read as a Table. */
+export interface TableType extends TableOptions {
+  /** The type of a row. */
+  readonly table: Schema | ValueCodec;
+}
+
+/** The type of an argument, a result or a stream's item. */
+export type ValueType = Schema | ValueCodec | TableType;
+
+/** Reads and writes one argument, result or item. */
+export interface ValueCoder {
+  /** `stop` is where the value should end, or -1 if that is not known. */
+  read(reader: WireReader, stop: number): unknown;
+  write(writer: WireWriter, value: unknown): void;
+}
+
+const POOLED = { pooled: true };
+
+/** Writes `undefined` as nil, as the official protocol does. */
+class LenientEncoder extends AnyEncoder {
+  override write(writer: WireWriter, value: unknown): void {
+    super.write(writer, value ?? null);
+  }
+}
+
+/** Makes the coders of one protocol. */
+export class ValueCoders {
+  readonly settings;
+  readonly untyped: ValueCoder;
+  readonly #options: MsgpackOptions;
+  readonly #dialect: Dialect;
+  readonly #codecs = new Map<Schema, Codec>();
+
+  constructor(options: MsgpackOptions) {
+    // The server's default resolver reads an enum only from its name.
+    this.#options = { ...options, enumLayout: options.enumLayout ?? 'name' };
+    const dialect = (this.#dialect = dialectOf(this.#options));
+    this.settings = { ...limitsOf(options), byteOrder: 'big' } as const;
+    const [decoder, encoder] = [new AnyDecoder(dialect), new LenientEncoder(dialect)];
+    this.untyped = {
+      read(reader, stop) {
+        const source = isCompressed(reader.data, reader.position, reader.end, dialect) ? decompress(reader) : reader;
+        source.state = dialect.records;
+        const value = decoder.read(source);
+        if (source !== reader) checkUsedUp(source);
+        if (stop < 0 || reader.position === stop) return value;
+        throw new ByteloomError('malformed', 'the value does not end where its message does');
+      },
+      write: (writer, value) => encoder.write(writer, value),
+    };
+  }
+
+  of(type: ValueType | undefined): ValueCoder {
+    if (type === undefined) return this.untyped;
+    if (typeof type === 'object' && type !== null && 'table' in type) return this.#table(type);
+    const codec = this.#codec(type);
+    const { type: bare } = unwrap(codec.schema);
+    if (bare.kind === 'any' && codec !== type) return this.untyped;
+    return {
+      read:
+        bare.kind === 'struct' && bare.union
+          ? this.#union(codec, bare)
+          : (reader, stop) => codec.decode(this.#take(reader, stop)),
+      write: (writer, value) => void writer.bytes(codec.encode(value, POOLED)),
+    };
+  }
+
+  #codec(type: Schema | ValueCodec): Codec {
+    if (typeof (type as ValueCodec | null)?.decode === 'function') return type as Codec;
+    const schema = type as Schema;
+    if (!this.#codecs.has(schema)) this.#codecs.set(schema, msgpack.codec(schema, this.#options));
+    return this.#codecs.get(schema)!;
+  }
+
+  /** Moves past a value, and returns its bytes. */
+  #take(reader: WireReader, stop: number): Uint8Array {
+    const start = reader.position;
+    reader.state = this.#dialect.records;
+    reader.position = stop < 0 ? skip(reader, start, 1, this.#dialect) : stop;
+    return reader.data.subarray(start, reader.position);
+  }
+
+  /** Moves past a value, and returns a reader of it alone, without any LZ4 wrapper. */
+  #expand(reader: WireReader, stop: number): WireReader {
+    const value = new WireReader(this.#take(reader, stop), this.settings);
+    if (!isCompressed(value.data, 0, value.end, this.#dialect)) return value;
+    const expanded = decompress(value);
+    checkUsedUp(value);
+    return expanded;
+  }
+
+  #union(codec: Codec, type: StructNode): ValueCoder['read'] {
+    const read = unionReader(codec, type, this.#dialect);
+    return (reader, stop) => read(this.#expand(reader, stop));
+  }
+
+  #table({ table, ...options }: TableType): ValueCoder {
+    const codec = this.#codec(table);
+    if (typeof codec.decodeTable !== 'function') {
+      const problem = `a table needs a schema or a whole codec, found ${describe(table)} with no decodeTable`;
+      throw new ByteloomError('argument', problem, { advice: 'Generate the codec with --tables.' });
+    }
+    return {
+      read: (reader, stop) => {
+        const list = this.#expand(reader, stop);
+        const family = FAMILIES[peek(list)];
+        if (family === NIL && list.remaining === 1) return null;
+        // Anything else would pass for a table of one row.
+        if (family !== ARRAY) throw unexpected(list, 'an array of rows', 'Only a list can be read as a table.');
+        return codec.decodeTable(list.data, options);
+      },
+      write: (writer, rows) =>
+        rows == null ? this.untyped.write(writer, null) : void writer.bytes(codec.encodeTable(rows as unknown[])),
+    };
+  }
+}
