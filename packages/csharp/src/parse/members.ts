@@ -73,12 +73,13 @@ export class MemberReader {
     return block || reader.take(';') ? body : undefined;
   }
 
-  #method(reader: Reader, name: string, prefix: Prefix, isConstructor: boolean): boolean {
+  #method(reader: Reader, name: string, prefix: Prefix, returns?: TypeName): boolean {
+    const isConstructor = !returns;
     const source = placeOf(prefix.context.file, reader.peek()!.line);
     const parameters = parametersOf(reader.group('(') ?? [], prefix.context).filter(isWhole);
     const body = this.#code(reader, isConstructor);
     const list: Method[] = isConstructor ? this.declaration.constructors : this.declaration.methods;
-    if (body && !prefix.modifiers.has('static')) list.push({ ...prefix, name, parameters, source, body });
+    if (body && !prefix.modifiers.has('static')) list.push({ ...prefix, name, returns, parameters, source, body });
     return !!body;
   }
 
@@ -88,7 +89,7 @@ export class MemberReader {
     if (reader.take('~') || reader.is('extension', '<') || reader.is('extension', '('))
       return !!this.#code(reader, true);
     if (reader.peek()?.kind === 'word' && reader.peek(1)?.text === '(')
-      return this.#method(reader, reader.tokens[reader.at++]!.text, prefix, true);
+      return this.#method(reader, reader.tokens[reader.at++]!.text, prefix);
     const isConversion = reader.is('implicit') || reader.is('explicit');
     let type = isConversion ? undefined : reader.type();
     const afterType = reader.at;
@@ -106,7 +107,7 @@ export class MemberReader {
     const name = this.#memberName(reader);
     if (reader.take('this') || reader.take('.', 'this')) return !!this.#code(reader);
     if (name === undefined) return false;
-    if (reader.is('(') || reader.is('<')) return this.#method(reader, name, prefix, false);
+    if (reader.is('(') || reader.is('<')) return this.#method(reader, name, prefix, type);
     const isPublic = modifiers.has('public') && !modifiers.has('event');
     const member = { name, type, source, context, attributes: prefix.attributes, modifiers, isPublic, doc };
     return reader.is('{') || reader.is('=', '>')

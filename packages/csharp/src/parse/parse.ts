@@ -27,6 +27,8 @@ export interface ParseCSharpOptions {
   contracts?: readonly ('msgpack' | 'protobuf' | 'contractless')[];
   /** Reads a MessagePack `[Union]` as a `t.union`, rather than as `t.any`. */
   unions?: boolean;
+  /** Reads a SignalR hub as a record of its methods' signatures, for `byteloom generate`. */
+  hubs?: boolean;
 }
 
 function textsOf(name: string, value: readonly string[] = []): readonly string[] {
@@ -78,6 +80,7 @@ export function parseCSharp<Rows = Record<string, unknown>>(
   );
   const exactTime = checkChoice('exactTime', options.exactTime ?? false, [true, false]);
   const unions = checkChoice('unions', options.unions ?? false, [true, false]);
+  const hubs = checkChoice('hubs', options.hubs ?? false, [true, false]);
   const files = (Array.isArray(sources) ? sources : [sources]) as CSharpSource[];
   try {
     const program = new Program();
@@ -93,7 +96,7 @@ export function parseCSharp<Rows = Record<string, unknown>>(
       return { name, tokens };
     });
     const resolver = new Resolver(program);
-    const schemas = new Schemas(resolver, { exactTime, contracts, unions }, tokenized);
+    const schemas = new Schemas(resolver, { exactTime, contracts, unions, hubs }, tokenized);
     for (const scope of program.types) if (!scope.type!.modifiers.has('static')) schemas.of(declared(scope));
     const asked = instances.map((name) => [name, schemas.of(instanceOf(name, resolver))] as const);
     const types = indexOf(schemas);

@@ -3,6 +3,7 @@ import type { IntegerKind } from '@byteloom/core/plugin';
 import { tryPlace } from '../layout/choose.js';
 import { settingsOf } from '../options.js';
 import { Constants } from './constants.js';
+import { hubOf } from './hubs/index.js';
 import { messagePack } from './msgpack/index.js';
 import { protobufNet } from './protobuf-net/index.js';
 import { withDoc } from './docs.js';
@@ -22,6 +23,7 @@ export interface SchemaOptions {
   readonly exactTime: boolean;
   readonly contracts: readonly string[];
   readonly unions: boolean;
+  readonly hubs: boolean;
 }
 
 /** Makes the schema of each declared type, once. */
@@ -67,7 +69,7 @@ export class Schemas {
     const schema =
       kind === 'enum'
         ? this.serializers.reduce((plain, each) => each.enumOf?.(type, plain, this) ?? plain, this.#enum(type))
-        : withLenientUnion(recordOf(type, this));
+        : (this.options.hubs && hubOf(type, this)) || withLenientUnion(recordOf(type, this));
     return problem ? faulty(schema, problem) : schema;
   }
 

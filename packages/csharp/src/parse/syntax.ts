@@ -56,11 +56,14 @@ export type Access = 'public' | 'restricted';
 export interface Parameter {
   readonly name: string;
   readonly type: TypeName;
+  readonly attributes: readonly Attribute[];
 }
 
 /** A method or a constructor of an instance. */
 export interface Method {
   readonly name: string;
+  /** A constructor has none. */
+  readonly returns?: TypeName;
   readonly parameters: readonly Parameter[];
   readonly modifiers: ReadonlySet<string>;
   readonly attributes: readonly Attribute[];
