@@ -12,6 +12,7 @@ import fc from 'fast-check';
 import { isDeepStrictEqual } from 'node:util';
 import { compress } from './lz4.js';
 import { mutateBytes, mutateText, pick, type Random } from './mutate.js';
+import { signalr } from './signalr.js';
 import { CSHARP, PROTO } from './sources.js';
 
 const { cut, outcome, recordSchemas, rowsOf, valuesOf } = contract;
@@ -106,6 +107,7 @@ function source(valid: (random: Random) => string, parse: (text: string) => Reco
 export const TARGETS: Record<string, Target> = {
   msgpack: wire(msgpack, [{}, { recordLayout: 'array' }]),
   'msgpack-lz4': wire(msgpack, [{}], anyRecord, compress),
+  signalr,
   protobuf: wire(protobuf, [{ framing: 'repeated' }, { framing: 'delimited' }]),
   structs: wire(csharp, [{ layout: 'marshal' }, { layout: 'memory', byteOrder: 'big' }], fixedRecord),
   'binary-writer': wire(csharp, [{ layout: 'binary-writer' }]),
