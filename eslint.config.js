@@ -43,6 +43,11 @@ export default defineConfig(
     rules: { '@nx/enforce-module-boundaries': boundaries(['@byteloom/contract']) },
   },
   {
+    // The C# parser's hints mean nothing without their formats.
+    files: ['**/interop/{msgpack,protobuf}-adapter.ts'],
+    rules: { '@nx/enforce-module-boundaries': boundaries(['@byteloom/msgpack', '@byteloom/protobuf']) },
+  },
+  {
     files: ['packages/*/src/**'],
     ignores: ['packages/*/src/node.ts', 'packages/*/src/node/**'],
     rules: { 'no-restricted-imports': ['error', { paths: builtinModules, patterns: ['node:*'] }] },
