@@ -71,6 +71,9 @@ export const withinRow = (error: unknown, index: number): unknown => within(with
 export const atOffset = (error: unknown, offset: number): unknown =>
   error instanceof ByteloomError && error.offset === undefined ? amend(error, () => ({ offset })) : error;
 
+/** The error with another way out, for a caller that knows more about the cause. */
+export const withAdvice = (error: unknown, advice: string): unknown => amend(error, () => ({ advice }));
+
 /** Moves the error's offset, for bytes that were cut from a longer input at `base`. */
 export const shiftOffset = (error: unknown, base: number): unknown =>
   amend(error, ({ offset }) => ({ offset: offset === undefined ? undefined : offset + base }));
