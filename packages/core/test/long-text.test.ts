@@ -1,4 +1,4 @@
-import { concatBytes, t, toShared } from '@byteloom/core';
+import { concatBytes, t, Table, toShared } from '@byteloom/core';
 import { TableBuilder } from '@byteloom/core/plugin';
 import { expect, it } from 'vitest';
 import { fault } from './support.js';
@@ -30,4 +30,21 @@ it('copies to and from shared memory at every alignment', () => {
       expect(Buffer.concat([bytes.subarray(0, to), bytes.subarray(from)]).equals(joined)).toBe(true);
     }
   }
+});
+
+it.each([undefined, { shared: true }])('goes on after finish in %j memory, and changes no earlier table', (memory) => {
+  const builder = new TableBuilder(
+    t.struct({ text: t.string, block: t.vector(t.f64, 8192), odd: t.nullable(t.bool) }),
+    memory,
+  );
+  const rowAt = (n) => ({ text: `${n} `.padEnd(200_000, 'x'), block: new Float64Array(8192).fill(n), odd: n % 2 > 0 });
+  const tables = [3, 3, 100, 100, 125].map((length) => {
+    while (builder.length < length) builder.push(rowAt(builder.length));
+    const table = builder.finish();
+    // This one takes whatever scratch memory was passed on.
+    Table.fromRows(t.struct({ a: t.string, b: t.string }), [{ a: 'other', b: 'other' }]);
+    return table;
+  });
+  const isRight = ({ text, block, odd }, n) => text === rowAt(n).text && block[8191] === n && odd === n % 2 > 0;
+  expect(tables.map((table) => table.toRows().filter(isRight).length)).toEqual([3, 3, 100, 100, 125]);
 });

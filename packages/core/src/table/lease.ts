@@ -91,6 +91,7 @@ export function endLease(lease: Lease, buffers: readonly ArrayBufferLike[]): voi
   const holds = own[0] && holdsOf.get(own[0]);
   if (!holds) return;
   holds.whenNone = () => {
+    holds.whenNone = undefined;
     Atomics.store(lease.reused, 0, 1);
     own.forEach(recycle);
   };

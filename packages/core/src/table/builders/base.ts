@@ -72,8 +72,10 @@ export abstract class ColumnBuilder<Type extends BareNode = BareNode> {
     this.setZero(index);
   }
 
+  /** The builder keeps the finished arrays, as settling may free its own. They are full, so going on copies them. */
   finish(length: number): Column {
     const validity = this.validity && this.bitsOf(this.validity, length);
+    [this.validity, this.capacity] = [validity?.bytes, length];
     return new Column(this.schema, { length, validity, ...this.finishValues(length) }, this.context.arena.lease);
   }
 

@@ -37,7 +37,7 @@ export class NumberBuilder extends ColumnBuilder<LeafNode> {
     this.values[index] = this.#wide ? 0n : 0;
   }
   protected finishValues(length: number): Parts {
-    return { values: this.context.arena.settle(this.values, length) };
+    return { values: (this.values = this.context.arena.settle(this.values, length)) };
   }
 }
 
@@ -54,7 +54,9 @@ export class BitBuilder extends ColumnBuilder {
     setBit(this.values, index, false);
   }
   protected finishValues(length: number): Parts {
-    return { values: this.bitsOf(this.values, length) };
+    const values = this.bitsOf(this.values, length);
+    this.values = values.bytes;
+    return { values };
   }
 }
 
@@ -71,7 +73,7 @@ export class UuidBuilder extends ColumnBuilder {
     this.values.fill(0, 16 * index, 16 * index + 16);
   }
   protected finishValues(length: number): Parts {
-    return { values: this.context.arena.settle(this.values, 16 * length) };
+    return { values: (this.values = this.context.arena.settle(this.values, 16 * length)) };
   }
 }
 

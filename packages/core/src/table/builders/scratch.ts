@@ -13,6 +13,8 @@ export function scratchOf(size: number): Scratch {
   return { data, view: viewOf(data) };
 }
 
+export const NO_SCRATCH = /* @__PURE__ */ scratchOf(0);
+
 // Growing into fresh pages costs as much as decoding the text, so finished columns pass their memory on.
 // It is held weakly, and goes when the engine next collects everything.
 let spare: WeakRef<Scratch[]> | undefined;
@@ -22,7 +24,7 @@ const MAX_SPARES = 64;
 /** Scratch memory grows to this size, unless one value needs more. What does not fit is moved to an `Overflow`. */
 export const MAX_SCRATCH_BYTES = 1 << 22;
 
-export const takeScratch = (): Scratch => spare?.deref()?.shift() ?? scratchOf(0);
+export const takeScratch = (): Scratch => spare?.deref()?.shift() ?? NO_SCRATCH;
 
 export function giveScratch(scratch: Scratch): void {
   let list = spare?.deref();
@@ -36,7 +38,7 @@ const keptBy = /* @__PURE__ */ new WeakMap<object, number>();
 
 /** The earlier bytes of a long column. Most wait in temporary memory, so that it is never in memory twice. */
 export class Overflow {
-  readonly #blocks: { start: number; bytes: Uint8Array; scratch?: Scratch }[] = [];
+  readonly #blocks: { start: number; bytes: Uint8Array; scratch?: Scratch; temporary?: ArrayBuffer }[] = [];
 
   /** `table` stands for all the columns that are built together. */
   constructor(private readonly table: object) {}
@@ -52,19 +54,22 @@ export class Overflow {
     }
     const bytes = allocateTemporary(length);
     bytes.set(filled);
-    this.#blocks.push({ start, bytes });
+    this.#blocks.push({ start, bytes, temporary: bytes.buffer as ArrayBuffer });
     return scratch;
+  }
+
+  /** Refers to the bytes of a finished column, which are only ever read. */
+  startWith(bytes: Uint8Array): void {
+    this.#blocks.push({ start: 0, bytes });
   }
 
   /** Moves the bytes before `end` to their places in `target`. */
   drainInto(target: Uint8Array, end: number): void {
-    for (const { start, bytes, scratch } of this.#blocks.splice(0)) {
+    for (const { start, bytes, scratch, temporary } of this.#blocks.splice(0)) {
       const place = target.subarray(start, end);
-      if (!scratch) moveTemporary(place, bytes.buffer as ArrayBuffer);
-      else {
-        copyBytes(place, 0, bytes.subarray(0, place.length));
-        giveScratch(scratch);
-      }
+      if (temporary) moveTemporary(place, temporary);
+      else copyBytes(place, 0, bytes.subarray(0, place.length));
+      if (scratch) giveScratch(scratch);
     }
   }
 }

@@ -1,5 +1,4 @@
 import { copyBytes, copyRun, LONG_RUN } from '../../bytes/copy.js';
-import { viewOf } from '../../bytes/input.js';
 import { checkUtf8, writeUtf8 } from '../../bytes/utf8.js';
 import { within } from '../../errors.js';
 import type { BareNode, LeafNode, ListNode, MapNode, StructNode, VectorNode } from '../../schema/types.js';
@@ -8,7 +7,7 @@ import { check } from '../../values/scalars.js';
 import type { ColumnParts } from '../column.js';
 import { childFields } from '../layout.js';
 import { checkOffset, ColumnBuilder } from './base.js';
-import { giveScratch, MAX_SCRATCH_BYTES, Overflow, scratchOf, takeScratch } from './scratch.js';
+import { giveScratch, MAX_SCRATCH_BYTES, NO_SCRATCH, Overflow, scratchOf, takeScratch } from './scratch.js';
 
 type Parts = Omit<ColumnParts, 'length'>;
 
@@ -39,7 +38,7 @@ abstract class OffsetBuilder<Type extends BareNode> extends ColumnBuilder<Type> 
     this.offsets[index + 1] = this.offsets[index]!;
   }
   protected finishValues(length: number): Parts {
-    const offsets = this.context.arena.settle(this.offsets, length + 1);
+    const offsets = (this.offsets = this.context.arena.settle(this.offsets, length + 1));
     return { offsets, children: this.children.map((child) => child.finish(offsets[length]!)) };
   }
 }
@@ -125,8 +124,9 @@ export class BytesBuilder extends OffsetBuilder<LeafNode> {
     this.#overflow.drainInto(data, base);
     copyBytes(data, base, this.#scratch.data.subarray(0, data.length - base));
     giveScratch(this.#scratch);
-    // A builder may go on after `finish`, with the finished bytes as its scratch memory.
-    [this.#scratch, this.#base, this.#room] = [{ data, view: viewOf(data) }, 0, -1];
+    // A builder may go on after `finish`.
+    this.#overflow.startWith(data);
+    [this.#scratch, this.#base, this.#room] = [NO_SCRATCH, data.length, -1];
     return { offsets, data };
   }
 }
