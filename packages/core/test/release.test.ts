@@ -104,3 +104,13 @@ describe('released shared memory', () => {
     expect(new Set(own)).toEqual(new Set([1]));
   });
 });
+
+it('ends the slices and columns of a table on given arrays, but not a column of another table', () => {
+  const lender = numbers(2, 7);
+  const table = Table.fromColumns(t.struct({ a: t.i32, b: t.f64 }), { a: Int32Array.of(1, 2), b: lender.column('n') });
+  const [slice, chosen, column] = [table.slice(1), table.select(['b']), table.column('a')];
+  table.release();
+  for (const use of [() => slice.get(0), () => slice.column('b'), () => chosen.toRows(), () => column.values])
+    expect(use).toThrow(fault('detached'));
+  expect(lender.get(1)).toEqual({ n: 7 });
+});

@@ -1,4 +1,5 @@
 import { ByteloomError } from '@byteloom/core';
+import { checkOptionNames } from '@byteloom/core/plugin';
 import { cancelled, levelOf, QOS } from './request.js';
 import { after, checkTime } from './timing.js';
 import type { Qos, SubmitOptions, TaskContext, TaskHandle } from './types.js';
@@ -12,6 +13,8 @@ export interface Host {
   wait(context: Context, items: SubmitOptions['in']): Promise<void>;
   yield(context: Context): Promise<void>;
 }
+
+const SEND_OPTIONS = ['transfer'];
 
 /** A task's `this`. */
 export class Context implements TaskContext {
@@ -46,6 +49,7 @@ export class Context implements TaskContext {
   }
 
   send(value: unknown, options?: { transfer?: readonly object[] }): void {
+    if (options) checkOptionNames(options, SEND_OPTIONS);
     if (!this.ended) this.host.send(this, value, options?.transfer);
   }
 

@@ -2,7 +2,7 @@ import { toBytes } from '../bytes/input.js';
 import { atOffset, withinRow } from '../errors.js';
 import { asLimit } from '../limits.js';
 import { unwrap } from '../schema/walk.js';
-import { project, rootSchema } from '../table/layout.js';
+import { columnsToRead, project, rootSchema } from '../table/layout.js';
 import type { TableBuilder } from '../table/table-builder.js';
 import { checkedDecoder } from '../values/refinements.js';
 import { chooseColumns } from './column-views.js';
@@ -22,7 +22,8 @@ function chosenLoop({ schema, wire, generated }: Plan, columns: readonly string[
   return loop && ((reader, root, from, to) => loop(reader, viewOf!(root), from, to));
 }
 
-export function rowsReader(plan: Plan, columns?: readonly string[]): RowsReader {
+export function rowsReader(plan: Plan, chosen?: readonly string[]): RowsReader {
+  const columns = columnsToRead(plan.schema, chosen);
   const target = rootSchema(project(plan.schema, columns));
   const own = plan.wire.rowDecoder(columns && new Set(columns));
   const decoder = checkedDecoder(own, target);

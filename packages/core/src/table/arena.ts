@@ -2,6 +2,7 @@ import { toBytes } from '../bytes/input.js';
 import { allocateOrdinary, allocatorOf, type Allocator, type MemoryOptions } from '../bytes/memory.js';
 import type { TypedArray, TypedArrayClass } from '../bytes/reinterpret.js';
 import { allocateTemporary, moveTemporary } from '../bytes/temporary.js';
+import { checkTableOptions } from './options.js';
 import { plainLease, sharedLease, type Lease } from './lease.js';
 
 /** An array that may grow beyond this is freed as it is copied. */
@@ -25,6 +26,7 @@ export class Arena {
   #latest: Uint8Array | undefined;
 
   constructor(options?: ArenaOptions) {
+    checkTableOptions(options);
     const allocate = options?.transit ?? allocatorOf(options);
     const memory = options?.shared && !options.allocate ? sharedLease() : { lease: plainLease(), allocate };
     this.lease = memory.lease;

@@ -59,7 +59,7 @@ export const join = (columns: Column[], options: MemoryOptions | undefined): Col
     return joiner.finish();
   });
 
-/** A column of `given`, and whether it is a copy. */
+/** A column of `given`, and whether it is new, and not another table's. */
 export function adopt(schema: Schema, given: unknown, options: MemoryOptions | undefined): [Column, boolean] {
   const { type, nullable } = unwrap(schema);
   const storage = storageOf(type);
@@ -72,5 +72,5 @@ export function adopt(schema: Schema, given: unknown, options: MemoryOptions | u
     column = checkRefined(new Column(schema, { length, values }), within);
   }
   if (!column) return [columnOf(schema, rowsOf(given), options, within), true];
-  return options ? [join([column], options), true] : [column, false];
+  return options ? [join([column], options), true] : [column, !(given instanceof Column)];
 }

@@ -3,6 +3,7 @@ import { allocatorOf, type Allocator, type MemoryOptions } from '../bytes/memory
 import { ByteloomError, checkCount, describe } from '../errors.js';
 import { SHARE, type Shareable } from '../share.js';
 import { printAsText } from './print.js';
+import { checkTableOptions } from './options.js';
 import { checkIndex, sliceBounds } from './range.js';
 
 const MAX_BITS = 2 ** 32 - 64;
@@ -26,6 +27,7 @@ export class BitVector implements Shareable, Iterable<boolean> {
 
   constructor(length = 0, options?: MemoryOptions) {
     this.length = checkCount('length', length, 0, MAX_BITS);
+    checkTableOptions(options);
     this.#allocate = allocatorOf(options);
     this.bytes = this.#allocate(Math.ceil(length / 8));
   }

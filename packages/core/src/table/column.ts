@@ -10,6 +10,7 @@ import { dictionaryOf, type Dictionary } from './dictionary.js';
 import { getterOf, type Getter } from './getters.js';
 import { childFields, columnLayout } from './layout.js';
 import { checkLease, plainLease, type Lease } from './lease.js';
+import { checkTableOptions } from './options.js';
 import { cellTexts, PREVIEW_ROWS, printAsText } from './print.js';
 import { checkIndex, sliceBounds } from './range.js';
 
@@ -205,6 +206,7 @@ export class Column<S extends Schema = Schema> implements Shareable, Iterable<In
       const advice = "Numbers and enums are in `values` already; for a list of text, use child('item').";
       throw new ByteloomError('schema', `toDictionary needs a column of text, found ${typeName(schema)}`, { advice });
     }
+    checkTableOptions(memory);
     const { buffer, byteOffset } = allocatorOf(memory ?? { shared: isShared(data!.buffer) })(4 * length);
     // The allocator may have grown a WebAssembly memory that holds the column.
     checkAttached(this as Column);

@@ -49,6 +49,10 @@ export function project(schema: Schema, names: readonly string[] | undefined): S
   return nullable ? t.nullable(hinted) : hinted;
 }
 
+/** The columns to read for a choice of them. A union is read whole, as every member bears on which one is set. */
+export const columnsToRead = (schema: Schema, names: readonly string[] | undefined): readonly string[] | undefined =>
+  refinedKind(unwrap(schema).type) === 'union' ? undefined : names;
+
 /** The schemas of a column's children: a record's fields, a list's item, or a map's key and value. */
 export function childFields(schema: Schema): readonly { name: string; type: Schema }[] {
   const { type } = unwrap(schema);

@@ -2,7 +2,7 @@ import type { MemoryOptions } from '../bytes/memory.js';
 import type { Schema } from '../schema/types.js';
 import type { ColumnBuilder } from './builders/base.js';
 import { createBuilder } from './builders/create.js';
-import { project, rootSchema, sameLayout } from './layout.js';
+import { columnsToRead, project, rootSchema, sameLayout } from './layout.js';
 import { Table } from './table.js';
 
 export interface TableOptions<Name extends string = string> extends MemoryOptions {
@@ -10,15 +10,20 @@ export interface TableOptions<Name extends string = string> extends MemoryOption
   columns?: readonly Name[];
 }
 
-/** Collects decoded rows into a table. A row's fields outside `columns` are ignored. */
+/** Collects decoded rows into a table. A row's fields outside `columns` are ignored, unless it is a union. */
 export class TableBuilder {
   length = 0;
   /** @internal */
   readonly root: ColumnBuilder;
   readonly #schema: Schema;
+  /** The chosen members of a union, which is built whole. */
+  readonly #members: string[] | undefined;
 
   constructor(schema: Schema, options?: TableOptions) {
-    this.#schema = project(schema, options?.columns);
+    const columns = options?.columns;
+    const chosen = project(schema, columns);
+    this.#members = columns && !columnsToRead(schema, columns) ? [...columns] : undefined;
+    this.#schema = this.#members ? schema : chosen;
     this.root = createBuilder(rootSchema(this.#schema), options, true);
   }
 
@@ -36,7 +41,9 @@ export class TableBuilder {
   }
 
   finish(): Table {
-    return new Table(this.#schema, this.root.finish(this.length));
+    const table = new Table(this.#schema, this.root.finish(this.length));
+    const view = this.#members && table.select(this.#members);
+    return view ? new Table(view.schema, view.root, [table.root]) : table;
   }
 }
 

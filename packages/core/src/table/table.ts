@@ -12,7 +12,7 @@ import { adopt, build, columnOf, join, rowsOf } from './assemble.js';
 import { checkRefined } from './check-refined.js';
 import { checkAttached, Column, type AsSchema, type ChildrenOf } from './column.js';
 import { fieldIndex, fieldsOf, project, rootSchema, sameLayout } from './layout.js';
-import { endLease, releasedError, type Lease } from './lease.js';
+import { checkLease, endLease, releasedError, type Lease } from './lease.js';
 import { cellTexts, grid, PREVIEW_ROWS, printAsText } from './print.js';
 
 /** The schemas of a table's columns, by name. */
@@ -76,8 +76,8 @@ export class Table<out S extends Schema = Schema> implements Shareable, Iterable
     const owned: Column[] = [];
     const children = type.fields.map(({ name, type: field }) => {
       try {
-        const [column, copied] = adopt(field, getField(columns, name), options);
-        if (copied) owned.push(column);
+        const [column, isNew] = adopt(field, getField(columns, name), options);
+        if (isNew) owned.push(column);
         if (column.length === (length ??= column.length)) return column;
         throw new ByteloomError(
           'mismatch',
@@ -87,7 +87,8 @@ export class Table<out S extends Schema = Schema> implements Shareable, Iterable
         throw within(error, name);
       }
     });
-    return new Table(schema, checkRefined(new Column(type, { length: length ?? 0, children }), withinRow), owned);
+    const root = checkRefined(new Column(type, { length: length ?? 0, children }), withinRow);
+    return new Table(schema, root, [new Column(type, { length: root.length, children: owned }, root.lease)]);
   }
 
   /** A table of empty values (null where allowed, otherwise zero), for tasks to fill. */
@@ -133,6 +134,7 @@ export class Table<out S extends Schema = Schema> implements Shareable, Iterable
 
   column<Name extends ColumnName<S>>(name: Name): Column<AsSchema<ColumnsOf<S>[Name]>> {
     const index = fieldIndex(this.schema, name);
+    checkLease(this.root.lease);
     return checkAttached(this.#isRecord ? this.root.children[index]! : this.root) as never;
   }
 
