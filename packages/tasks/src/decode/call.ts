@@ -23,6 +23,7 @@ const ids = /* @__PURE__ */ new Ids();
 /** One call of `decodeTable` or `decodeStream`: its input and its tasks, which can all be stopped. */
 export class Call {
   #stopped: { reason: unknown } | undefined;
+  #reader: ReadableStreamDefaultReader | undefined;
   readonly #id = ids.next();
   readonly #json: Uint8Array;
   readonly #chunks: AsyncGenerator<Uint8Array, void>;
@@ -35,7 +36,10 @@ export class Call {
     private readonly submit: (args: unknown[], options: SubmitOptions) => TaskHandle,
   ) {
     this.#json = toShared(new TextEncoder().encode(JSON.stringify(subject)));
-    this.#chunks = smallChunksOf(source);
+    const web = source as Partial<ReadableStream<ByteInput>> | null | undefined;
+    // The reader is kept, as only it can end a read that is waiting.
+    const getReader = web?.getReader && (() => (this.#reader = web.getReader!() as ReadableStreamDefaultReader));
+    this.#chunks = smallChunksOf(getReader ? { getReader } : source);
   }
 
   get stopped(): boolean {
@@ -89,8 +93,10 @@ export class Call {
   /** Stops, closes the input and waits until no task is left. */
   async end(): Promise<void> {
     this.stop(undefined);
+    // It refuses if the stream is over already.
+    this.#reader?.cancel().catch(() => {});
     const closed = new Promise<void>((resolve) => {
-      // A Node stream can be ended in the middle of a read. Others are closed once that read is over.
+      // A Node stream can be ended in the middle of a read. An iterator is closed once that read is over.
       const clear = after(STOP_MS, () => resolve(void (this.source as { destroy?(): void }).destroy?.()));
       const done = () => resolve(clear());
       this.#chunks.return().then(done, done);

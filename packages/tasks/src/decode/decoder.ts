@@ -5,6 +5,7 @@ import type { StreamPlace } from '@byteloom/core/plugin';
 import { cancelled, checkKeys, checkType, expected } from '../request.js';
 import { watchSignal } from '../signals.js';
 import type { DecodeOptions, DecodeStreamOptions, SubmitOptions, TaskHandle } from '../types.js';
+import { hold, letGo, type Holder } from '../wire/memory.js';
 import { Blocks, PART_BYTES } from './blocks.js';
 import { Call } from './call.js';
 import { streamInOnePiece } from './in-one-piece.js';
@@ -70,7 +71,9 @@ export class PoolDecoder {
     const local = bytes.length <= SMALL_INPUT && this.#localCodec(name);
     if (local) return local.decodeTable(bytes, { columns: options.columns, shared: true });
     const [call, end] = this.#begin(name, [bytes], options);
-    const table = this.#tableOf(call, bytes).finally(end);
+    const holder: Holder = { holds: undefined };
+    hold(bytes.buffer, holder);
+    const table = this.#tableOf(call, bytes).finally(() => end().then(() => letGo(holder)));
     this.#calls.set(call, table);
     return table;
   }

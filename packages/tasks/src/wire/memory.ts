@@ -35,9 +35,25 @@ export interface Holder {
   holds: (() => void)[] | undefined;
 }
 
+/** The reusable buffers that have left this thread, by id. What comes back is another object for the same memory. */
+const originals = /* @__PURE__ */ new Map<number, WeakRef<ArrayBufferLike>>();
+const collected = /* @__PURE__ */ new FinalizationRegistry<number>((id) => originals.delete(id));
+
+function holdOriginal(buffer: ArrayBufferLike): (() => void) | undefined {
+  const letGo = holdMemory(buffer);
+  const id = letGo ? idOf(buffer) : known.get(buffer);
+  if (id === undefined) return undefined;
+  if (!letGo) return holdMemory(originals.get(id)?.deref() ?? buffer);
+  if (!originals.has(id)) {
+    originals.set(id, new WeakRef(buffer));
+    collected.register(buffer, id);
+  }
+  return letGo;
+}
+
 /** Without a holder the buffer is never reused, as nothing tells when another thread is done with it. */
 export function hold(buffer: ArrayBufferLike, holder: Holder | undefined): void {
-  const letGo = holdMemory(buffer);
+  const letGo = holdOriginal(buffer);
   if (letGo && holder) (holder.holds ??= []).push(letGo);
 }
 
