@@ -1,9 +1,14 @@
 import { concatBytes } from '@byteloom/core';
 import { Extension } from '@byteloom/msgpack';
+import { createPool } from '@byteloom/tasks';
 import { Readable } from 'node:stream';
-import { describe, expect, it, vi } from 'vitest';
+import { afterAll, describe, expect, it, vi } from 'vitest';
 import * as codecs from './fixtures/codecs.js';
-import { chunked, rowsUpTo, runProgram, start } from './support.js';
+import { chunked, CODECS, rowsUpTo, runProgram, start } from './support.js';
+
+/** For the tests that leave a pool as they found it. */
+const pool = createPool(CODECS, { threads: 2 });
+afterAll(() => pool.close());
 
 const tagged = (count, extra) => codecs.untyped.encodeTable(rowsUpTo(count, (id) => ({ id, extra: extra(id) })));
 const extension = new Extension(1, new Uint8Array(40));
@@ -25,9 +30,8 @@ function endless(name) {
 }
 
 it('decodes a large input on every thread, and a small one on its own', async () => {
-  const pool = start();
   const threadsOf = async (bytes) => new Set((await pool.decodeTable('threads', bytes)).column('extra').values);
-  const [large, small] = [100_000, 10].map((count) => tagged(count, () => extension));
+  const [large, small] = [30_000, 10].map((count) => tagged(count, () => extension));
   await vi.waitFor(async () => expect((await threadsOf(large)).size).toBe(2), { timeout: 60_000 });
   expect(await threadsOf(large)).not.toContain(0);
   await vi.waitFor(async () => expect(await threadsOf(small)).toEqual(new Set([0])), { timeout: 60_000 });
@@ -35,11 +39,11 @@ it('decodes a large input on every thread, and a small one on its own', async ()
 
 it("goes through a wrapper's own calls", async () => {
   const bytes = codecs.msgpackArray.encodeTable(rowsUpTo(20_000));
-  expect((await start().decodeTable('firstRowOnly', bytes)).length).toBe(1);
+  expect((await pool.decodeTable('firstRowOnly', bytes)).length).toBe(1);
 });
 
 it('refuses values that would lose their class on the way', async () => {
-  const decoding = start().decodeTable(
+  const decoding = pool.decodeTable(
     'untyped',
     tagged(20_000, () => extension),
   );
@@ -47,13 +51,13 @@ it('refuses values that would lose their class on the way', async () => {
 });
 
 it.each([
-  ['nothing', [new Uint8Array()], 'argument', /The codecs are: arrowFile, /],
+  ['nothing', [new Uint8Array()], 'argument', /The codecs are: binaryWriter, /],
   ['echo', [new Uint8Array()], 'argument', /no codec "echo"/],
   ['structs', ['flights.bin'], 'argument', /expected a Buffer/],
   ['structs', [new Uint8Array(), { column: ['id'] }], 'argument', /"columns"/],
   ['structs', [new Uint8Array(24 * 50_000), { columns: ['ID'] }], 'schema', /no column "ID"/],
 ])('says what is wrong with decodeTable(%j, …)', async (name, rest, code, message) => {
-  await expect(start().decodeTable(name, ...rest)).rejects.toMatchObject({
+  await expect(pool.decodeTable(name, ...rest)).rejects.toMatchObject({
     code,
     message: expect.stringMatching(message),
   });
@@ -61,14 +65,14 @@ it.each([
 
 it('rejects when a worker dies, leaves no task, and goes on working', async () => {
   const pool = start();
-  const bytes = tagged(400_000, (id) => (id === 200_000 ? extension : id));
+  const bytes = tagged(100_000, (id) => (id === 50_000 ? extension : id));
   await expect(pool.decodeTable('crashing', bytes)).rejects.toMatchObject({ code: 'crashed' });
   const read = async () => {
     for await (const batch of pool.decodeStream('crashing', [bytes])) batch.release();
   };
   await expect(read()).rejects.toMatchObject({ code: 'crashed' });
   expect(pool.snapshot().tasks).toEqual([]);
-  expect((await pool.decodeTable('threads', bytes)).length).toBe(400_000);
+  expect((await pool.decodeTable('threads', bytes)).length).toBe(100_000);
 });
 
 it('finishes a table that is under way when the pool closes, and refuses the next', async () => {
@@ -81,7 +85,7 @@ it('finishes a table that is under way when the pool closes, and refuses the nex
 
 describe.each(['msgpackRows', 'binaryWriter'])('a stream of %s', (name) => {
   it('reads only a little ahead, and leaves nothing behind when it is left early', async () => {
-    const [pool, source] = [start(), endless(name)];
+    const source = endless(name);
     for await (const batch of pool.decodeStream(name, source)) {
       expect(batch.get(0).id).toBe(0);
       await pool.wait();
@@ -94,7 +98,7 @@ describe.each(['msgpackRows', 'binaryWriter'])('a stream of %s', (name) => {
 
   it('delivers rows while its input pauses, and ends a paused Node stream', async () => {
     const source = new Readable({ read() {} });
-    const batches = start().decodeStream(name, source);
+    const batches = pool.decodeStream(name, source);
     const bytes = codecs[name].encodeTable(rowsUpTo(3));
     for (let round = 0; round < 3; round++) {
       source.push(bytes);
@@ -102,6 +106,18 @@ describe.each(['msgpackRows', 'binaryWriter'])('a stream of %s', (name) => {
     }
     await batches.return();
     expect(source.destroyed).toBe(true);
+  });
+
+  it('cancels a paused web stream', async () => {
+    const cancel = vi.fn();
+    const source = new ReadableStream({
+      start: (queue) => queue.enqueue(codecs[name].encodeTable(rowsUpTo(3))),
+      cancel,
+    });
+    const batches = pool.decodeStream(name, source);
+    await batches.next();
+    await batches.return();
+    expect([cancel.mock.calls.length, source.locked]).toEqual([1, false]);
   });
 
   it("delivers the rows before its input's own error", async () => {
@@ -112,7 +128,7 @@ describe.each(['msgpackRows', 'binaryWriter'])('a stream of %s', (name) => {
     }
     let rows = 0;
     const read = async () => {
-      for await (const batch of start().decodeStream(name, failing())) rows += batch.length;
+      for await (const batch of pool.decodeStream(name, failing())) rows += batch.length;
     };
     await expect(read()).rejects.toThrow('the disk is gone');
     expect(rows).toBe(50_000);

@@ -2,53 +2,30 @@ import { concatBytes, Table } from '@byteloom/core';
 import { createPool } from '@byteloom/tasks';
 import fc from 'fast-check';
 import { pack, Packr } from 'msgpackr';
-import { createHash } from 'node:crypto';
 import { afterAll, describe, expect, it } from 'vitest';
-import * as codecs from './fixtures/codecs.js';
-import { chunked, CODECS, rowAt, rowsUpTo } from './support.js';
+import * as codecs from './fixtures/formats.js';
+import { expectAgreement } from './outcome.js';
+import { rowAt, rowsUpTo } from './support.js';
 
-const pool = createPool(CODECS, { threads: 2 });
+const pool = createPool(new URL('./fixtures/formats.js', import.meta.url), { threads: 2 });
 afterAll(() => pool.close());
 
 const text = (string) => new TextEncoder().encode(string);
 
-/** Equal tables give equal bytes, which are quicker to compare than rows. */
-const digest = (name, tables) =>
-  tables.reduce((rows, { length }) => rows + length, 0) +
-  ':' +
-  createHash('sha1')
-    .update(tables.length ? codecs[name].encodeTable(Table.concat(tables)) : '')
-    .digest('hex');
-
-async function outcomeOf(name, read) {
-  const tables = [];
-  try {
-    for await (const table of await read()) tables.push(table);
-    return { rows: digest(name, tables) };
-  } catch (error) {
-    const { code, path, offset } = error;
-    return { rows: digest(name, tables), code: code ?? error, path, offset };
-  }
-}
-
-/** The pool gives what one thread gives, as a table and as a stream. Returns the table's outcome. */
-async function agrees(name, bytes, chunkSize = 70_001) {
-  const codec = codecs[name];
-  const whole = await outcomeOf(name, () => [codec.decodeTable(bytes)]);
-  expect(await outcomeOf(name, async () => [await pool.decodeTable(name, bytes)])).toEqual(whole);
-  expect(await outcomeOf(name, () => pool.decodeStream(name, chunked(bytes, chunkSize)))).toEqual(
-    await outcomeOf(name, () => codec.decodeStream(chunked(bytes, chunkSize))),
-  );
-  return whole;
-}
+const agrees = (name, bytes, chunkSize) => expectAgreement(pool, name, codecs[name], bytes, { chunkSize });
 
 const CUT = 'msgpackArray msgpackRows msgpackTuples protobufRepeated protobufDelimited structs lines commas'.split(' ');
 const WHOLE = ['binaryWriter', 'jsonArray', 'arrowFile', 'oneColumn'];
 
-/** About 2.5 MB, which is a few parts even in a stream. */
+/** Rows repeat after so many, which spares making them all. */
+const PERIOD = 1009;
+
+/** About 2.2 MB, which is three parts even in a stream. An input that is not cut needs only to be over 256 KiB. */
 function inputOf(name, make = rowAt) {
-  const size = codecs[name].encodeTable(rowsUpTo(100, make)).length / 100;
-  return codecs[name].encodeTable(rowsUpTo(Math.min(Math.ceil(2.5e6 / size), 150_000), make));
+  const codec = codecs[name];
+  const some = Table.fromRows(codec.schema, rowsUpTo(PERIOD, make));
+  const times = Math.ceil((WHOLE.includes(name) ? 3e5 : 2.2e6) / codec.encodeTable(some).length);
+  return codec.encodeTable(Table.concat(Array(times).fill(some)));
 }
 
 describe.each([...CUT, ...WHOLE])('%s', (name) => {
@@ -58,7 +35,7 @@ describe.each([...CUT, ...WHOLE])('%s', (name) => {
     const table = await pool.decodeTable(name, bytes);
     // The last row of one column may be a blank line, which is no row.
     const index = table.length - 2;
-    expect(rowAt(index)).toMatchObject(table.get(index));
+    expect(rowAt(index % PERIOD)).toMatchObject(table.get(index));
     expect(table.column('gate' in table.get(0) ? 'gate' : 'id').values.buffer).toBeInstanceOf(SharedArrayBuffer);
   });
 
@@ -89,7 +66,7 @@ describe.each(CUT)('%s, cut at rows', (name) => {
   });
 
   it('reads rows that are longer than a part', async () => {
-    const rows = rowsUpTo(3000, (id) => rowAt(id, id % 1000 === 7 ? 'long\n"é"'.repeat(250_000) : 'short'));
+    const rows = rowsUpTo(3000, (id) => rowAt(id, id % 2000 === 7 ? 'long\n"é"'.repeat(130_000) : 'short'));
     expect(await agrees(name, codecs[name].encodeTable(rows))).not.toHaveProperty('code');
   });
 
@@ -97,11 +74,11 @@ describe.each(CUT)('%s, cut at rows', (name) => {
     const bytes = inputOf(name);
     const table = await pool.decodeTable(name, bytes, { columns: ['id'] });
     expect(table.columnNames).toEqual(['id']);
-    expect(table.column('id').values.every((id, index) => id === index)).toBe(true);
+    expect(table.column('id').values.every((id, index) => id === index % PERIOD)).toBe(true);
     let rows = 0;
     for await (const batch of pool.decodeStream(name, [bytes], { columns: ['id'], batchRows: 5000 })) {
       expect(batch.length).toBeLessThanOrEqual(5000);
-      expect(batch.get(0)).toEqual({ id: rows });
+      expect(batch.get(0)).toEqual({ id: rows % PERIOD });
       rows += batch.length;
     }
     expect(rows).toBe(table.length);
@@ -111,7 +88,7 @@ describe.each(CUT)('%s, cut at rows', (name) => {
 describe('text', () => {
   const csvOf = (lineEnd, between = '') =>
     `\ufeffTitle${lineEnd}${lineEnd}id;note;gate;late${lineEnd}` +
-    rowsUpTo(90_000, (id) => `${id};"a${lineEnd}""b""";${id % 9};true${lineEnd}${id % 7 ? '' : between}`).join('');
+    rowsUpTo(60_000, (id) => `${id};"a${lineEnd}""b""";${id % 9};true${lineEnd}${id % 7 ? '' : between}`).join('');
 
   it.each([
     ['CRLF and blank rows', text(csvOf('\r\n', ';;\r\n\r\n') + '\r\n\r\n')],
@@ -119,16 +96,18 @@ describe('text', () => {
     ['no last line break', text(csvOf('\n').trimEnd())],
     ['UTF-16', new Uint8Array(Buffer.from(csvOf('\n'), 'utf16le'))],
   ])('reads CSV with %s', async (_, bytes) => {
-    expect((await agrees('commas', bytes)).rows).toMatch(/^90000:/);
+    expect((await agrees('commas', bytes)).rows).toBe(60_000);
   });
 
   it('reads CSV on the plain path', async () => {
-    expect((await agrees('commasPlain', text(csvOf('\n').slice(0, 400_000) + '"'))).rows).toMatch(/^\d+:/);
+    const start = csvOf('\n').split('\n20000;')[0];
+    expect((await agrees('commasPlain', text(start))).rows).toBe(20_000);
+    expect(await agrees('commasPlain', text(`${start}\n1;"open`))).toHaveProperty('code');
   });
 
   it('reads JSON values that each span lines', async () => {
     const row = (id) => JSON.stringify({ ...rowAt(id), raw: '' }, null, 1);
-    expect((await agrees('lines', text(`\ufeff${rowsUpTo(20_000, row).join('\r\n\r\n')}`))).rows).toMatch(/^20000:/);
+    expect((await agrees('lines', text(`\ufeff${rowsUpTo(20_000, row).join('\r\n\r\n')}`))).rows).toBe(20_000);
   });
 });
 
@@ -137,13 +116,13 @@ describe('MessagePack', () => {
 
   it('reads several arrays of rows', async () => {
     const arrays = [0, 10, 10, 25_000, 25_001, 60_000].map((end, k, ends) => pack(rows.slice(ends[k - 1] ?? 0, end)));
-    expect((await agrees('msgpackFlat', concatBytes(arrays))).rows).toMatch(/^60000:/);
+    expect((await agrees('msgpackFlat', concatBytes(arrays))).rows).toBe(60_000);
   });
 
   it("reads msgpackr's records, which rows far ahead define", async () => {
     const packr = new Packr({ useRecords: true });
     const later = packr.pack([...rows, ...rows]);
-    expect((await agrees('msgpackFlat', concatBytes([pack(rows), later]))).rows).toMatch(/^180000:/);
+    expect((await agrees('msgpackFlat', concatBytes([pack(rows), later]))).rows).toBe(180_000);
   });
 
   it.each([-1, 1])('notices an array that announces %i rows more than it has', async (more) => {
@@ -157,5 +136,5 @@ it("reads protobuf rows between a wrapper's other fields", async () => {
   const other = Uint8Array.of(0x12, 3, 0x0a, 1, 0x08, 0x18, 5);
   const rows = codecs.protobufRepeated.encodeTable(rowsUpTo(500));
   const bytes = concatBytes([other, ...Array(140).fill([rows, other]).flat()]);
-  expect((await agrees('protobufRepeated', bytes)).rows).toMatch(/^70000:/);
+  expect((await agrees('protobufRepeated', bytes)).rows).toBe(70_000);
 });

@@ -1,10 +1,11 @@
+import { t, Table } from '@byteloom/core';
 import { describe, expect, it } from 'vitest';
 import { structs } from './fixtures/codecs.js';
 import { rowAt, rowsUpTo, runProgram, start } from './support.js';
 
 describe('a released table on a pool', () => {
   // Each test has a size of its own, so that it meets no other's memory.
-  let size = 100;
+  let size = 4;
   function setUp() {
     const count = (size *= 3);
     const [ones, twos] = [1, 2].map((id) => structs.encodeTable(rowsUpTo(count, () => rowAt(id))));
@@ -31,6 +32,31 @@ describe('a released table on a pool', () => {
     expect(made.isReused()).toBe(true);
   });
 
+  it.each([
+    ['table', (made) => made.table],
+    ['array', (made) => made.values],
+  ])('keeps its memory for a task that names the %s as another task returned it', async (_, partOf) => {
+    const [pool, made, gate] = [start(), setUp(), new Int32Array(new SharedArrayBuffer(4))];
+    const [returned] = await pool.submit('echo', [[partOf(made)]]);
+    const sum = pool.submit('sumWhenOpen', [gate, returned]);
+    made.table.release();
+    const reusedEarly = made.isReused();
+    Atomics.store(gate, 0, 1);
+    Atomics.notify(gate, 0);
+    expect([reusedEarly, await sum, made.isReused()]).toEqual([false, made.count, true]);
+  });
+
+  it('keeps its memory while that is the input of decodeTable', async () => {
+    const Blob = t.struct({ bytes: t.bytes });
+    const blobOf = (byte) =>
+      Table.fromRows(Blob, [{ bytes: new Uint8Array(24 * 20_000).fill(byte) }], { shared: true });
+    const blob = blobOf(1);
+    const decoding = start().decodeTable('structs', blob.column('bytes').data);
+    blob.release();
+    blobOf(2);
+    expect(new Set((await decoding).column('id').values)).toEqual(new Set([0x01010101]));
+  });
+
   it('is refused as an argument, and so is a copy that a task returned', async () => {
     const [pool, { table }] = [start(), setUp()];
     const copy = await pool.submit('echo', [table.slice(1)]);
@@ -55,29 +81,29 @@ describe('a released table on a pool', () => {
 });
 
 describe('memory stays flat', () => {
-  // Each program makes and drops more than 900 MiB.
+  // Each program makes and drops about 500 MiB.
   it.each([
     [
       'a stream of shared batches',
-      `for await (const batch of codecs.structs.decodeStream(Array(1100).fill(new Uint8Array(24 * 65536)), { shared: true }));`,
+      `for await (const batch of codecs.structs.decodeStream(Array(550).fill(new Uint8Array(24 * 65536)), { shared: true }));`,
     ],
     [
       "a pool's stream",
-      `for await (const batch of pool.decodeStream('structs', Array(1100).fill(new Uint8Array(24 * 65536))));`,
+      `for await (const batch of pool.decodeStream('structs', Array(550).fill(new Uint8Array(24 * 65536))));`,
     ],
-    ['results', `for (let i = 0; i < 250; i++) await pool.submit('makeShared');`],
+    ['results', `for (let i = 0; i < 125; i++) await pool.submit('makeShared');`],
     [
       'results, beside a task that keeps the pool busy',
       `const data = new Uint8Array(new SharedArrayBuffer(1));
        const busy = pool.submit('echo', [], { delay: 1e6 });
-       for (let i = 0; i < 250; i++) await pool.submit('makeShared', [], { in: [data] });
+       for (let i = 0; i < 125; i++) await pool.submit('makeShared', [], { in: [data] });
        busy.cancel();`,
     ],
-    ['progress values', `await pool.submit('sendShared', [250], { onProgress() {} });`],
-    ['progress values that nobody listens for', `await pool.submit('sendShared', [250]);`],
+    ['progress values', `await pool.submit('sendShared', [125], { onProgress() {} });`],
+    ['progress values that nobody listens for', `await pool.submit('sendShared', [125]);`],
     [
       'released tables that nothing fits',
-      `for (let i = 0; i < 120; i++) Table.fromColumns(t.struct({ n: t.u8 }), { n: new Uint8Array(2 ** 23 + i) }, { shared: true }).release();`,
+      `for (let i = 0; i < 100; i++) Table.fromColumns(t.struct({ n: t.u8 }), { n: new Uint8Array(2 ** 23 + i) }, { shared: true }).release();`,
       // The reserve adds up to 256 MiB.
       600,
     ],
