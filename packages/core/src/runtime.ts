@@ -1,5 +1,6 @@
 // What generated modules and the plain half of a format import. It loads no table and no generator.
 // Modules can count on `load`, `t` and the types in any release. Their code reaches the rest only under CODE_VERSION.
+export { fromBase64 } from './bytes/convert.js';
 export { copyRun } from './bytes/copy.js';
 export { fromHalf, toHalf } from './bytes/half.js';
 export { toBytes, viewOf } from './bytes/input.js';
@@ -11,7 +12,7 @@ export { once } from './codec/once.js';
 export { readText } from './codec/read-text.js';
 export { WireReader, WireWriter } from './codec/wire-io.js';
 export type { Decoder, Encoder } from './codec/wire.js';
-export { atOffset, ByteloomError, checkChoice, checkCount, describe, within, withinRow } from './errors.js';
+export { atOffset, ByteloomError, checkChoice, checkCount, describe, withAdvice, within, withinRow } from './errors.js';
 export { cellSigned, cellUnsigned, cellWords, readPlain, recover, writePlain } from './generate/support.js';
 export { asLimit, limited, limitsOf, tooDeep } from './limits.js';
 export { CODE_VERSION, load } from './modules/load.js';

@@ -1,7 +1,6 @@
 import { ByteloomError } from '@byteloom/core';
-import { checkValueBytes, type Cuts, type Decoder, type Splitter, type WireReader } from '@byteloom/core/plugin';
-import { decoderOf, emitMessage } from './decode/decoder.js';
-import { isTag } from './decode/emit-fields.js';
+import { checkValueBytes, type Cuts, type Splitter, type WireReader } from '@byteloom/core/plugin';
+import { readMessage } from './decode/read-message.js';
 import { nextTag, readLength, skipValue, unbounded, wrongWireType } from './decode/wire.js';
 import { SIZED, tagBytes, type Message } from './model/types.js';
 
@@ -28,7 +27,7 @@ function noRows({ number }: RowsField, found: number): ByteloomError {
 }
 
 /** Passes over the wrapper's other fields, and returns where the next row or the end is. */
-function skipToRow(reader: WireReader, at: number, number: number): number {
+export function skipToRow(reader: WireReader, at: number, number: number): number {
   reader.position = at;
   reader.depth = 0;
   const stop = unbounded(reader);
@@ -64,27 +63,12 @@ export function countRows({ data, position, end }: WireReader, rows: RowsField |
 }
 
 /** Reads a row and the wrapper's other fields after it, so that whatever remains starts with a row. */
-export function wrappedRowDecoder(message: Message, { number }: RowsField): Decoder {
-  const row = decoderOf(message, 'sized');
-  const tag = tagBytes(number, SIZED);
-  return {
-    name: row.name,
-    read(reader) {
-      const start = reader.position;
-      checkRowTag(nextTag(reader, unbounded(reader), 0), start);
-      const value = row.read(reader);
-      skipToRow(reader, reader.position, number);
-      return value;
-    },
-    emit:
-      row.emit &&
-      ((code, into) => {
-        const atRow = isTag('b[p]', tag);
-        code.bailUnless(atRow);
-        emitMessage(code, message, 'sized', into, tag.length);
-        code.line(`if (p < end && !(${atRow})) p = ${code.capture(skipToRow, 'skipToRow')}(r, p, ${number});`);
-      }),
-  };
+export function readWrappedRow(reader: WireReader, message: Message, { number }: RowsField): unknown {
+  const start = reader.position;
+  checkRowTag(nextTag(reader, unbounded(reader), 0), start);
+  const value = readMessage(reader, unbounded(reader), message, 'sized');
+  skipToRow(reader, reader.position, number);
+  return value;
 }
 
 /** An unfinished group is scanned again from its start, so beyond this size it waits until the input has doubled. */

@@ -1,16 +1,45 @@
-// How generated code is divided into functions. V8 does not optimise one of over 60 KB of bytecode.
-import type { Extent, Message } from './model/types.js';
+// How generated code is divided into functions, as engines do not optimise a long one.
+import { InliningBudget } from '@byteloom/core/plugin';
+import type { Extent, Field, Message } from './model/types.js';
 
-/** A message's amount of generated code, in scalar fields. Each takes about 400 bytes. */
+/** A scalar field takes about 400 bytes of bytecode, and up to 700 with a long varint or a column. */
+const BUDGET = /* @__PURE__ */ new InliningBudget(700);
+
+/** A message's amount of generated code, in scalar fields. */
 const weightOf = ({ fields }: Message): number =>
   fields.reduce((sum, { label }) => sum + (label === 'repeated' || label === 'map' ? 3 : 1), 0);
 
-/** Whether a child's code goes into its parent's function. Recursion never qualifies. */
-export const isInlined = (parent: Message, child: Message): boolean =>
-  child.role === 'entry' ||
-  (!child.messageSet &&
-    weightOf(parent) * weightOf(child) <= 64 &&
-    child.fields.every(({ value }) => value.kind === 'scalar'));
+/** A map's entry and a record's part have no value of their own, so they cannot have a function. */
+const isAlwaysInlined = ({ label, isPart }: Field): boolean => label === 'map' || !!isPart;
+
+/** The fields whose code is in a message's function, whatever is inlined. */
+const ownFields = ({ fields }: Message): Field[] =>
+  fields.flatMap((field) => (isAlwaysInlined(field) ? [field, ...ownFields(field.value as Message)] : field));
+
+/** A message of scalars. It cannot be recursive. */
+const isLeaf = ({ value }: Field): boolean =>
+  value.kind === 'message' && !value.messageSet && value.fields.every((field) => field.value.kind === 'scalar');
+
+const inlined = /* @__PURE__ */ new WeakMap<Field, boolean>();
+
+function plan(message: Message): void {
+  const fields = ownFields(message);
+  const parts = fields.filter(({ isPart }) => isPart).map(({ value }) => value as Message);
+  const weight = [message, ...parts].reduce((sum, each) => sum + weightOf(each), 0);
+  const leaves = fields.filter((field) => !isAlwaysInlined(field) && isLeaf(field));
+  const { inline } = BUDGET.plan(
+    weight,
+    leaves.map(({ value }) => weightOf(value as Message)),
+  );
+  for (const field of fields) inlined.set(field, isAlwaysInlined(field));
+  leaves.forEach((field, k) => inlined.set(field, inline[k]!));
+}
+
+/** Whether the code for a field's message goes into the function that its parent is in. */
+export function isInlined(parent: Message, field: Field): boolean {
+  if (!inlined.has(field)) plan(parent);
+  return inlined.get(field)!;
+}
 
 const compact = /* @__PURE__ */ new WeakSet<object>();
 
@@ -21,7 +50,7 @@ export const isCompact = (code: object): boolean => compact.has(code);
 export function sizedFor(code: object, message: Message, emit: () => void): void {
   const outer = isCompact(code);
   const set = (on: boolean) => (on ? compact.add(code) : compact.delete(code));
-  set(message.role === 'entry' ? outer : weightOf(message) > 80);
+  set(message.role === 'entry' ? outer : weightOf(message) > BUDGET.limit);
   emit();
   set(outer);
 }

@@ -1,13 +1,13 @@
 /// <reference types="node" />
 import { ByteloomError, type Schema } from '@byteloom/core';
-import { describe } from '@byteloom/core/plugin';
+import { checkOptionNames, describe } from '@byteloom/core/plugin';
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { ProtoFile } from './proto/descriptor.js';
 import { withImports } from './proto/imports.js';
 import { readProtoFile } from './proto/read-file.js';
-import { toSchemas, type ImportOptions } from './proto/to-schemas.js';
+import { IMPORT_OPTIONS, toSchemas, type ImportOptions } from './proto/to-schemas.js';
 
 export interface LoadProtoOptions extends ImportOptions {
   /** Folders to look for imports in, before the loaded file's own folder and the importing file's. */
@@ -29,6 +29,7 @@ export async function loadProto(
   paths: string | URL | readonly (string | URL)[],
   options: LoadProtoOptions = {},
 ): Promise<Record<string, Schema>> {
+  checkOptionNames(options, ['includePaths', ...IMPORT_OPTIONS]);
   const { includePaths = [] } = options;
   if (!Array.isArray(includePaths)) throw new ByteloomError('argument', 'includePaths must be an array of folders');
   const entries = [paths].flat().map(pathOf);

@@ -1,4 +1,4 @@
-import { limitsOf, WireReader } from '@byteloom/core/plugin';
+import { limitsOf, WireReader } from '@byteloom/core/runtime';
 import { readTag, skipValue } from './decode/wire.js';
 import type { Message } from './model/types.js';
 

@@ -105,3 +105,9 @@ it('keeps unknown fields in the part that had them', () => {
   const hex = '4a 04 08 03 10 07 08 01 18 08';
   for (const codec of codecsOf(Dog)) expect(hexOf(codec.encode({ ...codec.decode(bytes(hex)) }))).toBe(hex);
 });
+
+it('tells a record from the same record with parts', () => {
+  const Pet = t.struct({ age: t.i32 });
+  const schema = t.struct({ pet: Pet, dog: t.hint(Pet, { protobuf: { parts: [{ number: 9 }] } }) });
+  expectBothWays(schema, '0a 02 08 01 12 04 4a 00 08 02', { pet: { age: 1 }, dog: { age: 2 } });
+});

@@ -26,7 +26,8 @@ it('makes a schema that is not a record a field of a message', () => {
 it.each([
   [hint(t.i32, { problem: 'its importer found no encoding' }), 'its importer found no encoding'],
   [t.any, 'cannot hold t.any'],
-  [hint(t.i32, { numbr: 1 }), 'no hint "numbr"'],
+  [hint(t.i32, { numbr: 1 }), 'Did you mean number?'],
+  [hint(t.i32, { colour: 1 }), 'no hint "colour"'],
   [hint(t.i32, { number: '1' }), 'is a number'],
   [hint(t.i32, { number: 2 ** 29 }), 'a field number is from 1'],
   [hint(t.f64, { type: 'float' }), 'cannot travel as'],

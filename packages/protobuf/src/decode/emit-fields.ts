@@ -10,6 +10,7 @@ import {
   type Field,
   type Message,
 } from '../model/types.js';
+import { identifier } from '../print/names.js';
 import { UnknownFields } from '../unknown.js';
 import { at, emitExtent, emitScalar, emitSkip } from './emit-scalar.js';
 import { countVarints, skipGroup, skipUnknown } from './helpers.js';
@@ -95,6 +96,11 @@ export class FieldsEmitter {
     });
   }
 
+  /** Declares the variable that says whether a field has occurred. */
+  #seen({ name }: Field): string {
+    return this.code.let('false', `seen_${identifier(name)}_`);
+  }
+
   /** A second occurrence merges, appends or displaces another field. That is rare, so the plain path does it. */
   #once(seen: string | undefined): void {
     if (!seen) return;
@@ -109,11 +115,20 @@ export class FieldsEmitter {
 
   #field(field: Field, into: Sinks[number]): FieldCode {
     const { code } = this;
-    const { oneof, wireType } = field;
-    if (oneof !== undefined && !this.#oneofs.has(oneof)) this.#oneofs.set(oneof, code.let('false', 'chosen'));
+    const { oneof } = field;
+    if (oneof !== undefined && !this.#oneofs.has(oneof))
+      this.#oneofs.set(oneof, code.let('false', `chosen_${identifier(oneof)}_`));
     const chosen = oneof === undefined ? undefined : this.#oneofs.get(oneof);
-    if (!into) return { read: () => this.#skip(field, chosen) };
+    const skip = () => this.#skip(field, chosen);
+    if (!into) return { read: skip };
     if (Array.isArray(into)) return this.#part(field, into);
+    const { read, close } = this.#wanted(field, into, chosen);
+    return { read: () => code.ifWanted(into, read, skip), close: close && (() => code.ifWanted(into, close)) };
+  }
+
+  #wanted(field: Field, into: Sink, chosen: string | undefined): FieldCode {
+    const { code } = this;
+    const { wireType } = field;
     if (isPackable(field)) return this.#numbers(field, into);
     if (field.label === 'map') {
       const map = into.openMap();
@@ -125,7 +140,7 @@ export class FieldsEmitter {
       const item = (skip: number) => list.push((sink) => this.#value(field, skip, sink));
       return { read: () => this.#on('while', field, wireType, item), close: () => list.close() };
     }
-    const seen = field.value.kind === 'message' || field.label === 'required' ? code.let('false', 'seen') : undefined;
+    const seen = field.value.kind === 'message' || field.label === 'required' ? this.#seen(field) : undefined;
     return {
       read: () => {
         this.#on('if', field, wireType, (skip) => {
@@ -135,12 +150,12 @@ export class FieldsEmitter {
         });
         if (!seen) code.block(`else if (${this.#again} < 0)`, () => this.#absent(field, into));
       },
-      close: () => seen && code.block(`if (!${seen})`, () => this.#absent(field, into)),
+      close: seen === undefined ? undefined : () => code.block(`if (!${seen})`, () => this.#absent(field, into)),
     };
   }
 
   #part(field: Field, into: Sinks): FieldCode {
-    const seen = this.code.let('false', 'seen');
+    const seen = this.#seen(field);
     const read = (skip: number) => {
       this.#once(seen);
       this.child(field, skip, into);
@@ -165,7 +180,7 @@ export class FieldsEmitter {
   #numbers(field: Field, into: Sink): FieldCode {
     const { code } = this;
     const { wireType } = field;
-    const seen = code.let('false', 'seen');
+    const seen = this.#seen(field);
     const packed = (skip: number) => {
       this.#once(seen);
       const stop = emitExtent(code, skip);

@@ -17,12 +17,14 @@ interface VarintOptions {
 }
 
 function emitVarint(code: DecodeGenerator, skip: number, { wide, signed, whenLong }: VarintOptions = {}) {
-  const low = code.let(`b[${at(skip)}]`);
-  const high = wide ? code.let('0') : '0';
+  const low = code.let(`b[${at(skip)}]`, 'low');
+  const high = wide ? code.let('0', 'high') : '0';
   const otherwise = (helper: typeof longVarint) =>
     code.block('else', () => {
       const rest = code.capture(spill, 'spill');
-      code.line(`${low} = ${code.capture(helper, 'varint')}(b, ${at(skip)});`);
+      code.line(
+        `${low} = ${code.capture(helper, helper === longVarint ? 'longVarint' : 'multiByteVarint')}(b, ${at(skip)});`,
+      );
       code.line(`p += ${skip ? `${skip} + ` : ''}${rest}[${SIZE}];`);
       if (wide) code.line(`${high} = ${rest}[${HIGH}];`);
       whenLong?.(low, `${rest}[${HIGH}]`);
@@ -33,7 +35,7 @@ function emitVarint(code: DecodeGenerator, skip: number, { wide, signed, whenLon
     return { low, high };
   }
   code.block('else', () => {
-    const next = code.const(`b[${at(skip + 1)}]`);
+    const next = code.const(`b[${at(skip + 1)}]`, 'second');
     const both = `(${low} & 127) | (${next} << 7)`;
     code.line(`if (${next} < 128) { ${low} = ${both}; p += ${skip + 2}; }`);
     if (signed) {
@@ -82,7 +84,7 @@ function emitWords(code: DecodeGenerator, skip: number, { name, wireType }: Scal
   }
   const { low, high } = emitVarint(code, skip, { wide: true, signed: name === 'int64' });
   if (name !== 'sint64') return { low, high };
-  const sign = code.const(`${low} << 31 >> 31`);
+  const sign = code.const(`${low} << 31 >> 31`, 'sign');
   return {
     low: code.const(`((${low} >>> 1) | (${high} << 31)) ^ ${sign}`),
     high: code.const(`(${high} >>> 1) ^ ${sign}`),

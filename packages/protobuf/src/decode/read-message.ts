@@ -1,30 +1,19 @@
-import { ByteloomError } from '@byteloom/core';
 import {
   atOffset,
+  ByteloomError,
   checkLength,
   checkVector,
-  unknownMember,
+  scalarOf,
   within,
-  zeroOf,
   type WireReader,
-} from '@byteloom/core/plugin';
-import {
-  extentOf,
-  GROUP,
-  isNamed,
-  isPackable,
-  SIZED,
-  VARINT,
-  type Extent,
-  type Field,
-  type Message,
-} from '../model/types.js';
+} from '@byteloom/core/runtime';
+import { extentOf, GROUP, isNamed, isPackable, SIZED, type Extent, type Field, type Message } from '../model/types.js';
 import { UnknownFields } from '../unknown.js';
 import { readScalar } from './read-scalar.js';
-import { malformed, nextTag, readExtent, readVarint, skipValue, wrongWireType } from './wire.js';
+import { nextTag, readExtent, skipValue, wrongWireType } from './wire.js';
 
 /** A message so far. It stays open until its parent ends, because a later occurrence merges into it. */
-interface Draft {
+export interface Draft {
   readonly values: unknown[];
   unknown?: UnknownFields;
 }
@@ -51,10 +40,10 @@ function readInto(draft: Draft, reader: WireReader, outer: number, message: Mess
     if (field) readField(draft, reader, stop, message, field, tag, start);
     else if (message.union) {
       const numbers = message.fields.map(({ number }) => number);
-      throw atOffset(unknownMember(message.union, tag >>> 3, numbers), start);
+      throw atOffset(message.union.unknownMember(tag >>> 3, numbers), start);
     } else {
       if (!message.messageSet || tag !== 8 + GROUP) skipValue(reader, stop, tag);
-      else if (readSetItem(draft, reader, stop, message)) continue;
+      else if (message.messageSet.read(draft, reader, stop, message)) continue;
       if (message.unknownKey)
         draft.unknown = new UnknownFields(message, draft.unknown, reader.data, start, reader.position);
     }
@@ -63,7 +52,8 @@ function readInto(draft: Draft, reader: WireReader, outer: number, message: Mess
   return draft;
 }
 
-function readField(
+/** Reads one field after its tag, which starts at `start`. */
+export function readField(
   { values }: Draft,
   reader: WireReader,
   stop: number,
@@ -107,28 +97,6 @@ function readItem(items: unknown[], reader: WireReader, stop: number, field: Fie
   }
 }
 
-/** A message set holds each extension as a group of its number and its bytes. Returns whether it is a known one. */
-function readSetItem(draft: Draft, reader: WireReader, stop: number, message: Message): boolean {
-  const start = reader.position;
-  const bodies = [];
-  let number: number | undefined;
-  for (let tag; (tag = nextTag(reader, stop, 1)) !== 0;) {
-    if (tag === 3 * 8 + SIZED) bodies.push(reader.position);
-    if (tag === 2 * 8 + VARINT && number === undefined) number = readVarint(reader, stop) >>> 0;
-    else skipValue(reader, stop, tag);
-  }
-  if (number === 0) throw malformed('an item of a message set has number zero', start);
-  const field = message.byNumber[number ?? 0];
-  if (!field) return false;
-  const end = reader.position;
-  for (const body of bodies) {
-    reader.position = body;
-    readField(draft, reader, stop, message, field, field.number * 8 + SIZED, start);
-  }
-  reader.position = end;
-  return true;
-}
-
 function finish(message: Message, { values, unknown }: Draft): unknown {
   for (const field of message.fields) {
     try {
@@ -166,5 +134,7 @@ export function finishField(field: Field, found?: unknown): unknown {
   }
   if (found === undefined && field.default !== undefined) return copyOf(field.default);
   if (value.kind === 'message') return finish(value, (found ?? { values: [] }) as Draft);
-  return found ?? value.conversion?.read(zeroOf(value.type)) ?? zeroOf(value.type);
+  if (found !== undefined) return found;
+  const zero = scalarOf(value.type).zero();
+  return value.conversion ? value.conversion.read(zero) : zero;
 }

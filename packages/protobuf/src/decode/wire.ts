@@ -1,6 +1,5 @@
 // Checked reads. `stop` is where the enclosing field ends, or `unbounded(reader)` outside any.
-import { ByteloomError } from '@byteloom/core';
-import type { WireReader } from '@byteloom/core/plugin';
+import { ByteloomError, type WireReader } from '@byteloom/core/runtime';
 import { END_GROUP, FIXED32, FIXED64, GROUP, SIZED, VARINT } from '../model/types.js';
 
 /** What a varint leaves besides its low 32 bits: its high 32 bits, and for generated code its size. */

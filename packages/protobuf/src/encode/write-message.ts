@@ -1,16 +1,5 @@
-import { ByteloomError } from '@byteloom/core';
-import { checkList, checkMap, describe, within, type WireWriter } from '@byteloom/core/plugin';
-import {
-  END_GROUP,
-  extentOf,
-  GROUP,
-  isNamed,
-  SIZED,
-  VARINT,
-  type Extent,
-  type Field,
-  type Message,
-} from '../model/types.js';
+import { ByteloomError, checkList, checkMap, describe, within, type WireWriter } from '@byteloom/core/runtime';
+import { END_GROUP, extentOf, isNamed, SIZED, type Extent, type Field, type Message } from '../model/types.js';
 import { canOmit } from '../model/omission.js';
 import type { UnknownFields } from '../unknown.js';
 import { closeSized, openSized } from './lengths.js';
@@ -35,7 +24,7 @@ export function writeMessage(writer: WireWriter, message: Message, extent: Exten
       if ((field.label === 'optional' || field.ignoresNull) && values[field.index] == null) continue;
       if (field.mayBeMissing && values[field.index] === undefined) continue;
       if (values[field.index] === undefined && isNamed(message, field) && canOmit(field.schema)) throw missing();
-      if (message.messageSet) writeSetItem(writer, field, values[field.index]);
+      if (message.messageSet) message.messageSet.write(writer, field, values[field.index]);
       else writeField(writer, field, values[field.index]);
     } catch (error) {
       throw isNamed(message, field) ? within(error, field.name) : error;
@@ -80,19 +69,12 @@ function writeField(writer: WireWriter, field: Field, value: unknown): void {
   if (field.packed) closeSized(writer, start);
 }
 
-function writeValue(writer: WireWriter, field: Field, value: unknown): void {
+/** Writes one value with its tag, unless the field is packed. */
+export function writeValue(writer: WireWriter, field: Field, value: unknown): void {
   const { value: model } = field;
   const checked = model.kind === 'scalar' ? checkScalar(model, value) : value;
   if (field.omitsZero && isZero(checked)) return;
   if (!field.packed) writeTag(writer, field.number, field.wireType);
   if (model.kind === 'scalar') writeScalar(writer, model, checked);
   else writeMessage(writer, model, extentOf(field), value);
-}
-
-function writeSetItem(writer: WireWriter, field: Field, value: unknown): void {
-  writeTag(writer, 1, GROUP);
-  writeTag(writer, 2, VARINT);
-  writeVarint(writer, field.number);
-  writeValue(writer, { ...field, number: 3 }, value);
-  writeTag(writer, 1, END_GROUP);
 }

@@ -1,4 +1,4 @@
-import { check, writeUtf8, type WireWriter } from '@byteloom/core/plugin';
+import { check, writeUtf8, type WireWriter } from '@byteloom/core/runtime';
 import { VARINT, type Scalar } from '../model/types.js';
 import { refitText, writeVarint } from './wire.js';
 

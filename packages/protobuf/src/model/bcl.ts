@@ -1,14 +1,15 @@
 // protobuf-net's messages for the .NET types that protobuf lacks.
-import { ByteloomError, t } from '@byteloom/core';
+import type { LeafNode } from '@byteloom/core/plugin';
 import {
+  ByteloomError,
   fromNanoseconds,
   joinDecimal,
   readUuid,
   splitDecimal,
+  t,
   toNanoseconds,
   writeUuid,
-  type LeafNode,
-} from '@byteloom/core/plugin';
+} from '@byteloom/core/runtime';
 import type { TimeNode } from './time.js';
 import type { Conversion } from './types.js';
 

@@ -1,11 +1,11 @@
-import { t, type MapNode, type Schema, type StructNode } from '@byteloom/core';
-import { asLimit, describe, unwrap, within, type LeafNode } from '@byteloom/core/plugin';
-import { bclConversion } from './bcl.js';
-import { scalarConversion } from './dotnet-scalars.js';
-import { defaultOf, protobufHints, refuse, scalarOf, wrongType, type ProtobufHints } from './hints.js';
+import type { MapNode, Schema, StructNode } from '@byteloom/core';
+import type { LeafNode } from '@byteloom/core/plugin';
+import { asLimit, hintsOf, t, unwrap, within } from '@byteloom/core/runtime';
+import type { Forms } from './forms.js';
+import type { ProtobufHints } from './hints.js';
 import { canOmit } from './omission.js';
-import { completed, ENTRY, recordShape, unionShape, WRAPPER } from './shapes.js';
-import { googleTime } from './time.js';
+import { scalarOf } from './scalar.js';
+import { ENTRY, recordShape, WRAPPER } from './shapes.js';
 import {
   GROUP,
   isPackable,
@@ -15,6 +15,7 @@ import {
   WRAPPER_NAMES,
   type Conversion,
   type Field,
+  type Layer,
   type Message,
   type Scalar,
   type Shape,
@@ -25,7 +26,7 @@ type Draft = Omit<Field, 'index' | 'number'>;
 /** The name of the oneof that holds a union's members. */
 const UNION = 'value';
 
-function emptyMessage(shape: Shape, messageSet = false, unknownKey?: symbol): Message {
+function emptyMessage(shape: Shape, messageSet?: Message['messageSet'], unknownKey?: symbol): Message {
   const { role, name, union, omitted, join, split } = shape;
   const fields = { fields: [], sorted: [], byNumber: [] };
   return { kind: 'message', role, name, union, omitted, join, split, ...fields, messageSet, unknownKey };
@@ -35,9 +36,6 @@ function emptyMessage(shape: Shape, messageSet = false, unknownKey?: symbol): Me
 function fill(message: Message, drafts: readonly Draft[], numbers?: readonly number[]): Message {
   drafts.forEach((draft, index) => {
     const field = { ...draft, index, number: numbers?.[index] ?? index + 1 };
-    const other = message.byNumber[field.number];
-    if (other)
-      throw refuse(`fields ${describe(other.name)} and ${describe(field.name)} both have number ${other.number}`);
     message.fields.push(field);
     message.sorted.push((message.byNumber[field.number] = field));
   });
@@ -78,69 +76,77 @@ export interface ModelOptions {
 }
 
 class ModelBuilder {
-  readonly #records = new Map<object, Message>();
+  readonly #records = new Map<object, Map<string, Message>>();
   readonly #containers = new Map<Schema, Message>();
 
-  constructor(private readonly options: ModelOptions) {}
+  constructor(
+    private readonly forms: Forms,
+    private readonly options: ModelOptions,
+  ) {}
+
+  #hints(schema: Schema): ProtobufHints {
+    return this.forms.checks?.hints(schema) ?? hintsOf(schema, 'protobuf');
+  }
 
   root(schema: Schema): Message {
-    const [{ type, nullable }, hints] = [unwrap(schema), protobufHints(schema)];
-    if (nullable && type.kind === 'struct') {
-      throw refuse('a whole protobuf message cannot be null', 'Take t.nullable off, or make it a field of a record.');
-    }
+    const hints = this.#hints(schema);
+    this.forms.checks?.root(schema);
     const field = this.#field('value', schema, hints);
     if (field.label === 'implicit' && field.value.kind === 'message') return field.value;
     return fill(emptyMessage(WRAPPER), [field], [hints.number ?? 1]);
   }
 
   #record(type: StructNode): Message {
-    // A hint copies the node but not its fields.
-    const known = this.#records.get(type.fields);
-    if (known) return known;
-    const { messageSet, parts = [] } = protobufHints(type);
-    const all = type.fields.map(({ name, type }) => ({
-      name,
-      schema: type,
-      hints: atField(name, () => protobufHints(type)),
-    }));
-    const omitted = all.flatMap(({ name, hints }) => (hints.omit ? name : []));
-    const isPlain = omitted.length === 0 && parts.length === 0;
-    if ((type.union || messageSet) && !isPlain) throw refuse('a union or a message set has no parts or omitted fields');
-    const layers = [{ name: type.name }, ...parts].map(({ name }, depth) => {
-      const members = all.filter(({ hints }) => !hints.omit && (hints.part ?? 0) === depth);
-      const names = [...members.map((member) => member.name), ...(depth < parts.length ? [undefined] : [])];
-      let shape = recordShape(name === undefined ? name : String(name), names);
-      if (type.union) shape = unionShape(shape, type);
-      else if (depth === 0 && !isPlain) shape = completed(shape, type, omitted);
+    const { forms, options } = this;
+    const own = this.#hints(type);
+    // A hint copies the node but not its fields, and only these two change the message.
+    const variants = this.#records.get(type.fields) ?? new Map<string, Message>();
+    const variant = JSON.stringify([!!own.messageSet, own.parts ?? []]);
+    if (variants.has(variant)) return variants.get(variant)!;
+
+    const layers = this.#layers(type, own);
+    const messageSet = own.messageSet ? forms.messageSetItems : undefined;
+    const messages = layers.map(({ shape }, depth) => {
       // One key for each type, so that spreading a row into another type does not carry its unknown fields along.
       const key = `unknown fields of ${type.name ?? 'a protobuf message'}${depth > 0 ? `, part ${depth}` : ''}`;
-      const keeps = this.options.keepUnknown && !type.union;
-      return { members, message: emptyMessage(shape, messageSet, keeps ? Symbol.for(key) : undefined) };
+      return emptyMessage(shape, messageSet, options.keepUnknown && !type.union ? Symbol.for(key) : undefined);
     });
-    const stray = all.find(({ hints }) => !layers[hints.part ?? 0]);
-    if (stray) throw within(refuse(`its record has no part ${stray.hints.part}`), stray.name);
-    this.#records.set(type.fields, layers[0]!.message);
+    this.#records.set(type.fields, variants.set(variant, messages[0]!));
 
-    layers.forEach(({ members, message }, depth) => {
+    layers.forEach(({ members, next }, depth) => {
       const drafts = members.map(({ name, schema, hints }) =>
         atField(name, (): Draft => {
           const field = this.#field(name, schema, type.union ? { ...hints, oneof: UNION, implicit: false } : hints);
-          if (messageSet && (field.label !== 'optional' || field.wireType !== SIZED)) {
-            throw refuse('a message set holds only nullable messages');
-          }
-          return { ...field, mayBeMissing: this.options.partial && canOmit(schema) };
+          return { ...field, mayBeMissing: options.partial && canOmit(schema) };
         }),
       );
       const numbers = members.map(({ hints }) => hints.number);
-      const [part, value] = [parts[depth], layers[depth + 1]?.message];
-      if (part && value) {
-        const [name, wireType] = [value.name ?? 'part', delimiter(part.group)];
+      if (next) {
+        const value = messages[depth + 1]!;
+        const [name, wireType] = [value.name ?? 'part', delimiter(next.group)];
         drafts.push({ name, schema: type, label: 'required', value, wireType, first: true, isPart: true });
-        numbers.push(part.number);
+        numbers.push(next.number);
       }
-      fill(message, drafts, numbersOf(numbers));
+      const message = fill(messages[depth]!, drafts, numbersOf(numbers));
+      forms.checks?.record(message);
     });
-    return layers[0]!.message;
+    return messages[0]!;
+  }
+
+  #layers(type: StructNode, own: ProtobufHints): Layer[] {
+    const members = type.fields.map(({ name, type }) => ({
+      name,
+      schema: type,
+      hints: atField(name, () => this.#hints(type)),
+    }));
+    if (own.parts?.length || members.some(({ hints }) => hints.omit || hints.part)) {
+      return this.forms.splitRecord(type, members, own);
+    }
+    const shape = recordShape(
+      type.name,
+      members.map(({ name }) => name),
+    );
+    return [{ members, shape: type.union ? this.forms.unionShape(shape, type) : shape }];
   }
 
   #field(name: string, schema: Schema, hints: ProtobufHints): Draft {
@@ -148,30 +154,23 @@ class ModelBuilder {
     const { oneof, first, wrap } = hints;
     const ignoresNull = isNullable && hints.implicit;
     const nullable = isNullable && !ignoresNull;
-    if (oneof !== undefined && !nullable) throw refuse('a member of a oneof must be nullable');
+    this.forms.checks?.field(type, nullable, hints);
     const draft = (label: Field['label'], value: Scalar | Message, group = hints.group): Draft => {
       const wireType = value.kind === 'scalar' ? value.wireType : delimiter(group);
       return { name, schema, label, value, wireType, oneof, first, ignoresNull };
     };
     const label = nullable ? 'optional' : hints.required ? 'required' : 'implicit';
     if (wrap) return draft(label, this.#wrapped(type, { ...ofValue(hints), group: hints.group }), wrap === 'group');
-    if ('item' in type || type.kind === 'map') {
-      if (hints.type !== undefined) throw refuse(`the hint type belongs on what a ${type.kind} holds`);
-      if (!nullable && type.kind === 'map') return draft('map', this.#entry(type, hints));
-      if (!nullable && 'item' in type) {
-        const { wrap } = protobufHints(type.item);
-        const field = draft('repeated', this.#item(type.item), wrap && wrap === 'group');
-        return { ...field, list: type, packed: isPackable(field) && hints.packed !== false };
-      }
+    if (!nullable && type.kind === 'map') return draft('map', this.#entry(type, hints));
+    if (!nullable && 'item' in type) {
+      const { wrap } = this.#hints(type.item);
+      const field = draft('repeated', this.#item(type.item), wrap && wrap === 'group');
+      return { ...field, list: type, packed: isPackable(field) && hints.packed !== false };
     }
     const value = this.#value(schema, hints);
     const field = draft(label, value);
-    if (hints.default !== undefined) {
-      if (value.kind === 'scalar' || value.role === 'time' || value.role === 'bcl') {
-        return { ...field, default: defaultOf(type as LeafNode, hints.default) };
-      }
-      throw refuse('only a scalar field can have a default');
-    }
+    if (hints.default !== undefined)
+      return { ...field, default: this.forms.defaultOf(type as LeafNode, hints.default) };
     // The zero of a UUID or a decimal is not empty text.
     const zeroIsEmpty = value.kind === 'scalar' && !value.conversion && type.kind !== 'uuid' && type.kind !== 'decimal';
     return { ...field, omitsZero: label === 'implicit' && zeroIsEmpty && !hints.writeZero };
@@ -184,7 +183,7 @@ class ModelBuilder {
 
   #entry({ key, value }: MapNode, { inline }: ProtobufHints): Message {
     const side = (name: string, schema: Schema): Draft => {
-      const hints = protobufHints(schema);
+      const hints = this.#hints(schema);
       if (inline || hints.wrap) return { ...this.#field(name, schema, hints), omitsZero: false };
       const item = this.#item(schema);
       const wireType = item.kind === 'scalar' ? item.wireType : SIZED;
@@ -195,7 +194,7 @@ class ModelBuilder {
 
   /** What a list or a map holds. Only a field can be absent, so a nullable item gets a message of its own. */
   #item(schema: Schema): Scalar | Message {
-    const hints = protobufHints(schema);
+    const hints = this.#hints(schema);
     if (hints.wrap) return this.#wrapped(schema, { ...ofValue(hints), group: hints.group });
     const isWrapped = unwrap(schema).nullable && !hints.implicit;
     return isWrapped ? this.#wrapped(schema, ofValue(hints)) : this.#value(schema, hints);
@@ -212,29 +211,33 @@ class ModelBuilder {
       this.#containers.set(schema, message);
       return fill(message, [this.#field('value', type, { packed: hints.packed, inline: hints.inline })]);
     }
-    const bcl = hints.type === undefined ? undefined : bclConversion(type, hints.type);
+    const { forms } = this;
+    const { type: name = '' } = hints;
+    const bcl = name.startsWith('bcl.') && forms.bclConversion(type, name);
     if (bcl) return this.#converted(bcl);
-    if ((type.kind === 'timestamp' || type.kind === 'duration') && !scalarConversion(type, hints.type)) {
-      const time = googleTime(type);
-      if (hints.type === undefined || hints.type === time.name) return this.#converted(time);
-      const isCount = type.unit !== 'ms' && /^(s?int|sfixed)64$/.test(hints.type);
-      if (!isCount) throw wrongType(type, hints.type);
+    // Only .NET's types start with a capital.
+    const conversion = /^[A-Z]/.test(name) ? forms.scalarConversion(type, name) : undefined;
+    if ((type.kind === 'timestamp' || type.kind === 'duration') && !conversion) {
+      const isCount = type.unit !== 'ms' && /^(s?int|sfixed)64$/.test(name);
+      if (!isCount) return this.#converted(forms.googleTime(type, hints.type));
     }
-    const scalar = scalarOf(type, hints);
+    const [sent, sentHints] = conversion ? [conversion.sent, { type: conversion.name }] : [type, hints];
+    forms.checks?.scalar(sent, sentHints.type);
+    const scalar = { ...scalarOf(sent, sentHints), conversion };
     return hints.wrapper ? this.#wrapped(type, { type: hints.type }, WRAPPER_NAMES[scalar.name]) : scalar;
   }
 
   #converted(conversion: Conversion): Message {
     const { fields } = t.struct(conversion.parts);
-    const drafts = fields.map(({ name, type }) => this.#field(name, type, protobufHints(type)));
+    const drafts = fields.map(({ name, type }) => this.#field(name, type, this.#hints(type)));
     return fill(emptyMessage(conversion), drafts);
   }
 }
 
 /** How a schema sits on the wire. One that is not a message becomes field 1 of one. */
-export function modelOf(schema: Schema, options: ModelOptions = {}): Message {
+export function modelOf(schema: Schema, forms: Forms, options: ModelOptions = {}): Message {
   try {
-    return new ModelBuilder(options).root(schema);
+    return new ModelBuilder(forms, options).root(schema);
   } catch (error) {
     throw asLimit(error);
   }

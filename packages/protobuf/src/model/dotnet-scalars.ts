@@ -1,6 +1,15 @@
 // .NET's types that protobuf-net writes as a plain scalar, which needs converting.
-import { ByteloomError, t } from '@byteloom/core';
-import { check, checkerOf, describe, fromNanoseconds, readUuid, writeUuid, type LeafNode } from '@byteloom/core/plugin';
+import type { LeafNode } from '@byteloom/core/plugin';
+import {
+  ByteloomError,
+  check,
+  checkerOf,
+  describe,
+  fromNanoseconds,
+  readUuid,
+  t,
+  writeUuid,
+} from '@byteloom/core/runtime';
 import { toTicks } from './bcl.js';
 import type { ScalarConversion } from './types.js';
 
@@ -58,7 +67,7 @@ const GUID_BYTES: ScalarConversion = {
 };
 
 /** The conversion that a `type` hint names, if it is one for this type. */
-export function scalarConversion(type: LeafNode, name: string | undefined): ScalarConversion | undefined {
+export function scalarConversion(type: LeafNode, name: string): ScalarConversion | undefined {
   if (type.kind === 'uuid') return name === 'GuidString' ? GUID_STRING : name === 'GuidBytes' ? GUID_BYTES : undefined;
   if (type.kind !== 'timestamp') return undefined;
   if (name === 'DateOnly' && type.date) return dateOnly(type);

@@ -1,5 +1,5 @@
 import type { Schema } from '@byteloom/core';
-import { hintsOf, isNumberKind, unwrap } from '@byteloom/core/plugin';
+import { hintsOf, isNumberKind, unwrap } from '@byteloom/core/runtime';
 
 const EMPTY_WHEN_ABSENT = ['bool', 'string', 'bytes', 'enum'];
 

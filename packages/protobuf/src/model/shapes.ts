@@ -1,5 +1,6 @@
 import type { StructNode } from '@byteloom/core';
-import { checkRecord, checkUnion, getField, setField, zeroOf, type Row } from '@byteloom/core/plugin';
+import type { Row } from '@byteloom/core/plugin';
+import { checkRecord, checkUnion, getField, setField, unknownMember } from '@byteloom/core/runtime';
 import type { Shape } from './types.js';
 
 export const ENTRY: Shape = {
@@ -34,20 +35,10 @@ export const recordShape = (name: string | undefined, fields: readonly (string |
   },
 });
 
-/** Puts a row's fields in their declared order, with zero in those that are not on the wire. */
-export const completed = (shape: Shape, { fields }: StructNode, omitted: readonly string[]): Shape => ({
-  ...shape,
-  omitted,
-  join(values) {
-    const row: Row = {};
-    for (const { name, type } of fields) setField(row, name, omitted.includes(name) ? zeroOf(type) : null);
-    return Object.assign(row, shape.join(values));
-  },
-});
-
+/** A row with exactly one field that is not null. */
 export const unionShape = (shape: Shape, union: StructNode): Shape => ({
   ...shape,
-  union,
+  union: { unknownMember: (number, numbers) => unknownMember(union, number, numbers) },
   join(values) {
     const row = shape.join(values);
     checkUnion(union, row);

@@ -1,5 +1,6 @@
-import { ByteloomError, t, type DurationNode, type TimestampNode } from '@byteloom/core';
-import { floorDivide, fromNanoseconds, toNanoseconds } from '@byteloom/core/plugin';
+import type { DurationNode, TimestampNode } from '@byteloom/core';
+import { ByteloomError, floorDivide, fromNanoseconds, t, toNanoseconds } from '@byteloom/core/runtime';
+import { wrongType } from './refuse.js';
 import type { Conversion } from './types.js';
 
 export type TimeNode = TimestampNode | DurationNode;
@@ -23,9 +24,10 @@ function timeOf(type: TimeNode, seconds: bigint, nanos: bigint): Date | bigint {
 }
 
 /** A Timestamp's nanos count forward from its second, and a Duration's share its sign. */
-export function googleTime(type: TimeNode): Conversion {
+export function googleTime(type: TimeNode, hinted: string | undefined): Conversion {
   const signed = type.kind === 'duration';
   const name = signed ? 'google.protobuf.Duration' : 'google.protobuf.Timestamp';
+  if (hinted !== undefined && hinted !== name) throw wrongType(type, hinted);
   return {
     role: 'time',
     name,

@@ -1,5 +1,7 @@
-import type { ListNode, Schema, StructNode, VectorNode } from '@byteloom/core';
+import type { ListNode, Schema, VectorNode } from '@byteloom/core';
 import type { LeafNode } from '@byteloom/core/plugin';
+import type { messageSetItems } from '../message-set.js';
+import type { Part, ProtobufHints } from './hints.js';
 
 export const VARINT = 0;
 export const FIXED64 = 1;
@@ -75,8 +77,8 @@ export interface Shape {
    */
   readonly role: 'record' | 'wrapper' | 'entry' | 'time' | 'bcl';
   readonly name: string | undefined;
-  /** For a record that is a union, its type. */
-  readonly union?: StructNode;
+  /** For a record that is a union, the error for a field number that is not one of its members'. */
+  readonly union?: { unknownMember(number: number, numbers: readonly number[]): Error };
   /** A record's fields that are not on the wire. */
   readonly omitted?: readonly string[];
   join(values: unknown[]): unknown;
@@ -88,6 +90,21 @@ export interface Conversion extends Shape {
   readonly parts: Readonly<Record<string, Schema>>;
 }
 
+/** A record's field, with its hints. */
+export interface Member {
+  readonly name: string;
+  readonly schema: Schema;
+  readonly hints: ProtobufHints;
+}
+
+/** One of the messages that hold a record's fields. Most records have only one. */
+export interface Layer {
+  readonly shape: Shape;
+  readonly members: readonly Member[];
+  /** The part inside it. */
+  readonly next?: Part | undefined;
+}
+
 export interface Message extends Shape {
   readonly kind: 'message';
   /** In the order declared. */
@@ -95,7 +112,8 @@ export interface Message extends Shape {
   /** In the usual order on the wire: those that go first, and then by number. */
   readonly sorted: Field[];
   readonly byNumber: (Field | undefined)[];
-  readonly messageSet: boolean;
+  /** For a message set, how its items are read and written. */
+  readonly messageSet: typeof messageSetItems | undefined;
   /** The property under which a row keeps its unknown fields, if it does. */
   readonly unknownKey: symbol | undefined;
 }

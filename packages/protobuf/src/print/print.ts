@@ -1,7 +1,8 @@
 import { ByteloomError, type EnumNode, type Schema } from '@byteloom/core';
-import { asLimit, describe } from '@byteloom/core/plugin';
-import { checkOneSchema } from '../mistakes.js';
+import { asLimit, checkOptionNames, describe } from '@byteloom/core/plugin';
+import { checkGivenSchema } from '../check-schema.js';
 import { modelOf } from '../model/build.js';
+import { FORMS } from '../model/forms.js';
 import { GROUP, isPackable, isReserved, type Field, type Message, type Scalar } from '../model/types.js';
 import { folded, identifier, Scope, typeIdentifier } from './names.js';
 
@@ -183,7 +184,8 @@ class Printer {
 
 /** A .proto file for a schema: its message, the types that it uses, and the wrapper for a table of it. */
 export function printProto(schema: Schema, options: { name?: string } = {}): string {
-  const root = modelOf(checkOneSchema(schema));
+  checkOptionNames(options, ['name']);
+  const root = modelOf(checkGivenSchema(schema), FORMS);
   const { name = root.name ?? 'Row' } = options;
   if (typeof name !== 'string') throw new ByteloomError('argument', `name must be text, found ${describe(name)}`);
   try {

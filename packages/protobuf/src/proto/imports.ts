@@ -1,4 +1,4 @@
-import { refuse } from '../model/hints.js';
+import { refuse } from '../model/refuse.js';
 import { builtInFile } from './built-in.js';
 import type { ProtoFile } from './descriptor.js';
 

@@ -1,8 +1,9 @@
 import type { ByteInput, Schema } from '@byteloom/core';
+import { checkOptionNames } from '@byteloom/core/plugin';
 import type { ProtoFile } from './descriptor.js';
 import { withImports } from './imports.js';
 import { readProtoFile } from './read-file.js';
-import { toSchemas, type ImportOptions } from './to-schemas.js';
+import { IMPORT_OPTIONS, toSchemas, type ImportOptions } from './to-schemas.js';
 
 export interface ParseProtoOptions extends ImportOptions {
   /** The files that the source imports, by the path in each `import`. Google's and protobuf-net's are built in. */
@@ -11,6 +12,7 @@ export interface ParseProtoOptions extends ImportOptions {
 
 /** The messages and enums of a .proto file and its imports, by full name. */
 export function parseProto(source: string | ByteInput, options: ParseProtoOptions = {}): Record<string, Schema> {
+  checkOptionNames(options, ['imports', ...IMPORT_OPTIONS]);
   const { imports = {} } = options;
   const read = new Map<string, ProtoFile>();
   function find(path: string): ProtoFile | undefined {

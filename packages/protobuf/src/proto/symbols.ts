@@ -1,5 +1,5 @@
 import { describe } from '@byteloom/core/plugin';
-import { refuse } from '../model/hints.js';
+import { refuse } from '../model/refuse.js';
 import type { Descriptor, FieldDescriptor, Options, ProtoFile } from './descriptor.js';
 
 /** The features of a file's syntax or edition that bear on the wire. */

@@ -1,6 +1,8 @@
 import { t, type Schema } from '@byteloom/core';
 import { asLimit, checkChoice, type LeafNode } from '@byteloom/core/plugin';
-import { defaultOf, refuse, type ProtobufHints } from '../model/hints.js';
+import { defaultOf } from '../model/defaults.js';
+import type { ProtobufHints } from '../model/hints.js';
+import { refuse } from '../model/refuse.js';
 import { MAX_FIELD_NUMBER, SCALARS, type ScalarName } from '../model/types.js';
 import type { FieldDescriptor, ProtoFile } from './descriptor.js';
 import { defaultHint } from './literals.js';
@@ -18,6 +20,9 @@ export interface ImportOptions {
   /** `true` keeps the comments of types, fields and enum values, as the hint `doc`. */
   docs?: boolean;
 }
+
+/** The names in `ImportOptions`. */
+export const IMPORT_OPTIONS = ['wellKnown', 'exactTime', 'defaults', 'docs'];
 
 interface Member extends Declared<FieldDescriptor> {
   readonly oneof?: string;
