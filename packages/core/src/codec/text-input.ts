@@ -1,11 +1,13 @@
-import { toBytes, type ByteInput } from '../bytes/input.js';
+import { isByteInput, type ByteInput } from '../bytes/input.js';
 import { concatBytes } from '../bytes/memory.js';
-import { sniffEncoding } from '../bytes/text-file.js';
+import { textBytes, toUtf8, transcode, transcoderFor, type Transcoder } from '../bytes/transcode.js';
 import { ByteloomError, describe } from '../errors.js';
 import { asLimit, limitsOf } from '../limits.js';
 import type { Codec, CodecOptions, StreamInput } from './format.js';
 import { openCodec, withOpener } from './parts.js';
-import { checkValueBytes, chunksOf, PendingBytes } from './stream.js';
+import { checkValueBytes, itemsOf, PendingBytes } from './stream.js';
+
+export { bomLength } from '../bytes/transcode.js';
 
 /** The standard name of an encoding, such as `windows-1252` for `cp1252`. */
 export function checkEncoding(label: string): string {
@@ -17,46 +19,12 @@ export function checkEncoding(label: string): string {
   }
 }
 
-/** The length of the byte-order mark that UTF-8 text starts with: 3 or 0. */
-export const bomLength = (bytes: Uint8Array): number =>
-  bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
-
-type Transcoder = (bytes: Uint8Array, last: boolean) => Uint8Array;
-
-/** What the first four bytes show wins over the encoding that was given. */
-function transcoderFor(head: Uint8Array, given = 'utf-8'): Transcoder | undefined {
-  const sniffed = sniffEncoding(head);
-  if (sniffed === 'utf-16le' && head[2] === 0 && head[3] === 0) {
-    throw new ByteloomError('unsupported', 'the text is UTF-32', { advice: 'Save it as UTF-8.' });
-  }
-  const encoding = sniffed !== 'utf-8' || bomLength(head) ? sniffed : given;
-  if (encoding === 'utf-8') return undefined;
-  const [decoder, encoder] = [new TextDecoder(encoding, { fatal: true }), new TextEncoder()];
-  return (bytes, last) => {
-    try {
-      // Always as a stream: some versions of Node otherwise read windows-1252 as Latin-1. The copy is for shared memory.
-      return encoder.encode(decoder.decode(bytes.slice(), { stream: true }) + (last ? decoder.decode() : ''));
-    } catch (cause) {
-      const advice = 'Check its encoding, or save it as UTF-8.';
-      throw new ByteloomError('malformed', `the text is not valid ${encoding}`, { advice, cause });
-    }
-  };
-}
-
-/** Transcoded in pieces, since a string cannot be as long as a buffer. */
-const PIECE = 1 << 24;
-
-function* transcode(transcoder: Transcoder | undefined, bytes: Uint8Array, last: boolean): Generator<Uint8Array> {
-  if (!transcoder) return yield bytes;
-  for (let at = 0; at === 0 || at < bytes.length; at += PIECE) {
-    yield transcoder(bytes.subarray(at, at + PIECE), last && at + PIECE >= bytes.length);
-  }
-}
-
 async function* utf8Chunks(stream: StreamInput<ByteInput>, encoding?: string): AsyncGenerator<Uint8Array, void> {
   let head: Uint8Array | undefined = new Uint8Array();
   let transcoder: Transcoder | undefined;
-  for await (let chunk of chunksOf(stream)) {
+  const whole = typeof stream === 'string' || isByteInput(stream);
+  for await (const item of whole ? [stream] : itemsOf(stream)) {
+    let chunk = textBytes(item);
     if (head) {
       chunk = head = concatBytes([head, chunk]);
       if (head.length < 4) continue;
@@ -83,9 +51,7 @@ export function textInput(
 
   function whole<T>(input: ByteInput, read: (codec: Codec, bytes: Uint8Array) => T): T {
     try {
-      let bytes = toBytes(input);
-      const transcoder = transcoderFor(bytes, encoding);
-      if (transcoder) bytes = concatBytes([...transcode(transcoder, bytes, true)]);
+      const bytes = toUtf8(input, encoding);
       return read(choose(bytes, true)!, bytes);
     } catch (error) {
       throw asLimit(error);

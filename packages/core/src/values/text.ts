@@ -99,7 +99,8 @@ function parseFloating(text: string, kind: string): number {
   throw new ByteloomError('range', `${describe(text)} does not fit ${kind}`, { advice });
 }
 
-function enumForm(type: EnumNode): TextForm {
+/** An enum is its name, if it has one. */
+export function enumForm(type: EnumNode): TextForm {
   const checked = checkerOf(type);
   const numbers = new Map(Object.entries(type.members));
   // Reversed, so that the first of several names for a number wins.
@@ -136,9 +137,23 @@ function plainForm(type: LeafNode, parse: (text: string, kind: string) => unknow
   return { format: (value) => String(checked(value)), parse: (text) => checked(parse(text, type.kind)) };
 }
 
-const integerForm = (type: LeafNode) => plainForm(type, parseInteger);
+/** Reads any notation of a whole number. */
+export const integerForm = (type: LeafNode): TextForm => plainForm(type, parseInteger);
 
-function floatForm({ kind }: SimpleNode<'f16' | 'f32' | 'f64'>): TextForm {
+/** Reads `true`, `false`, 1 and 0. */
+export const boolForm = (type: LeafNode): TextForm => plainForm(type, parseBool);
+
+/** For a string or a UUID, which is its own text. */
+export const stringForm = (type: LeafNode): TextForm => plainForm(type);
+
+/** Reads any notation, and keeps the scale. */
+export const decimalForm = (type: LeafNode): TextForm => plainForm(type, (text) => toDecimal(text));
+
+/** Bytes are base64. */
+export const bytesForm = (): TextForm => ({ format: (value) => toBase64(check.bytes(value)), parse: parseBytes });
+
+/** Writes the shortest text that reads back the same. */
+export function floatForm({ kind }: SimpleNode<'f16' | 'f32' | 'f64'>): TextForm {
   return {
     format: (value) => floatText(check[kind](value), kind),
     parse: (text) => check[kind](parseFloating(text, kind)),
@@ -162,12 +177,12 @@ const FORMS: Record<ScalarKind, (type: never) => TextForm> = {
   date: dateForm,
   time: timeForm,
   enum: enumForm,
-  bool: (type) => plainForm(type, parseBool),
-  string: plainForm,
-  decimal: (type) => plainForm(type, (text) => toDecimal(text)),
-  uuid: plainForm,
-  bytes: () => ({ format: (value) => toBase64(check.bytes(value)), parse: parseBytes }),
-  any: plainForm,
+  bool: boolForm,
+  string: stringForm,
+  decimal: decimalForm,
+  uuid: stringForm,
+  bytes: bytesForm,
+  any: stringForm,
 };
 
 /** Times are ISO 8601 (UTC unless they name a zone), bytes are base64, and an enum is its name if it has one. */
