@@ -1,16 +1,9 @@
 // How rows follow one another: as the items of one array, or as values that each end their line.
-import { ByteloomError } from '@byteloom/core';
-import { bomLength, type Cuts, type Decoder, type Splitter, type Wire, type WireReader } from '@byteloom/core/plugin';
+import { ByteloomError } from '@byteloom/core/runtime';
+import type { Cuts, Splitter, Wire, WireReader } from '@byteloom/core/plugin';
 import * as syntax from './tokens.js';
 import { BACKSLASH, CLOSE_ARRAY, CLOSE_OBJECT, COMMA, isSpace, peek, QUOTE, unexpected } from './tokens.js';
-
-export type Framing = 'array' | 'lines';
-
-/** Moves to the first value of the input. */
-export function skipPreamble(reader: WireReader): void {
-  if (reader.end >= 3) reader.position = bomLength(reader.data);
-  peek(reader);
-}
+import { skipPreamble, type Framing } from './values.js';
 
 function expectEnd(reader: WireReader): void {
   if (peek(reader) !== -1) throw unexpected(reader, 'nothing after the array', 'Read one array a line as ndjson.');
@@ -28,7 +21,7 @@ function openArray(reader: WireReader): boolean {
 }
 
 /** Each moves from the end of one row to the start of the next. */
-const AFTER_ROW: Record<Framing, (reader: WireReader) => void> = {
+export const AFTER_ROW: Record<Framing, (reader: WireReader) => void> = {
   array(reader) {
     if (syntax.nextItem(reader, CLOSE_ARRAY, false)) peek(reader);
     else expectEnd(reader);
@@ -41,24 +34,6 @@ const AFTER_ROW: Record<Framing, (reader: WireReader) => void> = {
     peek(reader);
   },
 };
-
-/** The decoder with something to do after its value. */
-export function followedBy(decoder: Decoder, after: (reader: WireReader) => unknown): Decoder {
-  return {
-    name: decoder.name,
-    read(reader) {
-      const value = decoder.read(reader);
-      after(reader);
-      return value;
-    },
-    emit:
-      decoder.emit &&
-      ((code, into) => {
-        code.inline(decoder, into);
-        code.line(`r.position = p; ${code.capture(after, 'after')}(r); p = r.position;`);
-      }),
-  };
-}
 
 function* sections(reader: WireReader, framing: Framing): Generator<undefined> {
   skipPreamble(reader);
@@ -147,11 +122,8 @@ function lineCuts(head: WireReader): Cuts {
   };
 }
 
-export const framed = (
-  framing: Framing,
-  decoderOf: Wire['rowDecoder'],
-): Pick<Wire, 'rowDecoder' | 'sections' | 'splitter' | 'cuts'> => ({
-  rowDecoder: (columns) => followedBy(decoderOf(columns), AFTER_ROW[framing]),
+/** Where the rows of a table or a stream are. */
+export const framed = (framing: Framing): Pick<Wire, 'sections' | 'splitter' | 'cuts'> => ({
   sections: (reader) => sections(reader, framing),
   splitter: () => splitter(framing),
   cuts: framing === 'lines' ? lineCuts : undefined,

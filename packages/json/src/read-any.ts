@@ -1,5 +1,5 @@
-import { ByteloomError } from '@byteloom/core';
-import { describe, fitsDouble, setField, within, type Row, type WireReader } from '@byteloom/core/plugin';
+import type { Decoder, Row, WireReader } from '@byteloom/core/plugin';
+import { ByteloomError, describe, fitsDouble, setField, within } from '@byteloom/core/runtime';
 import type { JsonOptions } from './options.js';
 import * as syntax from './tokens.js';
 import { CLOSE_ARRAY, CLOSE_OBJECT, nextItem, OPEN_ARRAY, OPEN_OBJECT, QUOTE, token } from './tokens.js';
@@ -89,3 +89,6 @@ export function skipValue(reader: WireReader): void {
   else if (byte === OPEN_OBJECT) eachEntry(reader, () => skipValue(reader));
   else if (syntax.readWord(reader) === undefined) throw syntax.noValue(reader);
 }
+
+/** Passes over any value. */
+export const skipper: Decoder = { read: skipValue };

@@ -1,26 +1,34 @@
-import {
-  atOffset,
-  calendarBytesOf,
-  checkerOf,
-  isNumberKind,
-  mismatch,
-  refinedKind,
-  scalarOf,
-  textFormOf,
-} from '@byteloom/core/plugin';
-import type { Decoder, LeafNode, WireReader } from '@byteloom/core/plugin';
+import type { LeafNode, TextForm, WireReader } from '@byteloom/core/plugin';
+import { atOffset, checkerOf, isNumberKind, mismatch, refinedKind, scalarOf } from '@byteloom/core/runtime';
+import type { JsonDecoder } from './parts.js';
 import { readAny } from './read-any.js';
-import { atNumber, peek, QUOTE, readString, scanNumber, scanString, takeWord, textFrom, token } from './tokens.js';
+import {
+  atNumber,
+  OPEN_ARRAY,
+  peek,
+  QUOTE,
+  readString,
+  scanNumber,
+  scanString,
+  takeWord,
+  textFrom,
+  token,
+} from './tokens.js';
 
 /** The error for a value of another type than was declared. */
-export function wrongType(reader: WireReader, expected: string): unknown {
+function wrongType(reader: WireReader, expected: string): unknown {
   peek(reader);
   const start = reader.position;
   return atOffset(mismatch(expected, readAny(reader, { inexact: 'round' })), start);
 }
 
+/** Refuses anything but the start of an array or an object. */
+export function expectOpen(reader: WireReader, bracket: number): void {
+  if (peek(reader) !== bracket) throw wrongType(reader, bracket === OPEN_ARRAY ? 'an array' : 'an object');
+}
+
 /** The number at `at` if a double is certain to be right for its field, otherwise NaN. */
-function quickNumber(reader: WireReader, at: number, float: boolean): number {
+export function quickNumber(reader: WireReader, at: number, float: boolean): number {
   reader.position = at;
   if (!atNumber(reader)) return NaN;
   const start = reader.position;
@@ -31,7 +39,7 @@ function quickNumber(reader: WireReader, at: number, float: boolean): number {
 }
 
 /** Where the text of the string at `at` starts, or -1 if there is none or it has escapes. */
-function quickString(reader: WireReader, at: number): number {
+export function quickString(reader: WireReader, at: number): number {
   reader.position = at;
   if (peek(reader) !== QUOTE) return -1;
   const start = reader.position + 1;
@@ -39,9 +47,9 @@ function quickString(reader: WireReader, at: number): number {
   return token.escaped ? -1 : start;
 }
 
-export function leafDecoder(type: LeafNode): Decoder {
+/** Reads a type that holds no other. */
+export function leafDecoder(type: LeafNode, { parse }: TextForm): JsonDecoder {
   const { kind } = type;
-  const { parse } = textFormOf(type);
   const checked = checkerOf(type);
   const float = kind[0] === 'f';
   const numeric = isNumberKind(kind) || kind === 'enum';
@@ -72,26 +80,5 @@ export function leafDecoder(type: LeafNode): Decoder {
     }
   }
 
-  const calendar = calendarBytesOf(type);
-  if (kind !== 'string' && !isNumberKind(kind) && !calendar) return { read };
-  return {
-    read,
-    emit(code, into) {
-      const text = kind === 'string';
-      let quick = numeric
-        ? code.const(`${code.capture(quickNumber, 'quickNumber')}(r, p, ${float})`)
-        : code.const(`${code.capture(quickString, 'quickString')}(r, p)`);
-      if (calendar) {
-        quick = code.const(
-          `${quick} < 0 ? NaN : ${code.capture(calendar.read, 'readCalendar')}(b, ${quick}, r.position - 1)`,
-        );
-      }
-      code.block(text ? `if (${quick} >= 0)` : `if (${quick} === ${quick})`, () => {
-        code.line('p = r.position;');
-        if (text) into.setText(quick, 'p - 1');
-        else into.setNumber(quick);
-      });
-      code.block('else', () => code.plain(this, into));
-    },
-  };
+  return { kind: 'leaf', type, read };
 }

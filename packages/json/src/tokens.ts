@@ -1,6 +1,6 @@
 // JSON's grammar, straight on UTF-8 bytes. JSON.parse rounds numbers, reorders keys and needs a row object.
-import { ByteloomError } from '@byteloom/core';
-import { checkUtf8, describe, type WireReader } from '@byteloom/core/plugin';
+import type { WireReader } from '@byteloom/core/plugin';
+import { ByteloomError, checkUtf8, describe } from '@byteloom/core/runtime';
 
 export const QUOTE = 0x22;
 export const COMMA = 0x2c;
