@@ -1,31 +1,33 @@
-import type { Codec, CodecOptions, Format, Schema } from '@byteloom/core';
-import { createCodec, limitsOf } from '@byteloom/core/plugin';
-import { binaryWriterWire } from './codec/binary-writer.js';
-import { fixedWire, openArrayWire } from './codec/fixed.js';
-import { withAddresses } from './layout/addresses.js';
-import { choose, named, openItem } from './layout/choose.js';
+import type { Codec, CodecOptions, Format, Schema, UnsharedBytes } from '@byteloom/core';
+import { checkHintNames, createCodec } from '@byteloom/core/plugin';
+import { PARTS } from './all-parts.js';
+import { addTo } from './emit/binary-writer.js';
+import { readOpenArray, readShape, writeOpenArray, writeShape } from './emit/fixed.js';
+import { HINT_NAMES } from './hints.js';
 import { OPTIONS, settingsOf, type LayoutOptions } from './options.js';
+import type { Parts } from './parts.js';
 import { printCHeader } from './print/c-header.js';
 import { printCSharp } from './print/csharp.js';
+import * as tables from './runtime-tables.js';
+import * as values from './runtime.js';
 
 export interface CSharpOptions extends CodecOptions, LayoutOptions {}
 
-function codecOf<S extends Schema>(schema: S, options: CSharpOptions = {}): Codec<S> {
-  const { maxDepth } = limitsOf(options);
-  if (options.layout === 'binary-writer')
-    return createCodec(schema, binaryWriterWire(schema, settingsOf(options), maxDepth), options);
-  const item = openItem(schema);
-  const placement = choose(item ?? schema, options);
-  const wire = item ? openArrayWire(schema, placement, maxDepth) : fixedWire(placement, maxDepth);
-  // Only parsed schemas have pointers, and TypeScript does not know their fields.
-  return createCodec(named(schema, () => withAddresses(schema, !!options.layout)) as S, wire, options);
+const emit = { addTo, readOpenArray, readShape, writeOpenArray, writeShape };
+const parts: Parts = /* @__PURE__ */ Object.assign({ emit }, PARTS);
+
+function codecOf<S extends Schema>(schema: S, options: CSharpOptions = {}): Codec<S, UnsharedBytes> {
+  settingsOf(options);
+  checkHintNames(schema, 'csharp', HINT_NAMES);
+  return tables.build(createCodec, schema, options, parts);
 }
 
 /** C# and C structs, and what BinaryWriter writes. It leaves `importers` out, so that a bundle needs no C# parser. */
-export const csharp: Format<CSharpOptions> = {
+export const csharp: Format<CSharpOptions, UnsharedBytes> = {
   name: 'csharp',
   extensions: ['.bin', '.dat'],
   options: OPTIONS,
   exporters: { csharp: printCSharp, c: printCHeader },
   codec: codecOf,
+  modules: { from: '@byteloom/csharp/runtime', values, tables, parts },
 };

@@ -98,7 +98,3 @@ export function csharpHints(schema: Schema): CSharpHints {
   const advice = 'The usual ones are pack, size, charSet, offset, length, marshalAs and type.';
   throw new ByteloomError('schema', `there is no csharp hint ${describe(key)}`, { advice });
 }
-
-/** The error for a type that cannot be laid out, with the place of its declaration if that is known. */
-export const refuse = ({ source }: CSharpHints, problem: string, advice?: string): ByteloomError =>
-  new ByteloomError('schema', source ? `${source}: ${problem}` : problem, { advice });

@@ -1,8 +1,9 @@
 import { ByteloomError, type ByteOrder } from '@byteloom/core';
 import type { OptionInfo } from '@byteloom/core/plugin';
-import { checkChoice, describe } from '@byteloom/core/plugin';
+import { checkChoice, checkOptionNames, describe } from '@byteloom/core/plugin';
 import type { CSharpHints } from './hints.js';
-import { encodingName } from './leaves/encodings.js';
+import { settingsFrom, type Settings } from './layout/settings.js';
+import { PARTS } from './all-parts.js';
 
 declare module '@byteloom/core' {
   interface FormatHints {
@@ -27,16 +28,6 @@ export interface LayoutOptions {
   autoCharSet?: 'ansi' | 'unicode';
 }
 
-export interface Settings {
-  readonly layout: LayoutName;
-  readonly pointerSize: 4 | 8;
-  readonly little: boolean;
-  readonly encoding: string;
-  readonly autoCharSet: 'ansi' | 'unicode' | undefined;
-  /** Overrides Pack, for finding out what would fit. */
-  readonly pack?: { readonly value: number; readonly nested: boolean };
-}
-
 export const OPTIONS = {
   layout: {
     type: 'string',
@@ -54,7 +45,7 @@ export const OPTIONS = {
 } as const satisfies Record<keyof LayoutOptions, OptionInfo>;
 
 /** `generate` is here for views, which do not go through `createCodec`. */
-export const OPTION_NAMES = ['layout', 'pointerSize', 'byteOrder', 'encoding', 'autoCharSet', 'generate'];
+const OPTION_NAMES = ['layout', 'pointerSize', 'byteOrder', 'encoding', 'autoCharSet', 'generate'];
 
 const STRUCT_LAYOUT = ['pack', 'Pack', 'charSet', 'CharSet'];
 
@@ -71,6 +62,7 @@ export function checkOptions(options: LayoutOptions): void {
     const advice = 'Put it in [StructLayout], or in a hint such as t.hint(struct, { csharp: { pack: 1 } }).';
     throw new ByteloomError('argument', `${name} belongs to a struct, and is not an option`, { advice });
   }
+  checkOptionNames(options, OPTION_NAMES);
 }
 
 /** The options, checked. Until a layout is chosen, it is `marshal`. */
@@ -80,6 +72,5 @@ export function settingsOf(options: LayoutOptions): Settings {
     const value = options[name as keyof LayoutOptions];
     if (value !== undefined && 'choices' in info) checkChoice<unknown>(name, value, info.choices);
   }
-  const { layout = 'marshal', pointerSize = 8, byteOrder, encoding, autoCharSet } = options;
-  return { layout, pointerSize, little: byteOrder !== 'big', encoding: encodingName(encoding), autoCharSet };
+  return settingsFrom(options, PARTS);
 }

@@ -1,53 +1,62 @@
-import { ByteloomError, t, type Schema, type StructNode } from '@byteloom/core';
-import { isRecursive, once, unwrap, type LeafNode, type Wire } from '@byteloom/core/plugin';
-import { csharpHints, refuse } from '../hints.js';
-import { named, titleOf, tryPlace } from '../layout/choose.js';
+import type { Schema, StructNode } from '@byteloom/core';
+import type { LeafNode } from '@byteloom/core/plugin';
+import { ByteloomError, isRecursive, once, t, unwrap, type ValueWire } from '@byteloom/core/runtime';
 import { checkLeafHints } from '../layout/leaf-of.js';
 import { inside, Placer, storesNull, variesInStream } from '../layout/place.js';
-import { ansi } from '../leaves/encodings.js';
-import type { Settings } from '../options.js';
-import { listCoder, mapCoder, nullableCoder, structCoder, unionCoder } from './containers.js';
-import { fixedWire, shapeDecoder, shapeEncoder } from './fixed.js';
-import { splitterOf } from './split.js';
-import { bytesCoder, charsCoder, stringCoder, type Coder } from './prefixed.js';
+import { named, titleOf } from '../layout/placement.js';
+import { refuse } from '../layout/refuse.js';
+import { hintsAt, type Settings } from '../layout/settings.js';
+import type { Coder } from './coder.js';
+import { nullableCoder, structCoder } from './containers.js';
+import { shapeDecoder, shapeEncoder } from './fixed.js';
+
+/** Records whose size depends on their values. Generated modules find the coders through `root`. */
+export interface VaryingWire extends ValueWire {
+  readonly root: Coder;
+  /** As `root`, for a row of a table. Fields outside `columns` are passed over. */
+  rowCoder(columns?: ReadonlySet<string>): Coder;
+}
 
 const noBytes = (schema: Schema) =>
-  refuse(csharpHints(schema), `${titleOf(schema)} takes no bytes, so it cannot be counted`);
+  refuse(hintsAt(schema), `${titleOf(schema)} takes no bytes, so it cannot be counted`);
 
-/** A coder that is complete only later, read through a function of its own: for recursion, and for a shared struct. */
-function indirect(get: () => Coder, least: number): Coder {
-  return {
-    least,
-    open: () => ({ coders: [get()], times: 1 }),
-    skip: (reader) => get().skip(reader),
-    decoder: { read: (reader) => get().decoder.read(reader), emit: (code, into) => code.call(get().decoder, into) },
-    encoder: {
-      write: (writer, value) => get().encoder.write(writer, value),
-      emit: (code, from) => code.call(get().encoder, from),
+/** A coder that is complete only later, which ends recursion. */
+const indirect = (get: () => Coder): Coder => ({
+  form: {
+    is: 'indirect',
+    get inner() {
+      return get();
     },
-  };
-}
+  },
+  least: 1,
+  open: () => ({ coders: [get()], times: 1 }),
+  skip: (reader) => get().skip(reader),
+  decoder: { read: (reader) => get().decoder.read(reader) },
+  encoder: { write: (writer, value) => get().encoder.write(writer, value) },
+});
 
 /** For a schema that is nullable although no null is stored. */
-function neverNull(coder: Coder): Coder {
-  const { encoder } = coder;
-  const emit: typeof encoder.emit = (code, from) => {
-    code.bailIf(from.isNull());
-    code.inline(encoder, from);
-  };
-  return { ...coder, encoder: { ...encoder, emit } };
-}
+const neverNull = (inner: Coder): Coder => ({
+  ...inner,
+  form: { is: 'never null', inner },
+  decoder: { ...inner.decoder },
+  encoder: { ...inner.encoder },
+});
 
-/** Structs beyond this many are called rather than spelled out again, which bounds the generated code. */
-const MAX_INLINED = 64;
-/** Generating code recurses through them. */
+/** Structs that are nested deeper than this are made later, which keeps the stack short. */
+const MAX_OPEN = 64;
+/** Generating code recurses through those that are made later. */
 const MAX_TYPES = 400;
+/** Structs of no bytes take time to read and no input, and nesting multiplies them. */
+const MAX_EMPTY = 64;
 
 class Coders {
   readonly #placer: Placer;
-  readonly #known = new Map<object, () => Coder>();
-  readonly #pending: (() => Coder)[] = [];
-  #inlined = 0;
+  // A struct that many fields share gets one coder, or nesting would take exponential time.
+  readonly #structs = new Map<StructNode['fields'], Coder>();
+  readonly #pending = new Map<object, () => Coder>();
+  #open = 0;
+  #empty = 0;
 
   constructor(readonly settings: Settings) {
     this.#placer = new Placer(settings);
@@ -55,44 +64,68 @@ class Coders {
 
   /** Builds what was put off, so that a fault anywhere in the schema shows at once. */
   complete(): void {
-    for (const build of this.#pending) build();
+    for (const build of this.#pending.values()) build();
   }
 
   /** The key of a union says which member is set, so one `inUnion` stores no flag. */
   of(schema: Schema, inUnion = false): Coder {
-    csharpHints(schema);
-    const { type, nullable } = unwrap(schema);
-    const shared = isRecursive(schema) || (type.kind === 'struct' && ++this.#inlined > MAX_INLINED);
-    const coder = shared ? this.#later(schema) : this.#bare(schema);
-    if (inUnion) return coder;
-    return storesNull(schema) ? nullableCoder(coder) : nullable ? neverNull(coder) : coder;
+    this.settings.parts.checkedHints?.(schema);
+    const later = isRecursive(schema) || (unwrap(schema).type.kind === 'struct' && this.#open >= MAX_OPEN);
+    const coder = this.#emitting(later ? this.#later(schema) : this.#bare(schema));
+    return inUnion ? coder : this.#withNull(schema, coder);
   }
 
-  record(record: StructNode, columns?: ReadonlySet<string>): Coder {
-    const fields = record.fields.map(({ name, type }) => ({
-      name,
-      ...inside(name, () => this.of(type, record.union)),
-    }));
-    return record.union
-      ? unionCoder(record, fields, this.settings.little, columns)
-      : structCoder(record.name, fields, columns);
+  /** The row type itself is opened even if it is recursive, as a table's columns are its fields. */
+  row(schema: Schema, root: Coder, columns?: ReadonlySet<string>): Coder {
+    let { form } = root;
+    while ('inner' in form) form = form.inner.form;
+    if (form.is !== 'struct' && form.is !== 'union') return root;
+    return this.#withNull(schema, this.#emitting(this.#record(form.type, form.children, columns)));
+  }
+
+  #emitting(coder: Coder): Coder {
+    this.settings.parts.emit?.addTo(coder, this.settings.little);
+    return coder;
+  }
+
+  #withNull(schema: Schema, coder: Coder): Coder {
+    if (!unwrap(schema).nullable) return coder;
+    return this.#emitting(storesNull(schema) ? nullableCoder(coder) : neverNull(coder));
+  }
+
+  #record(type: StructNode, children: readonly Coder[], columns?: ReadonlySet<string>): Coder {
+    return (type.union ? this.settings.parts.unionCoder : structCoder)(type, children, columns);
+  }
+
+  #struct(type: StructNode): Coder {
+    const known = this.#structs.get(type.fields);
+    if (known && known.decoder.name === type.name && (known.form.is === 'union') === !!type.union) return known;
+    this.#open++;
+    const children = type.fields.map((field) => inside(field.name, () => this.of(field.type, type.union)));
+    this.#open--;
+    const coder = this.#record(type, children);
+    if (coder.least > 0) this.#structs.set(type.fields, coder);
+    else if (++this.#empty > MAX_EMPTY) throw noBytes(type);
+    return coder;
   }
 
   #later(schema: Schema): Coder {
     const { type } = unwrap(schema);
     const key = type.kind === 'struct' ? type.fields : type;
-    if (!this.#known.has(key)) {
+    if (!this.#pending.has(key)) {
       const build = once(() => {
         const coder = named(schema, () => this.#bare(schema));
         if (coder.least === 0) throw noBytes(schema);
-        return coder;
+        return this.#emitting(coder);
       });
-      if (this.#known.set(key, build).size > MAX_TYPES) {
-        throw new ByteloomError('limit', `one record may use at most ${MAX_TYPES} struct types`);
+      if (this.#pending.set(key, build).size > MAX_TYPES) {
+        throw new ByteloomError(
+          'limit',
+          `one record may use at most ${MAX_TYPES} struct types that recur or are nested deeply`,
+        );
       }
-      this.#pending.push(build);
     }
-    return indirect(this.#known.get(key)!, 1);
+    return indirect(this.#pending.get(key)!);
   }
 
   #counted(schema: Schema): Coder {
@@ -102,53 +135,37 @@ class Coders {
   }
 
   #bare(schema: Schema): Coder {
-    const [{ type }, hints, { little, encoding }] = [unwrap(schema), csharpHints(schema), this.settings];
-    if (type.kind === 'struct') return this.record(type);
-    if (type.kind === 'map') return mapCoder([this.#counted(type.key), this.of(type.value)], little);
-    if ('item' in type) return listCoder(type, this.#counted(type.item), little);
+    const [{ type }, hints, { parts }] = [unwrap(schema), hintsAt(schema), this.settings];
+    if (type.kind === 'struct') return this.#struct(type);
+    if (type.kind === 'map') return parts.mapCoder(type, [this.#counted(type.key), this.of(type.value)]);
+    if ('item' in type) return parts.listCoder(type, this.#counted(type.item));
     const leaf = t.hint(type as LeafNode, { csharp: hints });
     if (variesInStream(leaf)) {
       checkLeafHints(type, hints);
-      if (type.kind === 'bytes') return bytesCoder(little);
-      if (!hints.type && !(hints.array && hints.length)) return stringCoder(ansi(encoding));
-      return charsCoder(ansi(encoding), hints.length, type.kind === 'u16');
+      return type.kind === 'bytes' ? parts.bytesCoder() : parts.textCoder(type, hints, this.settings);
     }
     const shape = this.#placer.place(leaf);
     return {
+      form: { is: 'fixed', shape },
       least: shape.size,
-      decoder: shapeDecoder(shape, (stop) => `${stop} <= end`),
-      encoder: shapeEncoder(shape),
+      decoder: shapeDecoder(shape, parts, '<='),
+      encoder: shapeEncoder(shape, parts),
       skip: (reader) => void reader.skip(shape.size),
-      emitSkip: (code) => code.line(`p += ${shape.size};`),
     };
   }
 }
 
 /** Each field as BinaryWriter writes it, in order. */
-export function binaryWriterWire(schema: Schema, settings: Settings, maxDepth: number): Wire {
-  const placement = tryPlace(schema, settings);
-  if (!(placement instanceof ByteloomError) && placement.shape.size > 0) return fixedWire(placement, maxDepth);
-
-  const { type, nullable } = unwrap(schema);
+export function varyingWire(schema: Schema, settings: Settings): VaryingWire {
   const coders = new Coders(settings);
   const root = named(schema, () => coders.of(schema));
   coders.complete();
   if (root.least === 0) throw noBytes(schema);
-
-  /** The row type itself is opened even if it is recursive, as a table's columns are its fields. */
-  function rowCoder(columns?: ReadonlySet<string>): Coder {
-    if (type.kind !== 'struct') return root;
-    const row = coders.record(type, columns);
-    return storesNull(schema) ? nullableCoder(row) : nullable ? neverNull(row) : row;
-  }
-
   return {
+    root,
+    rowCoder: (columns) => coders.row(schema, root, columns),
     byteOrder: settings.little ? 'little' : 'big',
     valueDecoder: () => root.decoder,
     valueEncoder: () => root.encoder,
-    rowDecoder: (columns) => rowCoder(columns).decoder,
-    rowEncoder: () => rowCoder().encoder,
-    sections: () => [undefined],
-    splitter: () => splitterOf(root),
   };
 }

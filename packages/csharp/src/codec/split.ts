@@ -1,6 +1,6 @@
 import { ByteloomError } from '@byteloom/core';
 import { asLimit, tooDeep, type Splitter } from '@byteloom/core/plugin';
-import type { Coder } from './prefixed.js';
+import type { Coder } from './coder.js';
 
 /** A container that is being passed over: `next` of `total` steps, each by one of `coders` in turn. */
 interface Frame {

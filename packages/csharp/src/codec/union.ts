@@ -1,5 +1,13 @@
-import { ByteloomError } from '@byteloom/core';
-import { checkList, checkRecord, checkUnion, describe, getField, viewOf, within } from '@byteloom/core/plugin';
+import {
+  ByteloomError,
+  checkList,
+  checkRecord,
+  checkUnion,
+  describe,
+  getField,
+  viewOf,
+  within,
+} from '@byteloom/core/runtime';
 import { inside } from '../layout/place.js';
 import type { Member, Shape, StructShape } from '../layout/shape.js';
 import type { Leaf } from '../leaves/leaf.js';

@@ -1,10 +1,11 @@
-import { t, type Schema } from '@byteloom/core';
-import { unwrap, within } from '@byteloom/core/plugin';
-import { csharpHints, refuse } from '../hints.js';
+import type { Schema } from '@byteloom/core';
+import { t, unwrap, within } from '@byteloom/core/runtime';
+import { refuse } from './refuse.js';
+import { hintsAt } from './settings.js';
 
 /** What the marshaller stores for a field that has the hint `pointer`. */
 export function addressAt(schema: Schema): Schema {
-  const { offset, source } = csharpHints(schema);
+  const { offset, source } = hintsAt(schema);
   return t.hint(t.u64, { csharp: { type: 'nuint', offset, source } });
 }
 
@@ -17,7 +18,7 @@ export function withAddresses(root: Schema, isMarshalled: boolean): Schema {
   const known = new Map<Schema, Schema>();
 
   function convert(schema: Schema): Schema {
-    const [{ type, nullable }, hints] = [unwrap(schema), csharpHints(schema)];
+    const [{ type, nullable }, hints] = [unwrap(schema), hintsAt(schema)];
     if (hints.pointer === 'assumed' && !isMarshalled) {
       const advice =
         "Pass layout: 'binary-writer', or layout: 'marshal' to read its address, or give it ByValTStr or ByValArray.";

@@ -1,12 +1,10 @@
-import { isNumberKind, storageOf, typeName, type LeafNode } from '@byteloom/core/plugin';
-import { refuse, type CSharpHints } from '../hints.js';
-import { ansi, utf16, type Encoding } from '../leaves/encodings.js';
+import type { LeafNode } from '@byteloom/core/plugin';
+import { isNumberKind, storageOf, typeName } from '@byteloom/core/runtime';
+import type { CSharpHints } from '../hints.js';
 import type { Leaf } from '../leaves/leaf.js';
 import { boolLeaf, enumLeaf, narrowPointerLeaf, numberLeaf } from '../leaves/numbers.js';
-import { charLeaf, textLeaf } from '../leaves/text.js';
-import { dateOnlyLeaf, dateTimeLeaf, oleDateLeaf, timeSpanLeaf } from '../leaves/time.js';
-import { currencyLeaf, decimalLeaf, guidLeaf, int128Leaf } from '../leaves/wide.js';
-import type { Settings } from '../options.js';
+import { refuse } from './refuse.js';
+import type { Settings } from './settings.js';
 
 const HINTED_KINDS = {
   char: ['string', 'u16'],
@@ -30,35 +28,6 @@ function allowedAs(type: LeafNode, hints: CSharpHints): string[] {
   return kind[0] === 'f' ? [`R${size}`] : [`I${size}`, `U${size}`, ...(size === 4 ? ['Error'] : [])];
 }
 
-function encodingOf(hints: CSharpHints, settings: Settings): Encoding {
-  if (settings.layout === 'memory') return utf16(settings.little);
-  const stated = /^[IU][12]$/.test(hints.marshalAs ?? '') && (hints.marshalAs![1] === '1' ? 'ansi' : 'unicode');
-  const charSet = stated || (hints.charSet === 'auto' ? settings.autoCharSet : (hints.charSet ?? 'ansi'));
-  if (!charSet) {
-    const advice = "Pass autoCharSet: 'unicode' for Windows or 'ansi' for other systems.";
-    throw refuse(hints, 'CharSet.Auto depends on the system that made the bytes', advice);
-  }
-  if (charSet === 'unicode') return utf16(settings.little);
-  if (hints.array !== 'fixed') return ansi(settings.encoding);
-  throw refuse(
-    hints,
-    'a fixed char buffer does not marshal correctly as Ansi',
-    "Use CharSet.Unicode, or layout: 'memory'.",
-  );
-}
-
-function textOf(hints: CSharpHints, settings: Settings): Leaf {
-  if (hints.length === undefined) {
-    const advice =
-      "Give it [MarshalAs(UnmanagedType.ByValTStr, SizeConst = N)], which is the hint { csharp: { length: N } }, or pass layout: 'binary-writer'.";
-    throw refuse(hints, 'a string has no fixed size', advice);
-  }
-  if (settings.layout === 'memory' && (hints.array ?? 'ByValArray') === 'ByValArray') {
-    throw refuse(hints, 'in memory this field is a reference', "Pass layout: 'marshal', or use a fixed char buffer.");
-  }
-  return textLeaf(encodingOf(hints, settings), hints.length, !hints.array);
-}
-
 /** Refuses a hint that the type has no use for, as its author expects it to change the bytes. */
 export function checkLeafHints(type: LeafNode, hints: CSharpHints): void {
   const wrongType = hints.type && !HINTED_KINDS[hints.type].includes(type.kind);
@@ -68,7 +37,7 @@ export function checkLeafHints(type: LeafNode, hints: CSharpHints): void {
 
 /** How a value that holds no other is stored. `hints` includes the CharSet that it inherits. */
 export function leafOf(type: LeafNode, hints: CSharpHints, settings: Settings): Leaf {
-  const { layout, little } = settings;
+  const { layout, little, parts } = settings;
   const marshalAs = layout === 'marshal' ? hints.marshalAs : undefined;
   if (type.kind === 'bytes') {
     throw refuse(
@@ -86,8 +55,8 @@ export function leafOf(type: LeafNode, hints: CSharpHints, settings: Settings): 
     const problem = `${hints.type ?? typeName(type)} cannot be stored in place as UnmanagedType.${marshalAs}`;
     throw refuse(hints, problem, `Use ${allowedAs(type, hints).join(' or ')}, or declare a pointer as IntPtr.`);
   }
-  if (hints.type === 'char') return charLeaf(encodingOf(hints, settings), type.kind === 'u16');
-  if (hints.type === 'Int128' || hints.type === 'UInt128') return int128Leaf(hints.type, little);
+  if (hints.type === 'char' || type.kind === 'string') return parts.fixedText(type, hints, settings);
+  if (hints.type === 'Int128' || hints.type === 'UInt128') return parts.int128Leaf(hints.type, little);
   if (hints.type && settings.pointerSize === 4) return narrowPointerLeaf(hints.type === 'nint', little);
   if (isNumberKind(type.kind)) return numberLeaf(type.kind, little);
   switch (type.kind) {
@@ -96,17 +65,16 @@ export function leafOf(type: LeafNode, hints: CSharpHints, settings: Settings): 
       return boolLeaf(marshalAs === 'VariantBool' ? 'i16' : 'i32', little);
     case 'enum':
       return enumLeaf(type, little);
-    case 'string':
-      return textOf(hints, settings);
     case 'uuid':
-      return guidLeaf(little);
+      return parts.guidLeaf(little);
     case 'decimal':
-      return marshalAs === 'Currency' ? currencyLeaf(little) : decimalLeaf(little, layout === 'binary-writer');
+      if (marshalAs === 'Currency') return parts.decimals.currencyLeaf(little);
+      return parts.decimals.decimalLeaf(little, layout === 'binary-writer');
     case 'timestamp':
-      if (type.date) return dateOnlyLeaf(type, little);
-      return (layout === 'marshal' ? oleDateLeaf : dateTimeLeaf)(type, little);
+      if (type.date) return parts.dateOnlyLeaf(type, little);
+      return parts.dateTimes[layout === 'marshal' ? 'oleDateLeaf' : 'dateTimeLeaf'](type, little);
     case 'duration':
-      return timeSpanLeaf(type, little);
+      return parts.timeSpanLeaf(type, little);
     default:
       throw refuse(hints, `${typeName(type)} has no layout`, 'Declare the type that it holds.');
   }

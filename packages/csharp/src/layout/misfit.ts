@@ -1,6 +1,6 @@
-import { ByteloomError } from '@byteloom/core';
-import type { Settings } from '../options.js';
-import { titleOf, tryPlace, type Placement } from './choose.js';
+import { ByteloomError } from '@byteloom/core/runtime';
+import { titleOf, tryPlace, type Placement } from './placement.js';
+import type { Settings } from './settings.js';
 
 /** The sizes that other settings would give, each with how to ask for it. */
 function alternativesTo({ schema, settings }: Placement): { label: string; size: number }[] {

@@ -1,10 +1,11 @@
-import { ByteloomError, type ListNode, type Schema, type StructNode, type VectorNode } from '@byteloom/core';
-import { isRecursive, typeName, unwrap, within } from '@byteloom/core/plugin';
-import { csharpHints, refuse, type CharSet, type CSharpHints } from '../hints.js';
+import type { ListNode, Schema, StructNode, VectorNode } from '@byteloom/core';
+import { ByteloomError, isRecursive, typeName, unwrap, within } from '@byteloom/core/runtime';
+import type { CharSet, CSharpHints } from '../hints.js';
 import { numberLeaf } from '../leaves/numbers.js';
-import type { Settings } from '../options.js';
 import { addressAt } from './addresses.js';
 import { leafOf } from './leaf-of.js';
+import { refuse } from './refuse.js';
+import { hintsAt, type Settings } from './settings.js';
 import { arrayShape, depthOf, structShape, type Placed, type Shape } from './shape.js';
 
 const MAX_DEPTH = 200;
@@ -21,12 +22,12 @@ export function inside<T>(step: string | number, run: () => T): T {
 }
 
 /** Whether the schema's null is one that the layout would have to store. */
-export const storesNull = (schema: Schema): boolean => unwrap(schema).nullable && !csharpHints(schema).implicitNull;
+export const storesNull = (schema: Schema): boolean => unwrap(schema).nullable && !hintsAt(schema).implicitNull;
 
 /** Whether BinaryWriter's size for this node depends on the value, whatever its children are. */
 export function variesInStream(schema: Schema): boolean {
   const { type } = unwrap(schema);
-  if (storesNull(schema) || csharpHints(schema).type === 'char') return true;
+  if (storesNull(schema) || hintsAt(schema).type === 'char') return true;
   if (type.kind === 'struct') return !!type.union;
   return 'item' in type ? type.length === undefined : ['string', 'bytes', 'map'].includes(type.kind);
 }
@@ -49,7 +50,7 @@ export class Placer {
 
   place(schema: Schema, context: Context = { depth: 0 }): Shape {
     const { type } = unwrap(schema);
-    const own = csharpHints(schema);
+    const own = (this.settings.parts.checkedHints ?? hintsAt)(schema);
     const hints = { source: context.source, ...own };
     const streamed = this.settings.layout === 'binary-writer';
     if (hints.unplaced && !streamed) throw new ByteloomError('schema', hints.unplaced);
@@ -110,7 +111,7 @@ export class Placer {
     if (layout === 'marshal' && hints.array === 'fixed' && unwrap(type.item).type.kind === 'bool') {
       throw refuse(hints, 'a fixed bool buffer does not marshal correctly', "Use fixed byte, or layout: 'memory'.");
     }
-    if (layout === 'marshal' && csharpHints(type.item).reference) {
+    if (layout === 'marshal' && hintsAt(type.item).reference) {
       throw refuse(hints, 'the marshaller cannot store classes in an array', 'Use a struct.');
     }
     const item = this.place(type.item, context);
@@ -140,7 +141,7 @@ export class Placer {
     const { layout, pack: forced } = this.settings;
     const streamed = layout === 'binary-writer';
     const offsets = type.fields.map((field) =>
-      streamed ? undefined : inside(field.name, () => csharpHints(field.type).offset),
+      streamed ? undefined : inside(field.name, () => hintsAt(field.type).offset),
     );
     const explicit = offsets.some((offset) => offset !== undefined);
     const placed: Placed[] = [];
@@ -156,7 +157,7 @@ export class Placer {
         const placeAs = (charSet?: CharSet) =>
           inside(name, () => this.place(schema, { depth, charSet, source, mayBeNull: explicit || !!tag }));
         const fault = (problem: string, advice?: string) =>
-          within(refuse({ source, ...csharpHints(schema) }, problem, advice), name);
+          within(refuse({ source, ...hintsAt(schema) }, problem, advice), name);
         const shape = placeAs(part.charSet);
         if (part.charSet !== hints.charSet && placeAs(hints.charSet).size !== shape.size) {
           const problem = ".NET sizes this text by its own class's CharSet, but writes it in that of the derived class";
@@ -176,17 +177,17 @@ export class Placer {
     const shape = structShape(type, placed, streamed ? end : end || 1, align, tag);
     shape.members.forEach(({ name, overlaps }, k) => {
       const { type: schema } = type.fields[k]!;
-      const isAddress = csharpHints(schema).pointer;
+      const isAddress = hintsAt(schema).pointer;
       if (storesNull(schema) && !overlaps && !tag && !isAddress)
-        throw within(nullRefused({ source, ...csharpHints(schema) }), name);
+        throw within(nullRefused({ source, ...hintsAt(schema) }), name);
     });
-    return shape;
+    return shape.isUnion && !tag ? { ...shape, writeUnion: this.settings.parts.writeUnion } : shape;
   }
 }
 
 /** Whether the marshaller copies a value as it lies in memory, where it would otherwise convert each field. */
 function isBlittable(schema: Schema, shape: Shape): boolean {
-  const [{ type }, hints] = [unwrap(schema), csharpHints(schema)];
+  const [{ type }, hints] = [unwrap(schema), hintsAt(schema)];
   if (hints.reference || hints.pointer || hints.array === 'ByValArray') return false;
   if (shape.kind === 'array') return isBlittable(shape.type.item, shape.item);
   if (shape.kind === 'struct')

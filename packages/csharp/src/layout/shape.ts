@@ -41,6 +41,8 @@ export interface StructShape extends Container {
   readonly isUnion: boolean;
   /** In a `t.union`, the `int` at offset 0 that says which member is set. */
   readonly tag?: Leaf;
+  /** Writes the struct, if members overlap and there is no tag. */
+  readonly writeUnion?: (shape: StructShape, target: Uint8Array, start: number, value: unknown) => void;
 }
 
 export interface Span {

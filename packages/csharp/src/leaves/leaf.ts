@@ -1,6 +1,19 @@
-import type { DecodeGenerator, EncodeGenerator, Sink, Source } from '@byteloom/core/plugin';
+import type { NumberKind } from '@byteloom/core/plugin';
+import type { Encoding } from './encodings.js';
 
-/** A value of fixed size that holds no other. In generated code, `at` is the expression for its offset. */
+/** Finds where the text in a field ends. */
+export type Measure = (bytes: Uint8Array, start: number, end: number) => number;
+
+/** How a leaf is stored, for the emitters. */
+export type LeafForm =
+  | { readonly is: 'number' | 'bool' | 'pointer'; readonly kind: NumberKind; readonly little: boolean }
+  | { readonly is: 'Guid' | 'DateOnly' | 'OLE date'; readonly little: boolean }
+  | { readonly is: 'DateTime'; readonly unit: 'ms' | '100ns'; readonly little: boolean }
+  | { readonly is: 'TimeOnly'; readonly unit: 'us' | 'ns'; readonly little: boolean }
+  | { readonly is: 'text'; readonly encoding: Encoding; readonly terminated: boolean; readonly measure: Measure }
+  | { readonly is: 'char'; readonly encoding: Encoding };
+
+/** A value of fixed size that holds no other. */
 export interface Leaf {
   readonly kind: 'leaf';
   /** Names the encoding: two leaves with one name read the same bytes alike. */
@@ -19,13 +32,6 @@ export interface Leaf {
   read(view: DataView, bytes: Uint8Array, at: number): unknown;
   /** Checks the value and writes all `size` bytes. */
   write(view: DataView, bytes: Uint8Array, at: number, value: unknown): void;
-  emitRead?(code: DecodeGenerator, into: Sink, at: string): void;
-  emitWrite?(code: EncodeGenerator, from: Source, at: string): void;
-  /** For a leaf that is one DataView call each way. */
-  readonly direct?: {
-    get(view: string, at: string): string;
-    set(view: string, at: string, value: string): string;
-    /** The condition under which `set` needs no further check. */
-    accepts(value: string): string;
-  };
+  /** Without one, generated code calls `read` and `write`. */
+  readonly form?: LeafForm;
 }

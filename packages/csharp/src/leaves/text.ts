@@ -1,11 +1,6 @@
-import { ByteloomError } from '@byteloom/core';
-import { check, describe, mismatch } from '@byteloom/core/plugin';
-import type { DecodeGenerator, Sink } from '@byteloom/core/plugin';
+import { ByteloomError, check, describe, mismatch } from '@byteloom/core/runtime';
 import type { Encoding } from './encodings.js';
-import type { Leaf } from './leaf.js';
-
-/** Finds where the text in a field ends. */
-type Measure = (bytes: Uint8Array, start: number, end: number) => number;
+import type { Leaf, Measure } from './leaf.js';
 
 const TO_FIRST_ZERO: Record<1 | 2, Measure> = {
   1(bytes, at, end) {
@@ -30,18 +25,10 @@ const WITHOUT_LAST_ZEROS: Record<1 | 2, Measure> = {
 };
 
 /** Whether UTF-8 would give the same text. All code pages agree with it on ASCII. */
-function isAscii(bytes: Uint8Array, start: number, end: number): boolean {
+export function isAscii(bytes: Uint8Array, start: number, end: number): boolean {
   let high = 0;
   for (let at = start; at < end; at++) high |= bytes[at]!;
   return high < 0x80;
-}
-
-export function emitText(code: DecodeGenerator, into: Sink, encoding: Encoding, start: string, stop: string): void {
-  const decoded = () => into.set(`${code.capture(encoding.decode, 'decode')}(b, ${start}, ${stop})`);
-  if (encoding.name === 'utf-8') return into.setText(start, stop);
-  if (encoding.unit === 2) return decoded();
-  code.block(`if (${code.capture(isAscii, 'isAscii')}(b, ${start}, ${stop}))`, () => into.setText(start, stop));
-  code.block('else', decoded);
 }
 
 const base = ({ name, unit }: Encoding, units: number) =>
@@ -86,25 +73,7 @@ export function textLeaf(encoding: Encoding, units: number, terminated: boolean)
     isLoose: () => terminated,
     read: (_, bytes, at) => encoding.decode(bytes, at, measure(bytes, at, at + size)),
     write,
-    emitRead(code, into, at) {
-      const stop = code.const(`${code.capture(measure, 'measure')}(b, ${at}, ${at} + ${size})`, 'stop');
-      emitText(code, into, encoding, `(${at})`, stop);
-    },
-    emitWrite:
-      encoding.name !== 'utf-8'
-        ? undefined
-        : (code, from, at) => {
-            const run = from.text();
-            code.bailIf(`${run.size} > ${room}`);
-            // Text that turns out too long spills only into memory that is not yet output.
-            const stop = run.write(`(${at})`);
-            code.bailIf(`${stop} > ${at} + ${room}`);
-            // The host's encoder stops short at the end of memory, which would pass for text that fits.
-            if (!run.exact) code.bailIf(`${stop} > b.length - 4`);
-            if (terminated) code.bailIf(`${code.capture(measure, 'measure')}(b, ${at}, ${stop}) !== ${stop}`);
-            const k = code.name('k');
-            code.line(`for (let ${k} = ${stop}; ${k} < ${at} + ${size}; ${k}++) b[${k}] = 0;`);
-          },
+    form: { is: 'text', encoding, terminated, measure },
   };
 }
 
@@ -130,6 +99,6 @@ export function charLeaf(encoding: Encoding, numeric: boolean): Leaf {
       const advice = 'Use CharSet.Unicode, or pass the encoding of a code page that has it.';
       throw new ByteloomError('range', `${describe(value)} does not fit one byte of ${encoding.name}`, { advice });
     },
-    emitRead: numeric ? undefined : (code, into, at) => emitText(code, into, encoding, `(${at})`, `${at} + ${unit}`),
+    form: numeric ? undefined : { is: 'char', encoding },
   };
 }

@@ -1,5 +1,4 @@
-import { ByteloomError } from '@byteloom/core';
-import { describe, joinDecimal, readUuid, splitDecimal, writeUuid } from '@byteloom/core/plugin';
+import { ByteloomError, describe, joinDecimal, readUuid, splitDecimal, writeUuid } from '@byteloom/core/runtime';
 import type { Leaf } from './leaf.js';
 
 export const guidLeaf = (little: boolean): Leaf => ({
@@ -11,17 +10,19 @@ export const guidLeaf = (little: boolean): Leaf => ({
   units: 16,
   read: (_, bytes, at) => readUuid(bytes, at, little),
   write: (_, bytes, at, value) => writeUuid(bytes, at, value, little),
-  emitRead: (_, into, at) => into.setUuid(at, little),
-  emitWrite: (_, from, at) => from.writeUuid(at, little),
+  form: { is: 'Guid', little },
 });
 
 /** A decimal as it lies in memory, or in the order of `decimal.GetBits`, which BinaryWriter uses. */
 export function decimalLeaf(little: boolean, getBits: boolean): Leaf {
   const [low, middle, high, flagsAt] = getBits ? [0, 4, 8, 12] : little ? [8, 12, 4, 0] : [12, 8, 4, 0];
   return {
-    ...guidLeaf(little),
+    kind: 'leaf',
     name: 'decimal',
+    size: 16,
     align: 8,
+    c: 'uint8_t',
+    units: 16,
     partial: true,
     read(view, _, at) {
       const flags = view.getUint32(at + flagsAt, little);
@@ -40,8 +41,6 @@ export function decimalLeaf(little: boolean, getBits: boolean): Leaf {
         view.setUint32(at + offset, Number(BigInt.asUintN(32, coefficient >> BigInt(32 * k))), little),
       );
     },
-    emitRead: undefined,
-    emitWrite: undefined,
   };
 }
 

@@ -1,5 +1,6 @@
 import { ByteloomError } from '@byteloom/core';
 import { compileFunction, describe, type Code } from '@byteloom/core/plugin';
+import { directOf } from '../emit/direct.js';
 import type { ArrayShape, Member, StructShape } from '../layout/shape.js';
 import { Cursor, getItem, getMember, isSet, itemAt, setItem, setMember } from './cursor.js';
 
@@ -56,7 +57,7 @@ export class Cursors {
     if (RESERVED.includes(name))
       throw new ByteloomError('schema', `a view cannot have a field called ${describe(name)}`);
     const at = `(this.$at + ${offset} | 0)`;
-    const direct = shape.kind === 'leaf' && shape.direct;
+    const direct = directOf(shape);
     const part = shape.kind !== 'leaf' && this.#mover(shape, k);
     function plainGet(this: Cursor) {
       if (!isSet(this, member)) return null;
@@ -70,7 +71,7 @@ export class Cursors {
         ((code) => {
           if (tag)
             code.line(
-              `if (${tag.direct!.get('this.$view', 'this.$at')} !== ${k}) return ${code.capture(plainGet)}.call(this);`,
+              `if (${directOf(tag)!.get('this.$view', 'this.$at')} !== ${k}) return ${code.capture(plainGet)}.call(this);`,
             );
           if (part) part.emit(code, at);
           else if (direct) code.line(`return ${direct.get('this.$view', at)};`);
@@ -96,7 +97,7 @@ export class Cursors {
   #defineArray(prototype: Cursor, { item }: ArrayShape): void {
     const at = `(this.$at + Math.imul(index, ${item.size}) | 0)`;
     const inRange = "typeof index === 'number' && index >>> 0 === index && index < this.$length";
-    const direct = item.kind === 'leaf' && item.direct;
+    const direct = directOf(item);
     const own = (array: Cursor, index: number) =>
       item.kind === 'leaf' ? getItem(array, index) : this.open(item, array.$view, array.$bytes, itemAt(array, index));
 

@@ -1,8 +1,9 @@
 import { toBytes, type ByteInput, type Infer, type ListNode, type Schema, type VectorNode } from '@byteloom/core';
 import { ByteloomError } from '@byteloom/core';
 import { unwrap, viewOf } from '@byteloom/core/plugin';
-import { choose, openItem, titleOf, type Placement } from '../layout/choose.js';
+import { choose } from '../layout/choose.js';
 import { misfit } from '../layout/misfit.js';
+import { openItem, titleOf, type Placement } from '../layout/placement.js';
 import { arrayShape, type ArrayShape, type StructShape } from '../layout/shape.js';
 import { checkOptions, OPTIONS, type LayoutOptions } from '../options.js';
 import { Cursors } from './classes.js';
