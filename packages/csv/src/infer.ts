@@ -1,5 +1,5 @@
 import { t, type Schema } from '@byteloom/core';
-import { fitsDouble, NUMBERS, parseNonFinite, within, type WireReader } from '@byteloom/core/plugin';
+import { fitsDouble, parseNonFinite, SchemaInferrer, within, type WireReader } from '@byteloom/core/plugin';
 import type { Cell } from './cells.js';
 import type { Dialect } from './dialect.js';
 import { namesOf } from './header.js';
@@ -26,17 +26,12 @@ const BLANK = 512;
 const USUAL_MARK = 1024;
 const OTHER_MARK = 2048;
 
+/** What a column's text may stand for. Which number type holds it is core's rule. */
 class Tally {
   seen = 0;
   /** The error for the first number whose decimal mark is ambiguous. It stands if the rest are numbers too. */
   ambiguity: unknown;
-  #min: number | bigint = 0;
-  #max: number | bigint = 0;
-
-  addInteger(value: number | bigint): void {
-    if (value < this.#min) this.#min = value;
-    if (value > this.#max) this.#max = value;
-  }
+  readonly numbers = new SchemaInferrer({ convertible: true });
 
   add(cell: Cell, dialect: Dialect): void {
     if (cell === null) this.seen |= NULL;
@@ -72,7 +67,7 @@ class Tally {
     if (/e/i.test(plain)) return fitsDouble(plain) ? EXPONENT | (/[.]|e[+-]/i.test(plain) ? FLOAT : DOUBTFUL) : TEXT;
     if (fraction || plain === '-0') return fitsDouble(plain) ? FLOAT : LONG;
     if (plain.length > 21) return LONG;
-    this.addInteger(BigInt(plain));
+    this.numbers.addInteger(BigInt(plain));
     const certain =
       plain === text || (dialect.decimal !== undefined && text.length - plain.length === 1 && /[.,]/.test(text));
     return certain ? INTEGER : DOUBTFUL;
@@ -81,15 +76,17 @@ class Tally {
   #type(): Schema {
     if (this.seen & USUAL_MARK && this.seen & OTHER_MARK && !this.ambiguity) return t.string;
     const seen = this.seen & ~(NULL | BLANK | USUAL_MARK | OTHER_MARK);
-    const between = (min: number | bigint, max: number | bigint) => this.#min >= min && this.#max <= max;
     if (seen === BOOL) return t.bool;
     if (seen & (TEXT | BOOL) || !(seen & (INTEGER | FLOAT | LONG))) return t.string;
     if (seen & DOUBTFUL && !(seen & (FLOAT | LONG))) return t.string;
     if (this.ambiguity) throw this.ambiguity;
-    const integer = (['i32', 'i64', 'u64'] as const).find((kind) => between(NUMBERS[kind].min, NUMBERS[kind].max));
-    if (seen === INTEGER && integer) return t[integer];
-    if (!(seen & LONG) && between(Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER)) return t.f64;
-    return seen & (EXPONENT | NON_FINITE) ? t.string : t.decimal;
+    const { numbers } = this;
+    if (seen & FLOAT) numbers.addType(t.f64);
+    if (seen & LONG) numbers.addType(t.decimal);
+    if (seen & NON_FINITE) numbers.addNonFiniteText();
+    const type = numbers.schema();
+    // Among numbers too long for a double, one with an exponent is more likely a code.
+    return type.kind === 'any' || (type.kind === 'decimal' && seen & EXPONENT) ? t.string : type;
   }
 
   schema(): Schema {
@@ -136,7 +133,7 @@ export class Inferrer {
         tally.seen |= FLOAT | USUAL_MARK;
       else {
         tally.seen |= INTEGER;
-        tally.addInteger(value);
+        tally.numbers.addInteger(value);
       }
     }
     reader.position = spans.next;

@@ -1,5 +1,6 @@
 import { t, type ByteInput, type Schema, type StreamInput } from '@byteloom/core';
 import {
+  checkOptionNames,
   createCodec,
   limitsOf,
   NANOSECONDS,
@@ -10,12 +11,19 @@ import {
 import { AnyDecoder } from './decode/any.js';
 import { takeNull } from './decode/scalars.js';
 import { encoderFor } from './encode/index.js';
-import { dialectOf, type MsgpackOptions } from './options.js';
+import { dialectOf, OPTION_NAMES, type MsgpackOptions } from './options.js';
 import { readingWire } from './wire.js';
 
 /** Stands in for a value whose type would not show in JavaScript. Each is new, so that map keys stay apart. */
 class Marker {
-  constructor(readonly schema: Schema) {}
+  constructor(
+    readonly schema: Schema,
+    private readonly float = 0,
+  ) {}
+
+  valueOf(): number {
+    return this.float;
+  }
 }
 
 const UNITS = ['ms', 'us', '100ns', 'ns'] as const;
@@ -35,8 +43,8 @@ class MarkingDecoder extends AnyDecoder {
     return !this.dialect.handlers.has(0) && takeNull(reader) ? null : super.read(reader);
   }
 
-  protected override float(_: DataView, __: number, tag: number): unknown {
-    return new Marker(tag === 0xca ? t.f32 : t.f64);
+  protected override float(view: DataView, at: number, tag: number): unknown {
+    return new Marker(tag === 0xca ? t.f32 : t.f64, super.float(view, at, tag) as number);
   }
 
   protected override time(seconds: number | bigint, nanoseconds: number): unknown {
@@ -60,6 +68,7 @@ class MarkingDecoder extends AnyDecoder {
 
 /** A codec that shows each row to an inferrer and keeps nothing, so that rows are found as decoding finds them. */
 function inspect(options: MsgpackOptions | undefined) {
+  checkOptionNames(options, OPTION_NAMES);
   const dialect = dialectOf(options);
   const marking = new MarkingDecoder(dialect);
   const inferrer = new SchemaInferrer({
