@@ -1,5 +1,5 @@
 import { BitVector, ByteloomError, t, Table, type Column, type Schema, type StructNode } from '@byteloom/core';
-import { describe, splitDecimal, unwrap, within, withinRow } from '@byteloom/core/plugin';
+import { checkRefined, describe, rowColumn, splitDecimal, unwrap, within, withinRow } from '@byteloom/core/plugin';
 import * as f from '@uwdata/flechette';
 import { Type, type DataType, type DecimalType, type ExtractionOptions } from '@uwdata/flechette';
 import { childrenOf, type ArrowSchema } from '../arrays.js';
@@ -43,9 +43,23 @@ function unscaled(text: string, { precision, scale }: DecimalType): bigint {
 
 type Locate = (error: unknown, index: number) => unknown;
 
+/** Whether a row reaches a slot. One under a null may hold anything. */
+type Reached = (index: number) => boolean;
+
+/** The list that holds an item: the last that starts at or before it. */
+function ownerOf(offsets: Int32Array, item: number): number {
+  let [low, high] = [0, offsets.length - 1];
+  while (high - low > 1) {
+    const middle = (low + high) >>> 1;
+    if (offsets[middle]! <= item) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
 const DAY = 86_400_000;
 
-function daysOf(column: Column, locate: Locate): Int32Array {
+function daysOf(column: Column, locate: Locate, reached: Reached): Int32Array {
   const values = column.values as BigInt64Array;
   const days = new Int32Array(values.length);
   let index = 0;
@@ -54,7 +68,7 @@ function daysOf(column: Column, locate: Locate): Int32Array {
       const milliseconds = Number(values[index]);
       days[index] = milliseconds / DAY;
       // A task may have written anything to the column. Reading the slot words the error.
-      if (days[index]! * DAY !== milliseconds) column.get(index);
+      if (days[index]! * DAY !== milliseconds && reached(index)) column.get(index);
     }
   } catch (error) {
     throw locate(error, index);
@@ -62,10 +76,18 @@ function daysOf(column: Column, locate: Locate): Int32Array {
   return days;
 }
 
-function batchOf(column: Column, type: DataType, locate: Locate, context: WriteContext): f.Batch<unknown> {
+function batchOf(
+  column: Column,
+  type: DataType,
+  locate: Locate,
+  reached: Reached,
+  context: WriteContext,
+): f.Batch<unknown> {
   const { length, nullCount, values, offsets, data, schema } = column;
   const ours = unwrap(schema).type;
   const [from = 0, to] = [offsets?.[0], offsets?.[length]];
+  // A task may have written anything to the column. Dates are checked as they are converted.
+  if (type.typeId !== Type.Date) checkRefined(column, locate, reached);
 
   function each<T>(change: (index: number) => T): T[] {
     return Array.from({ length }, (_, index) => {
@@ -79,14 +101,16 @@ function batchOf(column: Column, type: DataType, locate: Locate, context: WriteC
 
   function children(inner: DataType): f.Batch<unknown>[] {
     const width = 'stride' in type ? type.stride : 1;
+    const slotOf = (item: number) => (offsets ? ownerOf(offsets, from + item) : Math.floor(item / width));
+    const reachedItem: Reached = (item) => column.validity?.get(slotOf(item)) !== false && reached(slotOf(item));
     return childrenOf(inner).map(({ name, type: childType }, k) => {
       const child = offsets ? column.children[k]!.slice(from, to) : column.children[k]!;
       const place: Locate = (error, item) => {
-        const owner = offsets ? offsets.findLastIndex((start) => start <= from + item) : Math.floor(item / width);
+        const owner = slotOf(item);
         const step = ours.kind === 'struct' ? name : from + item - (offsets?.[owner] ?? owner * width);
         return locate(within(error, step), owner);
       };
-      return batchOf(child, childType, place, context);
+      return batchOf(child, childType, place, reachedItem, context);
     });
   }
 
@@ -103,7 +127,7 @@ function batchOf(column: Column, type: DataType, locate: Locate, context: WriteC
       const wordAt = (_: unknown, k: number) => numbers[Math.floor(k / words)]! >> BigInt(64 * (k % words));
       return { values: BigUint64Array.from({ length: length * words }, wordAt) };
     }
-    if (type.typeId === Type.Date) return { values: daysOf(column, locate) };
+    if (type.typeId === Type.Date) return { values: daysOf(column, locate, reached) };
     if ('unit' in ours && ours.unit === '100ns' && type.typeId !== Type.Int) {
       return { values: BigInt64Array.from(each((i) => nanosecondsOf((values as BigInt64Array)[i]!))) };
     }
@@ -136,10 +160,13 @@ function columnsOf(table: Table): Column[] {
 
 /** A flechette table on the same memory, but for what Arrow stores differently. */
 export function flechetteTable(schema: ArrowSchema, table: Table | undefined, context: WriteContext): f.Table {
+  // A row that is a union is spread over the columns.
+  if (table && !isBoxed(table.schema))
+    checkRefined(rowColumn(table), (error, index) => withinRow(error, context.firstRow + index));
   const columns = table && columnsOf(table);
   const children = schema.fields.map(({ name, type }, k) => {
     const locate: Locate = (error, index) => withinRow(within(error, name), context.firstRow + index);
-    return new f.Column(columns ? [batchOf(columns[k]!, type, locate, context)] : [], type);
+    return new f.Column(columns ? [batchOf(columns[k]!, type, locate, () => true, context)] : [], type);
   });
   return new f.Table(schema, children, context.extraction?.useProxy);
 }
