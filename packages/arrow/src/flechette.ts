@@ -1,11 +1,14 @@
 import { ByteloomError, Table, type Limits, type MemoryOptions, type Schema } from '@byteloom/core';
-import { describe, limitsOf } from '@byteloom/core/plugin';
+import { checkOptionNames, describe } from '@byteloom/core/plugin';
 import type { ExtractionOptions, Table as FlechetteTable } from '@uwdata/flechette';
 import { Budget, type ArrowArray } from './arrays.js';
-import { guarded, joined, ticksOf, type ArrowOptions } from './format.js';
+import { guarded, joined } from './format.js';
+import { checkedLimits, checkHints, ticksOf, type ArrowOptions } from './options.js';
 import { emptyTable, tableReader } from './read/table.js';
 import { arrowSchema, rowSchema } from './types.js';
 import { flechetteTable, withTicks } from './write/batches.js';
+
+const EXTRACTION_NAMES = ['useBigInt', 'useBigIntTimestamp', 'useDate', 'useDecimalInt', 'useMap', 'useProxy'];
 
 const refuse = (expected: string, found: unknown) =>
   new ByteloomError('argument', `expected ${expected}, found ${describe(found)}`);
@@ -19,7 +22,13 @@ export function toFlechette(
   options: ExtractionOptions & Pick<ArrowOptions, 'ticks' | 'maxDepth'> = {},
 ): FlechetteTable {
   if (!(table instanceof Table)) throw refuse('a Byteloom Table', table);
-  const context = { maxDepth: limitsOf(options).maxDepth, firstRow: 0, extraction: { useBigInt: true, ...options } };
+  checkOptionNames(options, EXTRACTION_NAMES);
+  checkHints(table.schema);
+  const context = {
+    maxDepth: checkedLimits(options).maxDepth,
+    firstRow: 0,
+    extraction: { useBigInt: true, ...options },
+  };
   return guarded(() =>
     withTicks(ticksOf(options), (ticks) => flechetteTable(arrowSchema(table.schema, ticks), table, context)),
   );
@@ -41,7 +50,8 @@ export function fromFlechette<S extends Schema = Schema>(
   if (new Set(columns.map((batches) => batches.map(({ length }) => length).join())).size > 1) {
     throw new ByteloomError('mismatch', 'the columns are cut into batches of different sizes');
   }
-  const { maxDepth, maxDecompressedBytes } = limitsOf(options);
+  checkOptionNames(options, ['schema', 'shared', 'allocate']);
+  const { maxDepth, maxDecompressedBytes } = checkedLimits(options);
   const context = { maxDepth, budget: new Budget(maxDecompressedBytes) };
   return guarded(() => {
     const schema = options.schema ?? rowSchema(table.schema);

@@ -1,32 +1,26 @@
 import { ByteloomError, concatBytes, Table, toBytes } from '@byteloom/core';
-import type {
-  ByteInput,
-  Codec,
-  CodecOptions,
-  DecodeOptions,
-  SelfDescribingFormat,
-  Limits,
-  MemoryOptions,
-} from '@byteloom/core';
-import type { Schema, StreamInput, StreamOptions, TableOptions } from '@byteloom/core';
-import { asLimit, batchRowsOf, checkChoice, itemsOf, limitsOf, normalize } from '@byteloom/core/plugin';
+import type { ByteInput, Codec, DecodeOptions, SelfDescribingFormat, Limits, MemoryOptions } from '@byteloom/core';
+import type { Schema, StreamInput, StreamOptions, TableOptions, UnsharedBytes } from '@byteloom/core';
+import { asLimit, batchRowsOf, checkChoice, checkOptionNames, itemsOf, normalize } from '@byteloom/core/plugin';
 import { toTable, unwrap, withinRow } from '@byteloom/core/plugin';
 import { Budget } from './arrays.js';
 import { IpcReader, type Found } from './ipc/reader.js';
+import {
+  checkCall,
+  checkedLimits,
+  checkHints,
+  datesOf,
+  FRAMINGS,
+  TABLE_NAMES,
+  TICKS,
+  ticksOf,
+  type ArrowOptions,
+} from './options.js';
 import { emptyTable, tableReader } from './read/table.js';
 import { rowSchema } from './types.js';
 import { IpcWriter } from './write/writer.js';
 
-export interface ArrowOptions extends CodecOptions {
-  /** What to write: an IPC `'file'` (the default), which has an index, or a `'stream'`. Both are read. */
-  framing?: 'file' | 'stream';
-  /** How times in `'100ns'` are written. By default as `'ns'` if the first table fits that, else as `'int64'`. */
-  ticks?: 'ns' | 'int64';
-  /** Whether `infer` gives `t.date` and `t.time` for other programs' Date and Time, not a timestamp and a duration. */
-  dates?: boolean;
-}
-
-export interface ArrowCodec<S extends Schema = Schema> extends Codec<S> {
+export interface ArrowCodec<S extends Schema = Schema> extends Codec<S, UnsharedBytes> {
   /** With `copy: false`, the columns of a single record batch are views into the input where layouts agree. */
   decodeTable: Codec<S>['decodeTable'] &
     ((input: ByteInput, options: DecodeOptions & MemoryOptions) => Table<S>) &
@@ -36,14 +30,6 @@ export interface ArrowCodec<S extends Schema = Schema> extends Codec<S> {
     ((file: Blob, options?: Omit<StreamOptions, 'columns'>) => AsyncGenerator<Table<S>, void>) &
     ((file: Blob, options: StreamOptions) => AsyncGenerator<Table, void>);
 }
-
-const FRAMINGS = ['file', 'stream'] as const;
-const TICKS = ['ns', 'int64'] as const;
-
-export const ticksOf = ({ ticks }: ArrowOptions): ArrowOptions['ticks'] =>
-  ticks === undefined ? undefined : checkChoice('ticks', ticks, TICKS);
-
-const datesOf = (options?: ArrowOptions) => checkChoice('dates', options?.dates ?? false, [true, false]);
 
 export function guarded<T>(step: () => T): T {
   try {
@@ -71,7 +57,8 @@ function wholeReader(input: ByteInput, limits: Limits): IpcReader {
 
 function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCodec<S> {
   unwrap(schema);
-  const limits = limitsOf(options);
+  checkHints(schema);
+  const limits = checkedLimits(options);
   const { maxDepth } = limits;
   const isFile = checkChoice('framing', options.framing ?? 'file', FRAMINGS) === 'file';
   const settings = { isFile, ticks: ticksOf(options), maxDepth };
@@ -87,6 +74,7 @@ function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCo
 
   const decodeTable = (input: ByteInput, tableOptions: DecodeOptions & TableOptions = {}) =>
     guarded(() => {
+      checkOptionNames(tableOptions, TABLE_NAMES);
       const empty = emptyTable(schema, { columns: tableOptions.columns });
       const reader = wholeReader(input, limits);
       const tables = Array.from(reader.drain(true), tablesFrom(reader, empty.schema)).filter((table) => !!table);
@@ -115,8 +103,12 @@ function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCo
 
   const result: Codec = {
     schema,
-    encode: (value) => encodeTable([guarded(() => normalize(schema, value, maxDepth))]),
-    decode(input) {
+    encode(value, encodeOptions) {
+      checkCall(encodeOptions);
+      return encodeTable([guarded(() => normalize(schema, value, maxDepth))]);
+    },
+    decode(input, decodeOptions) {
+      checkCall(decodeOptions);
       const table = decodeTable(input, { copy: false });
       if (table.length === 1) return table.get(0);
       throw new ByteloomError('mismatch', `expected one row, found ${table.length}`, { advice: 'Use decodeTable.' });
@@ -134,6 +126,7 @@ function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCo
     },
 
     async *decodeStream(chunks, streamOptions) {
+      checkOptionNames(streamOptions ?? undefined, TABLE_NAMES);
       const size = batchRowsOf(streamOptions);
       const { columns, shared, allocate } = streamOptions ?? {};
       const empty = emptyTable(schema, { columns });
@@ -150,7 +143,7 @@ function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCo
   return result as unknown as ArrowCodec<S>;
 }
 
-export interface ArrowFormat extends SelfDescribingFormat<ArrowOptions> {
+export interface ArrowFormat extends SelfDescribingFormat<ArrowOptions, UnsharedBytes> {
   codec<S extends Schema>(schema: S, options?: ArrowOptions): ArrowCodec<S>;
   inferStream(chunks: StreamInput<ByteInput> | Blob, options?: ArrowOptions): Promise<Schema>;
 }
@@ -168,13 +161,13 @@ export const arrow: ArrowFormat = {
 
   infer: (input, options) =>
     guarded(() => {
-      const reader = wholeReader(input, limitsOf(options));
+      const reader = wholeReader(input, checkedLimits(options));
       reader.drain(true).next();
       return rowSchema(reader.schema!, datesOf(options));
     }),
 
   async inferStream(chunks, options) {
-    const reader = new IpcReader(limitsOf(options));
+    const reader = new IpcReader(checkedLimits(options));
     const found = reader.read(chunks);
     await found.next();
     await found.return();

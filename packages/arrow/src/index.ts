@@ -1,1 +1,2 @@
-export { arrow, type ArrowCodec, type ArrowFormat, type ArrowOptions } from './format.js';
+export { arrow, type ArrowCodec, type ArrowFormat } from './format.js';
+export type { ArrowOptions } from './options.js';

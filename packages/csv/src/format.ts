@@ -1,4 +1,4 @@
-import { t, type Codec, type Schema, type SelfDescribingFormat } from '@byteloom/core';
+import { t, type Codec, type Schema, type SelfDescribingFormat, type UnsharedBytes } from '@byteloom/core';
 import { createCodec, limitsOf, once, textInput, WireReader, type Decoder, type Wire } from '@byteloom/core/plugin';
 import { columnsOf } from './columns.js';
 import { rowDecoder } from './decoder.js';
@@ -93,13 +93,13 @@ function observer(options: CsvOptions, usual: string) {
   return { ...input, schema: () => inferrer.schema() };
 }
 
-function formatOf(name: string, extensions: string[], usual: string): SelfDescribingFormat<CsvOptions> {
+function formatOf(name: string, extensions: string[], usual: string): SelfDescribingFormat<CsvOptions, UnsharedBytes> {
   return {
     name,
     extensions,
     options: OPTIONS,
     codec: <S extends Schema>(schema: S, options?: CsvOptions) =>
-      codecOf(schema, checkOptions(options), usual) as Codec<S>,
+      codecOf(schema, checkOptions(options), usual) as Codec<S, UnsharedBytes>,
     infer(input, options) {
       const { decodeTable, schema } = observer(checkOptions(options), usual);
       decodeTable(input);
@@ -115,7 +115,11 @@ function formatOf(name: string, extensions: string[], usual: string): SelfDescri
 }
 
 /** Comma-separated values. Reading also detects semicolons, tabs and `|`. */
-export const csv: SelfDescribingFormat<CsvOptions> = /* @__PURE__ */ formatOf('csv', ['.csv'], ',');
+export const csv: SelfDescribingFormat<CsvOptions, UnsharedBytes> = /* @__PURE__ */ formatOf('csv', ['.csv'], ',');
 
 /** As `csv`, but written with tabs. */
-export const tsv: SelfDescribingFormat<CsvOptions> = /* @__PURE__ */ formatOf('tsv', ['.tsv', '.tab'], '\t');
+export const tsv: SelfDescribingFormat<CsvOptions, UnsharedBytes> = /* @__PURE__ */ formatOf(
+  'tsv',
+  ['.tsv', '.tab'],
+  '\t',
+);

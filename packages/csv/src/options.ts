@@ -1,5 +1,12 @@
 import { ByteloomError, type CodecOptions } from '@byteloom/core';
-import { checkChoice, checkCount, checkEncoding, describe, type OptionInfo } from '@byteloom/core/plugin';
+import {
+  checkChoice,
+  checkCount,
+  checkEncoding,
+  checkOptionNames,
+  describe,
+  type OptionInfo,
+} from '@byteloom/core/plugin';
 
 export interface CsvOptions extends CodecOptions {
   /** One ASCII punctuation character, or `'tab'`. Reading detects comma, semicolon, tab and `|`. */
@@ -51,7 +58,10 @@ export const OPTIONS: Record<Exclude<keyof CsvOptions, keyof CodecOptions | 'onT
 /** The delimiters that reading tries. */
 export const DELIMITERS = ['\t', ';', ',', '|'];
 
-export function checkOptions(given: CsvOptions = {}): CsvOptions {
+const OPTION_NAMES = [.../* @__PURE__ */ Object.keys(OPTIONS), 'onTitle'];
+
+export function checkOptions(given?: CsvOptions): CsvOptions {
+  checkOptionNames(given ?? undefined, OPTION_NAMES);
   const options = { ...given };
   for (const [name, { type, choices }] of Object.entries(OPTIONS)) {
     const value = options[name as keyof CsvOptions];

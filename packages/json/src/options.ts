@@ -1,5 +1,5 @@
 import type { CodecOptions } from '@byteloom/core';
-import { checkChoice, type OptionInfo } from '@byteloom/core/plugin';
+import { checkChoice, checkOptionNames, type OptionInfo } from '@byteloom/core/plugin';
 
 export interface JsonOptions extends CodecOptions {
   /**
@@ -51,6 +51,7 @@ export const OPTIONS = {
 } as const satisfies Record<string, OptionInfo>;
 
 export function checkOptions(options: JsonOptions = {}): JsonOptions {
+  checkOptionNames(options, OPTION_NAMES);
   for (const name of OPTION_NAMES) {
     if (options[name] !== undefined) checkChoice<string>(name, options[name], OPTIONS[name].choices);
   }

@@ -10,7 +10,7 @@ export interface MsgpackHints {
   as?:
     'array' | 'bin' | 'number' | 'fixed' | 'name' | 'text' | 'native' | 'timestamp' | 'datetime-offset' | 'day-number';
   /** What a missing field reads as. A 64-bit integer may be text, and `[]` is any empty collection. */
-  default?: string | number | boolean | null | readonly [];
+  default?: string | number | boolean | null | readonly never[];
   /** On a record: a missing field reads as C#'s `default`. */
   dotnetDefaults?: boolean;
   /** The field must be present in spite of `dotnetDefaults`. */

@@ -1,4 +1,5 @@
 import { ByteloomError, describe } from '../errors.js';
+import { checkOptionNames } from '../near-miss.js';
 import { toBytes, type ByteInput } from './input.js';
 
 const HEX = /* @__PURE__ */ new TextEncoder().encode('0123456789abcdef');
@@ -54,9 +55,11 @@ export function fromBase64(text: string): Uint8Array {
   return bytes;
 }
 
-// The copy is for shared and resizable memory, which Blob refuses.
-export const toBlob = (input: ByteInput, options?: { type?: string }): Blob =>
-  new Blob([toBytes(input).slice()], options);
+/** A Blob of a copy of the bytes, as Blob refuses shared and resizable memory. */
+export function toBlob(input: ByteInput, options?: { type?: string }): Blob {
+  if (options) checkOptionNames(options, ['type']);
+  return new Blob([toBytes(input).slice()], options);
+}
 
 export async function fromBlob(blob: Blob): Promise<Uint8Array> {
   if (typeof blob?.arrayBuffer === 'function') return new Uint8Array(await blob.arrayBuffer());

@@ -1,4 +1,5 @@
 import { ByteloomError, checkChoice, describe } from '../errors.js';
+import { checkOptionNames } from '../near-miss.js';
 import { copyBytes, zeroBytes } from './copy.js';
 import { toBytes, type ByteInput } from './input.js';
 import { countShared } from './pressure.js';
@@ -34,8 +35,12 @@ export function sharedBuffer(byteLength: number, options?: { maxByteLength: numb
   );
 }
 
+const OPTION_NAMES = ['shared', 'allocate'];
+
 /** An allocator of zeroed memory for the given options. */
-export function allocatorOf({ shared, allocate }: MemoryOptions = {}): Allocator {
+export function allocatorOf(options: MemoryOptions = {}): Allocator {
+  checkOptionNames(options, OPTION_NAMES);
+  const { shared, allocate } = options;
   checkChoice('shared', shared ?? false, [true, false]);
   if (allocate != null && typeof allocate !== 'function') {
     throw new ByteloomError('argument', `allocate must be a function, found ${describe(allocate)}`);

@@ -1,7 +1,8 @@
 import { ByteloomError, checkCount } from '../errors.js';
+import { checkOptionNames } from '../near-miss.js';
 import { fromHalf } from './half.js';
 import { detached, toBytes, viewOf, type ByteInput } from './input.js';
-import { isLittle, type ByteOrder } from './reinterpret.js';
+import { isLittle, ORDER_OPTION, type ByteOrder } from './reinterpret.js';
 import { readUtf8 } from './utf8.js';
 
 /** Reads values one after another. Reading past the end is an error, and leaves `position` where it was. */
@@ -14,6 +15,8 @@ export class ByteReader {
   private readonly little: boolean;
 
   constructor(input: ByteInput, options?: { byteOrder?: ByteOrder }) {
+    // A codec's reader, which may be made for each message, passes settings that were checked before.
+    if (options && new.target === ByteReader) checkOptionNames(options, ORDER_OPTION);
     this.data = toBytes(input);
     this.view = viewOf(this.data);
     this.end = this.data.length;

@@ -1,4 +1,5 @@
 import { ByteloomError, checkChoice } from '../errors.js';
+import { checkOptionNames } from '../near-miss.js';
 import { toBytes, type ByteInput } from './input.js';
 
 export type ByteOrder = 'little' | 'big';
@@ -23,6 +24,8 @@ export interface TypedArrayClass<T = TypedArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+export const ORDER_OPTION = ['byteOrder'];
+
 export const isLittle = (byteOrder: ByteOrder = 'little'): boolean =>
   checkChoice('byteOrder', byteOrder, ['little', 'big']) === 'little';
 
@@ -40,8 +43,9 @@ export function swapBytes(bytes: Uint8Array, width: number): Uint8Array {
 
 /** Reads bytes as another TypedArray: a view when they are aligned and little-endian, otherwise a copy. */
 export function reinterpret<T>(input: ByteInput, type: TypedArrayClass<T>, options?: { byteOrder?: ByteOrder }): T {
+  if (options) checkOptionNames(options, ORDER_OPTION);
   let bytes = toBytes(input);
-  const width = type.BYTES_PER_ELEMENT;
+  const width = type?.BYTES_PER_ELEMENT;
   if (!width) throw new ByteloomError('argument', 'expected a TypedArray class, such as Float64Array');
   if (bytes.length % width !== 0) {
     const problem = `${bytes.length} bytes do not divide into ${type.name} items of ${width} bytes`;

@@ -1,9 +1,12 @@
 import { checkCount } from '../errors.js';
+import { checkOptionNames } from '../near-miss.js';
 import { check } from '../values/scalars.js';
 import { toHalf } from './half.js';
 import { toBytes, viewOf, type ByteInput } from './input.js';
 import { isLittle, type ByteOrder } from './reinterpret.js';
 import { writeUtf8 } from './utf8.js';
+
+const OPTION_NAMES = ['byteOrder', 'capacity'];
 
 /** Appends values to memory that grows. A value that does not fit its type is an error, and writes nothing. */
 export class ByteWriter {
@@ -13,6 +16,7 @@ export class ByteWriter {
   protected little: boolean;
 
   constructor(options?: { byteOrder?: ByteOrder; capacity?: number }) {
+    if (options) checkOptionNames(options, OPTION_NAMES);
     this.data = new Uint8Array(checkCount('capacity', options?.capacity ?? 256));
     this.view = viewOf(this.data);
     this.little = isLittle(options?.byteOrder);

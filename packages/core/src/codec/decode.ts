@@ -1,12 +1,14 @@
 import { toBytes, type ByteInput } from '../bytes/input.js';
-import { atOffset, ByteloomError } from '../errors.js';
+import { atOffset, ByteloomError, withAdvice } from '../errors.js';
 import { recover } from '../generate/support.js';
 import { asLimit } from '../limits.js';
+import { unwrap } from '../schema/walk.js';
 import { checkedDecoder } from '../values/refinements.js';
 import type { DecodeOptions } from './format.js';
 import type { ValueWire } from './modules.js';
 import { checkCallOptions, type Plan } from './plan.js';
 import { WireReader } from './wire-io.js';
+import type { Decoder } from './wire.js';
 
 /** Up to this size, copying input into a reader that is kept costs less than making a DataView on it. */
 const SMALL_INPUT = 1024;
@@ -18,6 +20,25 @@ export function checkEnd({ position, remaining }: WireReader): void {
   throw new ByteloomError('malformed', problem, { offset: position, advice });
 }
 
+/** The longest that a table's header usually is. */
+const MAX_HEADER = 5;
+
+/** Names `decodeTable` in a mismatch at the very start, if a whole record can be read just behind it. */
+function suggestTable(error: unknown, decoder: Decoder, reader: WireReader, end: number): unknown {
+  if (!(error instanceof ByteloomError) || error.code !== 'mismatch' || error.offset! > MAX_HEADER) return error;
+  const { advice = '' } = error.parts.details;
+  for (const position of advice.includes('decodeTable') ? [] : [error.offset! || 1, error.offset! + 1]) {
+    try {
+      const rest = new WireReader(reader.data.subarray(position, end), reader.settings);
+      decoder.read(rest);
+      if (rest.position > 0) return withAdvice(error, `If this is a table, use decodeTable. ${advice}`.trim());
+    } catch {
+      // No record starts here.
+    }
+  }
+  return error;
+}
+
 export function valueReader({ schema, wire, settings, generated }: Plan<ValueWire>) {
   const own = wire.valueDecoder();
   const decoder = checkedDecoder(own, schema);
@@ -26,8 +47,8 @@ export function valueReader({ schema, wire, settings, generated }: Plan<ValueWir
   let idle: WireReader | undefined;
 
   function read(reader: WireReader): unknown {
+    const { end } = reader;
     if (fast) {
-      const { end } = reader;
       try {
         const value = fast(reader, 0, 0);
         if (reader.position === end) return value;
@@ -42,7 +63,8 @@ export function valueReader({ schema, wire, settings, generated }: Plan<ValueWir
       checkEnd(reader);
       return value;
     } catch (error) {
-      throw atOffset(asLimit(error), reader.position);
+      const placed = atOffset(asLimit(error), reader.position);
+      throw unwrap(schema).type.kind === 'struct' ? suggestTable(placed, decoder, reader, end) : placed;
     }
   }
 

@@ -2,10 +2,10 @@ import { readTextFile } from '../bytes/text-file.js';
 import type { ByteInput } from '../bytes/input.js';
 import { ByteloomError, describe, within } from '../errors.js';
 import { asLimit, limited } from '../limits.js';
-import { refinedKind } from './scalars.js';
+import { isRefined, refinedKind } from './scalars.js';
 import { t } from './t.js';
 import type { Hints, IntegerKind, Schema, TimeUnit } from './types.js';
-import { descendantsOf, hasRefinement, unwrap } from './walk.js';
+import { descendantsOf, unwrap } from './walk.js';
 
 const FORMAT = 'byteloom-schema';
 /** Version 2 adds dates, times and unions. A schema without them is saved as version 1, which every release reads. */
@@ -18,7 +18,8 @@ const declared = (member: Schema) =>
 /** A schema as JSON text, with its hints and a format version. */
 export function schemaToJSON(schema: Schema): string {
   unwrap(schema);
-  const references = [schema, ...descendantsOf(schema)].flatMap((node) => (node.kind === 'lazy' ? [node.target] : []));
+  const nodes = [schema, ...descendantsOf(schema)];
+  const references = nodes.flatMap((node) => (node.kind === 'lazy' ? [node.target] : []));
   const targets = new Map([...new Set(references)].map((target, index) => [target, index]));
 
   function save(node: Schema): unknown {
@@ -36,7 +37,9 @@ export function schemaToJSON(schema: Schema): string {
 
   return limited(() => {
     const definitions = targets.size > 0 ? Array.from(targets.keys(), save) : undefined;
-    const version = hasRefinement(schema) ? VERSION : 1;
+    const version = nodes.some((node) => node.kind !== 'nullable' && node.kind !== 'lazy' && isRefined(node))
+      ? VERSION
+      : 1;
     return `${JSON.stringify({ format: FORMAT, version, schema: save(schema), definitions }, null, 2)}\n`;
   });
 }
@@ -59,18 +62,29 @@ const KEYS: Record<string, string[]> = {
   lazy: ['definition'],
 };
 
+const types = () => Object.keys(t).filter((name) => name !== 'hint');
+
 function parse(input: string | ByteInput): Saved {
+  if (describe(input) === 'an object') {
+    const advice = 'For parsed JSON, pass JSON.stringify(saved).';
+    throw new ByteloomError('argument', "expected a saved schema's text or bytes, found an object", { advice });
+  }
   const text = readTextFile(input);
   let saved: Saved | null;
   try {
     saved = JSON.parse(text) as Saved | null;
   } catch (cause) {
-    throw new ByteloomError('malformed', `the saved schema is not JSON: ${(cause as Error).message}`, { cause });
+    const advice = /^[^{\n]*\.json$/i.test(text) ? "Pass the file's contents, not its path." : undefined;
+    throw new ByteloomError('malformed', `the saved schema is not JSON: ${(cause as Error).message}`, {
+      cause,
+      advice,
+    });
   }
   if (saved?.format !== FORMAT) throw refuse(`this is not a saved schema: it lacks "format": "${FORMAT}"`);
   if (saved.version === 1 || saved.version === VERSION) return saved;
   const problem = `the schema has format version ${describe(saved.version)}, and this release reads up to ${VERSION}`;
-  throw refuse(problem, 'Upgrade @byteloom/core.');
+  const isLater = typeof saved.version === 'number' && saved.version > VERSION;
+  throw refuse(problem, isLater ? 'Upgrade @byteloom/core.' : `Give it "version": ${VERSION}.`);
 }
 
 /** Reads what `schemaToJSON` wrote, as text or as the bytes of a file. */
@@ -111,7 +125,7 @@ export function schemaFromJSON(input: string | ByteInput): Schema {
       }
     }
     const simple = Object.values(t).find((type) => 'kind' in type && type.kind === kind);
-    if (!simple) throw refuse(`${describe(kind)} is not a type`);
+    if (!simple) throw refuse(`${describe(kind)} is not a type`, `The types are ${types().join(', ')}.`);
     return simple as Schema;
   }
 

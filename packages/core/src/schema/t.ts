@@ -1,4 +1,5 @@
 import { ByteloomError, describe, within } from '../errors.js';
+import { checkNames } from '../near-miss.js';
 import { isIntegerKind, isNumberKind, NUMBERS } from './numbers.js';
 import type * as S from './types.js';
 import type { Hints, Infer, Input, Schema, Typed } from './types.js';
@@ -28,15 +29,24 @@ type NumberSchema = S.SimpleNode<S.NumberKind> & Typed<unknown>;
 type VectorOf<K extends S.NumberKind> = K extends 'f16' ? Float32Array : S.NumberArrays[K];
 type Count = Typed<bigint, bigint | number>;
 
+const ENUM_ADVICE = 'Give each name a number, as in t.enum({ Off: 0, On: 1 }).';
+const OPTION_NAMES = ['name'];
+
 const freeze = Object.freeze;
-const refuse = (problem: string) => new ByteloomError('schema', problem);
+const refuse = (problem: string, advice?: string) => new ByteloomError('schema', problem, { advice });
 const simple = <const Kind, Value, In = Value>(kind: Kind) => freeze({ kind }) as S.SimpleNode<Kind> & Typed<Value, In>;
 // A Map has no entries for Object.entries, so it would pass for an empty record.
 const isRecord = (value: unknown) => typeof value === 'object' && value !== null && !(Symbol.iterator in value);
 
-function timeUnit(unit: S.TimeUnit): S.TimeUnit {
+function timeUnit(
+  unit: S.TimeUnit,
+  forMilliseconds = "Use 'us' and multiply by 1000, or t.i64 for a plain count.",
+): S.TimeUnit {
   if (['us', '100ns', 'ns'].includes(unit)) return unit;
-  throw refuse(`a time unit is 'us', '100ns' or 'ns', found ${describe(unit)}`);
+  throw refuse(
+    `a time unit is 'us', '100ns' or 'ns', found ${describe(unit)}`,
+    (unit as string) === 'ms' ? forMilliseconds : undefined,
+  );
 }
 
 function fixedLength(length: number | undefined): { length?: number } {
@@ -50,17 +60,26 @@ function timestamp(): S.TimestampNode & Typed<Date>;
 /** A bigint count of `unit` since 1970-01-01 UTC. */
 function timestamp(unit: S.TimeUnit): S.TimestampNode & Count;
 function timestamp(unit?: S.TimeUnit): Schema {
-  return freeze({ kind: 'timestamp', unit: unit === undefined ? 'ms' : timeUnit(unit) });
+  return freeze({
+    kind: 'timestamp',
+    unit: unit === undefined ? 'ms' : timeUnit(unit, 'For milliseconds, leave it out: t.timestamp() is a Date.'),
+  });
 }
 
 /** A record. `name` appears in errors, profiles and printed schemas. */
 function struct<const F extends Fields>(fields: F, options?: { name?: string }): Struct<F>;
 /** A record from pairs, which keep their order even when names look like integers. */
 function struct(fields: Pairs, options?: { name?: string }): S.StructNode & Typed<Record<string, unknown>, object>;
-function struct(fields: Fields | Pairs, { name }: { name?: string } = {}): Schema {
+function struct(fields: Fields | Pairs, options: { name?: string } = {}): Schema {
   if (!(Array.isArray(fields) ? fields.every(Array.isArray) : isRecord(fields))) {
-    throw refuse(`expected fields as an object or as [name, type] pairs, found ${describe(fields)}`);
+    throw refuse(
+      `expected fields as an object or as [name, type] pairs, found ${describe(fields)}`,
+      'Give each a name and a type, as in { id: t.i32, tags: t.list(t.string) }.',
+    );
   }
+  if (options === null) throw refuse('options must be an object, found null');
+  checkNames(options, OPTION_NAMES, 'option', 'argument');
+  const { name } = options;
   if (name !== undefined && typeof name !== 'string') throw refuse(`a name is text, found ${describe(name)}`);
   const pairs = (Array.isArray(fields) ? fields : Object.entries(fields)) as [string, Schema][];
   const seen = new Set<string>();
@@ -100,15 +119,19 @@ function enumeration<Base extends S.IntegerKind = 'i32'>(
   base?: { readonly kind: Base },
 ): S.EnumNode<Base> & Typed<number> {
   const kind = base === undefined ? 'i32' : base?.kind;
-  if (!isIntegerKind(kind)) throw refuse(`an enum is stored as an integer type, found ${describe(kind)}`);
-  if (!isRecord(members)) throw refuse(`expected enum members, found ${describe(members)}`);
+  if (!isIntegerKind(kind))
+    throw refuse(`an enum is stored as an integer type, found ${describe(kind ?? base)}`, 'Pass one such as t.u8.');
+  if (!isRecord(members)) throw refuse(`expected enum members, found ${describe(members)}`, ENUM_ADVICE);
   // A TypeScript enum also maps each number back to its name.
   const named = Object.entries(members).filter(
     ([key, value]) => !(typeof value === 'string' && `${members[value]}` === key),
   );
   for (const [name, value] of named) {
     if (Number.isSafeInteger(value) && value >= NUMBERS[kind].min && value <= NUMBERS[kind].max) continue;
-    throw refuse(`enum member ${describe(name)} is ${describe(value)}, which does not fit ${kind}`);
+    throw refuse(
+      `enum member ${describe(name)} is ${describe(value)}, which does not fit ${kind}`,
+      typeof value === 'number' ? undefined : ENUM_ADVICE,
+    );
   }
   return freeze({ kind: 'enum', members: freeze(Object.fromEntries(named)), base: kind as Base });
 }
@@ -135,9 +158,11 @@ function copyHint(value: unknown): unknown {
 }
 
 /** The same type with settings for formats added, such as `{ protobuf: { number: 3 } }`. */
+function hint<T extends Schema, const H extends Hints = Hints>(schema: T, hints: H & S.KnownHints<H>): T;
 function hint<T extends Schema>(schema: T, hints: Hints): T {
   const node: Schema = checkSchema(schema);
-  if (!isRecord(hints) || !Object.values(hints).every(isRecord)) throw refuse('hints hold one object for each format');
+  if (!isRecord(hints) || !Object.values(hints).every(isRecord))
+    throw refuse('hints hold one object for each format', 'Write them as { format: { name: value } }.');
   const merged = Object.entries(hints).map(([format, added]) => [format, { ...node.hints?.[format], ...added }]);
   const all = copyHint({ ...node.hints, ...Object.fromEntries(merged) }) as Hints;
   return (node.kind === 'lazy' ? lazyNode(() => node.target, all) : freeze({ ...node, hints: all })) as T;

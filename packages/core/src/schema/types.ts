@@ -18,6 +18,33 @@ export interface FormatHints {
   doc: { text?: string; members?: Record<string, string> };
 }
 
+/** A hint's type with any text or number allowed beside its choices, which editors still offer. */
+type Loose<T> = T extends string
+  ? T | (string & {})
+  : T extends number
+    ? T | (number & {})
+    : T extends object
+      ? { readonly [K in keyof T]: Loose<T[K]> | undefined }
+      : T;
+
+/** What is also accepted where the compiler no longer knows the value, as in hints that were kept in a variable. */
+type Unknown<Given, Real> = Hint extends Given
+  ? Loose<Real> | Hint
+  : string extends Given
+    ? Loose<Real>
+    : number extends Given
+      ? Loose<Real>
+      : Loose<Extract<Real, object>>;
+
+type At<T, Key> = Key extends keyof NonNullable<T> ? NonNullable<T>[Key] : never;
+
+/** The types that the hints `H` must have, where a format has declared them in `FormatHints`. */
+export type KnownHints<H> = {
+  readonly [F in keyof FormatHints]?: {
+    readonly [K in keyof FormatHints[F]]?: FormatHints[F][K] | Unknown<At<At<H, F>, K>, FormatHints[F][K]> | undefined;
+  } & object;
+};
+
 /** Exists only for the type checker: what a schema reads as, and what it accepts for writing. */
 export interface Typed<Value, In = Value> {
   readonly '~types'?: { readonly value: Value; readonly input: In };

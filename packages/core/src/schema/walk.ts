@@ -8,9 +8,23 @@ const CONTAINERS = ['list', 'vector', 'map', 'struct', 'nullable', 'lazy'];
 const isKind = (kind: string) =>
   (Object.hasOwn(SCALARS, kind) && kind !== 'date' && kind !== 'time') || CONTAINERS.includes(kind);
 
+const BUILDER = /^(?:timestamp|time|duration|enum|list|vector|map|struct|union|nullable|lazy)/;
+
+/** The way out, for what is commonly given in the place of a schema. */
+function adviceFor(given: unknown): string {
+  if (given == null) return 'Check its spelling. For a type that is declared later, use t.lazy(() => Type).';
+  if (given instanceof Promise) return 'Await it.';
+  if (Array.isArray(given)) return 'For an array, use t.list(item).';
+  if (typeof given === 'object') return 'Wrap fields in t.struct({ … }), or pick one type from a set of them.';
+  const name = typeof given === 'function' && BUILDER.exec(given.name)?.[0];
+  if (name) return `Call it, as in t.${name}(${name === 'timestamp' ? '' : '…'}).`;
+  if (given instanceof Function && !given.prototype) return 'Call it, or wrap it in t.lazy.';
+  return 'Use the builders on t, such as t.string, t.f64 and t.struct({ … }).';
+}
+
 export function checkSchema<T extends Schema>(schema: T): T {
   if (isKind(schema?.kind)) return schema;
-  const advice = typeof schema === 'function' ? 'Call it, as in t.timestamp().' : undefined;
+  const advice = adviceFor(schema);
   throw new ByteloomError('schema', `expected a schema such as t.i32, found ${describe(schema)}`, { advice });
 }
 

@@ -1,5 +1,5 @@
 import type { Infer, Input, Schema } from '@byteloom/core';
-import { checkCount } from '@byteloom/core/plugin';
+import { checkCount, checkOptionNames } from '@byteloom/core/plugin';
 import type { Item } from './cells.js';
 import { Collection } from './collection.js';
 import { FIRST, HashTable, INSERTIONS, KEY, SIZE, tableParts, VALUE, type TableParts } from './hash-table.js';
@@ -31,6 +31,7 @@ export class SharedLruCache<K extends Schema = Schema, V extends Schema = Schema
 
   constructor(key: K, value: V, options?: CacheOptions) {
     super('SharedLruCache', () => {
+      checkOptionNames(options, ['maxSize']);
       const { maxSize = Infinity } = options ?? {};
       if (maxSize !== Infinity) checkCount('maxSize', maxSize, 1);
       return { ...tableParts([key, value], options), maxSize };

@@ -1,5 +1,5 @@
 import { ByteloomError } from '@byteloom/core';
-import { checkCount, currentThread, hasEnded, sharedBuffer } from '@byteloom/core/plugin';
+import { checkCount, checkOptionNames, currentThread, hasEnded, sharedBuffer } from '@byteloom/core/plugin';
 
 export interface CollectionOptions {
   /** The most memory the collection may grow to. Default 256 MiB, at most 2 GiB - 1. */
@@ -36,7 +36,11 @@ const ORDERED = /* @__PURE__ */ (() => {
   return (process?.arch === 'x64' || process?.arch === 'ia32') && !!process.versions?.v8 && !process.versions.bun;
 })();
 
-export function storeParts(hasHeap: boolean, { maxBytes = 2 ** 28 }: CollectionOptions = {}): StoreParts {
+const OPTION_NAMES = ['maxBytes'];
+
+export function storeParts(hasHeap: boolean, given: CollectionOptions = {}): StoreParts {
+  checkOptionNames(given, OPTION_NAMES);
+  const { maxBytes = 2 ** 28 } = given;
   const options = { maxByteLength: checkCount('maxBytes', maxBytes, 1024, 2 ** 31 - 1) };
   const main = sharedBuffer(4 * HEADER, options);
   if (!main.growable) throw new ByteloomError('unsupported', 'this engine cannot grow a SharedArrayBuffer');

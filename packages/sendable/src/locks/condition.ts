@@ -1,6 +1,6 @@
 import { adopt, Sendable } from '../sendable.js';
 import { Hold, type Grant } from './hold.js';
-import { checkWait, Line, lineOf, type WaitOptions } from './line.js';
+import { checkWait, Line, lineOf, NO_OPTIONS, type WaitOptions } from './line.js';
 import { isEarlier, namedParts, newParts, TICKET, WAITING, type SeatParts } from './seats.js';
 
 /** A notifier lowers a seat's count, and its thread wakes as many waiters as the count is short of its queue. */
@@ -64,7 +64,7 @@ export class Condition extends Sendable<SeatParts> {
   }
 
   /** Unlocks, waits, and locks again, also before it rejects. True if notified, false after a timeout. */
-  async wait(hold: Hold, options: WaitOptions = {}): Promise<boolean> {
+  async wait(hold: Hold, options: WaitOptions = NO_OPTIONS): Promise<boolean> {
     const grant = Hold.grantOf(hold);
     checkWait(this.#line, options, false);
     // In line before the lock is free, or a notification could fall between the two.
@@ -86,7 +86,7 @@ export class Condition extends Sendable<SeatParts> {
   }
 
   /** As `wait`, but blocks this thread. */
-  waitSync(hold: Hold, options: WaitOptions = {}): boolean {
+  waitSync(hold: Hold, options: WaitOptions = NO_OPTIONS): boolean {
     const grant = Hold.grantOf(hold);
     checkWait(this.#line, options, true);
     // Notifications that came already belong to this thread's asynchronous waiters.

@@ -1,5 +1,5 @@
 import { ByteloomError } from '@byteloom/core';
-import { describe } from '@byteloom/core/plugin';
+import { checkOptionNames, describe } from '@byteloom/core/plugin';
 import { identityOf, READS, Seats, SIGNAL, TICKET, TICKETS, WAITING, type SeatParts } from './seats.js';
 
 export interface WaitOptions {
@@ -30,8 +30,16 @@ const cancelled = (label: string, { reason }: AbortSignal) =>
 
 let mayBlock = false;
 
+/** The default for a wait's options, which needs no check. */
+export const NO_OPTIONS = {};
+
+/** With the `holder` of a lock's options, so that one pass checks them all. */
+export const WAIT_OPTION_NAMES = ['timeout', 'signal', 'holder'];
+
 /** Refuses a wait that should not start. */
-export function checkWait({ label, words }: Seats, { timeout, signal }: WaitOptions, blocking: boolean): void {
+export function checkWait({ label, words }: Seats, options: WaitOptions, blocking: boolean): void {
+  if (options !== NO_OPTIONS) checkOptionNames(options, WAIT_OPTION_NAMES);
+  const { timeout, signal } = options;
   const finite = typeof timeout === 'number' && timeout >= 0 && timeout <= MAX_TIMEOUT;
   if (timeout !== undefined && timeout !== Infinity && !finite) {
     const problem = `timeout must be from 0 to ${MAX_TIMEOUT} ms, or Infinity, found ${describe(timeout)}`;

@@ -1,9 +1,9 @@
 import { ByteloomError } from '@byteloom/core';
-import { checkChoice, describe } from '@byteloom/core/plugin';
+import { checkChoice, checkOptionNames, describe } from '@byteloom/core/plugin';
 import { Sendable } from '../sendable.js';
 import { Gate, type LockState } from './gate.js';
 import { Hold } from './hold.js';
-import { checkWait, lineOf, type WaitOptions } from './line.js';
+import { checkWait, lineOf, NO_OPTIONS, WAIT_OPTION_NAMES, type WaitOptions } from './line.js';
 import type { SeatParts } from './seats.js';
 
 export interface LockOptions {
@@ -21,11 +21,11 @@ export interface LockParts extends SeatParts {
   write: boolean;
 }
 
-export const lockParts = (parts: SeatParts, { recursive = false }: LockOptions = {}): LockParts => ({
-  ...parts,
-  recursive: checkChoice('recursive', recursive, [true, false]),
-  write: true,
-});
+export function lockParts(parts: SeatParts, options: LockOptions = {}): LockParts {
+  checkOptionNames(options, ['recursive']);
+  const { recursive = false } = options;
+  return { ...parts, recursive: checkChoice('recursive', recursive, [true, false]), write: true };
+}
 
 function checkCallback(fn: unknown): void {
   if (typeof fn !== 'function') throw new ByteloomError('argument', `expected a function, found ${describe(fn)}`);
@@ -66,16 +66,16 @@ export abstract class Lock extends Sendable<LockParts> {
   }
 
   /** Waits for the lock. Call `unlock()` on the result. */
-  async lock(options: AcquireOptions = {}): Promise<Hold> {
+  async lock(options: AcquireOptions = NO_OPTIONS): Promise<Hold> {
     checkWait(this.#gate, options, false);
-    const hold = this.tryLock(options);
+    const hold = this.#tryLock(options.holder);
     if (hold) return hold;
     await this.#gate.takeLater(this.parts.write, options);
     return this.#newHold();
   }
 
   /** Blocks this thread until it has the lock. Call `unlock()` on the result. */
-  lockSync(options: AcquireOptions = {}): Hold {
+  lockSync(options: AcquireOptions = NO_OPTIONS): Hold {
     checkWait(this.#gate, options, true);
     const hold = this.#reenter(options.holder);
     if (hold) return hold;
@@ -85,7 +85,12 @@ export abstract class Lock extends Sendable<LockParts> {
 
   /** Takes the lock if that needs no waiting. */
   tryLock(options?: Pick<AcquireOptions, 'holder'>): Hold | undefined {
-    return this.#reenter(options?.holder) ?? (this.#gate.tryTake(this.parts.write) ? this.#newHold() : undefined);
+    if (options) checkOptionNames(options, WAIT_OPTION_NAMES);
+    return this.#tryLock(options?.holder);
+  }
+
+  #tryLock(holder: Hold | undefined): Hold | undefined {
+    return this.#reenter(holder) ?? (this.#gate.tryTake(this.parts.write) ? this.#newHold() : undefined);
   }
 
   #newHold(): Hold {

@@ -1,0 +1,55 @@
+import type { CodecOptions, Limits, Schema } from '@byteloom/core';
+import { checkChoice, checkHintNames, checkOptionNames, limitsOf } from '@byteloom/core/plugin';
+
+export interface ArrowOptions extends CodecOptions {
+  /** What to write: an IPC `'file'` (the default), which has an index, or a `'stream'`. Both are read. */
+  framing?: 'file' | 'stream';
+  /** How times in `'100ns'` are written. By default as `'ns'` if the first table fits that, else as `'int64'`. */
+  ticks?: 'ns' | 'int64';
+  /** Whether `infer` gives `t.date` and `t.time` for other programs' Date and Time, not a timestamp and a duration. */
+  dates?: boolean;
+}
+
+/** What a schema's `arrow` hints may hold. */
+export interface ArrowHints {
+  /** A timestamp's zone, or null for none. Default `'UTC'`. */
+  timezone?: string | null;
+  /** The digits of a decimal, from 1 to 76. Without it, a decimal is written as text. */
+  precision?: number;
+  /** How many of those digits follow the point. Default 0. */
+  scale?: number;
+}
+
+declare module '@byteloom/core' {
+  interface FormatHints {
+    arrow: ArrowHints;
+  }
+}
+
+export const FRAMINGS = ['file', 'stream'] as const;
+export const TICKS = ['ns', 'int64'] as const;
+
+// Arrow does not go through `createCodec`, so it also checks the names that core would.
+const CODEC_NAMES = ['framing', 'ticks', 'dates', 'maxDepth', 'maxValueBytes', 'maxDecompressedBytes'];
+export const TABLE_NAMES = ['columns', 'shared', 'allocate', 'copy'];
+const CALL_NAMES = ['copy', 'pooled'];
+const HINT_NAMES: readonly (keyof ArrowHints)[] = ['timezone', 'precision', 'scale'];
+
+/** The limits among a codec's options, once the names of all have been checked. */
+export function checkedLimits(options: ArrowOptions | undefined): Limits {
+  checkOptionNames(options, CODEC_NAMES);
+  return limitsOf(options);
+}
+
+/** `Array.map` passes `encode` and `decode` an index, so only an object counts as their options. */
+export function checkCall(options: unknown): void {
+  if (options && typeof options === 'object') checkOptionNames(options, CALL_NAMES);
+}
+
+export const checkHints = (schema: Schema): void => checkHintNames(schema, 'arrow', HINT_NAMES);
+
+export const ticksOf = ({ ticks }: ArrowOptions): ArrowOptions['ticks'] =>
+  ticks === undefined ? undefined : checkChoice('ticks', ticks, TICKS);
+
+export const datesOf = (options?: ArrowOptions): boolean =>
+  checkChoice('dates', options?.dates ?? false, [true, false]);
