@@ -1,69 +1,140 @@
 import type { Schema } from '@byteloom/core';
-import { isRecursive, unwrap, type BareNode } from '@byteloom/core/plugin';
+import type { DecodeGenerator, EncodeGenerator, Sink, Source } from '@byteloom/core/plugin';
+import { isRecursive, unwrap, type BareNode, type Decoder, type Encoder } from '@byteloom/core/runtime';
+import type { Absent } from './decode/absent.js';
+import { nullableDecoder } from './decode/scalars.js';
+import { nullableEncoder } from './encode/scalars.js';
 import { formOf, type Form } from './forms.js';
 import type { Dialect } from './options.js';
 
-/** The parts from which one direction's coders are made. */
-export interface Kit<Coder> {
-  bare(type: BareNode, form: Form): Coder;
+/** What a part is given to make a coder. */
+export interface Context<Coder> {
+  readonly form: Form;
+  readonly dialect: Dialect;
+  readonly parts: Parts;
+  /** For a record or a union: the fields that are not skipped, if only some. */
+  readonly columns: ReadonlySet<string> | undefined;
+  /** The coder of a type inside. `present` rules null out. */
+  coderOf(schema: Schema, present?: boolean): Coder;
+}
+
+/** The plain coders of some types. A generated module imports only the parts that its schema needs. */
+export interface Part<Type = BareNode> {
+  decoder(type: Type, context: Context<Decoder>): Decoder;
+  encoder(type: Type, context: Context<Encoder>): Encoder;
+}
+
+const PART_OF_KIND = {
+  bool: 'bools',
+  string: 'texts',
+  uuid: 'texts',
+  decimal: 'decimals',
+  bytes: 'binaries',
+  enum: 'enums',
+  timestamp: 'timestamps',
+  any: 'untyped',
+  list: 'lists',
+  vector: 'vectors',
+  map: 'maps',
+  struct: 'records',
+} as const;
+
+function partOf(type: BareNode, form: Form) {
+  if (form === 'native') return type.kind === 'timestamp' ? 'dateTimes' : 'natives';
+  if (form === 'fixed') return 'fixedIntegers';
+  if (form === 'day-number') return 'dayNumbers';
+  if (form === 'union') return 'unions';
+  if (type.kind === 'list' && type.item.kind === 'u8') return 'vectors';
+  return type.kind in PART_OF_KIND ? PART_OF_KIND[type.kind as keyof typeof PART_OF_KIND] : 'numbers';
+}
+
+export type PartName = ReturnType<typeof partOf>;
+
+/** For each part, and for the two wrappers: what writes the code of one of its plain coders. */
+export type Emitters<Code, End> = {
+  readonly [Name in PartName | 'nullable' | 'called']?: (code: Code, end: End, coder: never, type: never) => void;
+};
+
+/** Everything that a bundle may leave out. */
+export type Parts = Readonly<Record<PartName, Part<never>>> & {
+  readonly defaults: (field: Schema) => Absent;
+  /** Only where code is generated. */
+  readonly emitters?: {
+    readonly decoder: Emitters<DecodeGenerator, Sink>;
+    readonly encoder: Emitters<EncodeGenerator, Source>;
+    row(code: DecodeGenerator, into: Sink, value: Decoder, dialect: Dialect): void;
+  };
+};
+
+type Side = 'decoder' | 'encoder';
+
+interface Wrappers<Coder> {
   nullable(inner: Coder, type: BareNode): Coder;
-  /** The same coder in a generated function of its own. */
+  /** The same coder, for a type that contains itself and so gets a generated function of its own. */
   called(inner: Coder): Coder;
 }
 
-/** Returns a function from a schema to its coder, which makes each type's coder once. `present` rules null out. */
-export function coders<Coder extends object>(
+/** The coder of a schema. Each type inside gets one, however often it occurs. */
+function coderFor<Coder extends object>(
+  side: Side,
+  wrappers: Wrappers<Coder>,
+  root: Schema,
   dialect: Dialect,
-  kit: Kit<Coder>,
-): (schema: Schema, present?: boolean) => Coder {
+  parts: Parts,
+  columns?: ReadonlySet<string>,
+): Coder {
   const made = new Map<BareNode, Map<Form, Coder>>();
   const nullables = new Map<Coder, Coder>();
-  return (schema, present) => {
+
+  function emitting(name: keyof Emitters<never, never>, coder: Coder, type: BareNode): Coder {
+    const emitter = parts.emitters?.[side][name];
+    if (!emitter) return coder;
+    return Object.assign(coder, {
+      emit: (code: never, end: never) => emitter(code, end, coder as never, type as never),
+    });
+  }
+
+  function fill(coder: Coder, type: BareNode, form: Form, columns?: ReadonlySet<string>): Coder {
+    const name = partOf(type, form);
+    const context = { form, dialect, parts, columns, coderOf };
+    return emitting(name, Object.assign(coder, parts[name][side](type as never, context as never)), type);
+  }
+
+  function orNull(inner: Coder, type: BareNode): Coder {
+    const coder = wrappers.nullable(inner, type);
+    return coder === inner ? inner : emitting('nullable', coder, type);
+  }
+
+  function coderOf(schema: Schema, present?: boolean): Coder {
     const { type, nullable } = unwrap(schema);
     const form = formOf(schema, dialect);
     const forms = made.get(type) ?? made.set(type, new Map()).get(type)!;
-    if (!forms.has(form)) {
-      // The coder is listed before it is filled in, so that a type that contains itself finds it.
-      forms.set(form, {} as Coder);
-      Object.assign(forms.get(form)!, kit.bare(type, form));
-    }
-    const coder = isRecursive(schema) ? kit.called(forms.get(form)!) : forms.get(form)!;
+    // The coder is listed before it is filled in, so that a type that contains itself finds it.
+    const bare = forms.get(form) ?? fill(forms.set(form, {} as Coder).get(form)!, type, form);
+    const coder = isRecursive(schema) ? emitting('called', wrappers.called(bare), type) : bare;
     if (!nullable || present) return coder;
-    return nullables.get(coder) ?? nullables.set(coder, kit.nullable(coder, type)).get(coder)!;
-  };
-}
-
-/** V8 does not optimise a function over 60 KB of bytecode, and reading a field in any order takes up to 2 KB. */
-export const FUNCTION_WEIGHT = 28;
-
-const plans = /* @__PURE__ */ new WeakMap<object, Inlining>();
-
-export interface Inlining {
-  /** For each child: whether its code goes in its parent's function. */
-  readonly inline: readonly boolean[];
-  /** How many values the parent's code then handles. */
-  readonly weight: number;
-}
-
-function childrenOf(type: BareNode): readonly Schema[] {
-  if (type.kind === 'struct') return type.fields.map((field) => field.type);
-  return type.kind === 'map' ? [type.key, type.value] : 'item' in type ? [type.item] : [];
-}
-
-export const weightOf = (schema: Schema): number => (isRecursive(schema) ? 1 : inliningOf(unwrap(schema).type).weight);
-
-/** Inlines a type's children for as long as there is room. */
-export function inliningOf(type: BareNode): Inlining {
-  if (!plans.has(type)) {
-    const children = childrenOf(type);
-    let weight = 1 + children.length;
-    const inline = children.map((child) => {
-      const extra = weightOf(child) - 1;
-      const fits = extra === 0 || weight + extra <= FUNCTION_WEIGHT;
-      if (fits) weight += extra;
-      return fits;
-    });
-    plans.set(type, { inline, weight });
+    return nullables.get(coder) ?? nullables.set(coder, orNull(coder, type)).get(coder)!;
   }
-  return plans.get(type)!;
+
+  const { type, nullable } = unwrap(root);
+  if (!columns || type.kind !== 'struct') return coderOf(root);
+  const projected = fill({} as Coder, type, formOf(root, dialect), columns);
+  return nullable ? orNull(projected, type) : projected;
 }
+
+const DECODING: Wrappers<Decoder> = {
+  nullable: nullableDecoder,
+  called: (inner) => ({ name: inner.name, inner, read: (reader) => inner.read(reader) }),
+};
+
+const ENCODING: Wrappers<Encoder> = {
+  nullable: nullableEncoder,
+  called: (inner) => ({ name: inner.name, inner, write: (writer, value) => inner.write(writer, value) }),
+};
+
+/** For a record, fields outside `columns` are skipped. */
+export const decoderFor = (schema: Schema, dialect: Dialect, parts: Parts, columns?: ReadonlySet<string>): Decoder =>
+  coderFor('decoder', DECODING, schema, dialect, parts, columns);
+
+export const encoderFor = (schema: Schema, dialect: Dialect, parts: Parts): Encoder =>
+  coderFor('encoder', ENCODING, schema, dialect, parts);

@@ -1,5 +1,4 @@
-import { ByteloomError } from '@byteloom/core';
-import { joinDecimal, splitDecimal } from '@byteloom/core/plugin';
+import { ByteloomError, joinDecimal, splitDecimal } from '@byteloom/core/runtime';
 
 // The arithmetic of the forms that MessagePack-CSharp takes straight from .NET's own values.
 

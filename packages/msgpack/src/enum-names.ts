@@ -1,5 +1,5 @@
-import { ByteloomError, type EnumNode } from '@byteloom/core';
-import { checkerOf, describe, hintsOf } from '@byteloom/core/plugin';
+import type { EnumNode } from '@byteloom/core';
+import { ByteloomError, checkerOf, describe, hintsOf } from '@byteloom/core/runtime';
 
 interface EnumNames {
   readonly valueOf: (text: string) => number;

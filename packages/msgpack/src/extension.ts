@@ -1,5 +1,4 @@
-import { ByteloomError } from '@byteloom/core';
-import { check, checkCount } from '@byteloom/core/plugin';
+import { ByteloomError, check, checkCount } from '@byteloom/core/runtime';
 
 /** An extension value that the codec has no handler for. Under `t.any` it is read and written unchanged. */
 export class Extension {

@@ -1,38 +1,31 @@
-import type { Codec, Schema, SelfDescribingFormat } from '@byteloom/core';
-import { createCodec, limited, type Wire } from '@byteloom/core/plugin';
-import { decoderFor } from './decode/index.js';
-import { encoderFor } from './encode/index.js';
-import { putArrayHead, writeHead } from './encode/put.js';
-import { mayBeArray } from './forms.js';
+import type { Codec, Schema, SelfDescribingFormat, UnsharedBytes } from '@byteloom/core';
+import { checkHintNames, checkOptionNames, createCodec, limited, type CreateCodec } from '@byteloom/core/plugin';
+import { PARTS } from './emit/index.js';
+import { HINT_NAMES } from './hints.js';
 import { infer, inferStream } from './infer.js';
-import { dialectOf, OPTIONS, type MsgpackOptions } from './options.js';
-import { readingWire } from './wire.js';
+import { OPTION_NAMES, OPTIONS, type MsgpackOptions } from './options.js';
+import * as tables from './runtime-tables.js';
+import * as values from './runtime.js';
 
-function codec<S extends Schema>(schema: S, options?: MsgpackOptions): Codec<S> {
-  const dialect = dialectOf(options);
+const create: CreateCodec = (schema, wire, options) => {
   // Made now, so that a bad hint is refused before any data comes.
-  const encoder = limited(() => encoderFor(schema, dialect));
-  const { framing } = dialect;
-  // A stream cannot know its length, so it is bare rows, or an array a batch where a row could pass for a table.
-  const streamArrays = framing ? framing === 'array' : mayBeArray(schema, dialect);
-  const wire: Wire = {
-    ...readingWire((columns) => decoderFor(schema, dialect, columns), dialect, options),
-    valueEncoder: () => encoder,
-    rowEncoder: () => encoder,
-    writeHeader(writer, count, batch) {
-      const array = batch === undefined ? framing !== 'concatenated' : streamArrays && (count > 0 || batch === 0);
-      if (array) writeHead(writer, putArrayHead, count);
-    },
-  };
+  limited(wire.valueEncoder);
   return createCodec(schema, wire, options);
+};
+
+function codec<S extends Schema>(schema: S, options?: MsgpackOptions): Codec<S, UnsharedBytes> {
+  checkOptionNames(options, OPTION_NAMES);
+  checkHintNames(schema, 'msgpack', HINT_NAMES);
+  return tables.build(create, schema, options, PARTS);
 }
 
 /** MessagePack, as any producer writes it. */
-export const msgpack: SelfDescribingFormat<MsgpackOptions> = {
+export const msgpack: SelfDescribingFormat<MsgpackOptions, UnsharedBytes> = {
   name: 'msgpack',
   extensions: ['.msgpack', '.mpk'],
   options: OPTIONS,
   codec,
   infer,
   inferStream,
+  modules: { from: '@byteloom/msgpack/runtime', values, tables, parts: PARTS },
 };

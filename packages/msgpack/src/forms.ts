@@ -1,5 +1,5 @@
-import { ByteloomError, type Schema, type StructNode } from '@byteloom/core';
-import { describe, hintsOf, isIntegerKind, unwrap, within } from '@byteloom/core/plugin';
+import type { Schema, StructNode } from '@byteloom/core';
+import { ByteloomError, describe, hintsOf, isIntegerKind, unwrap, within } from '@byteloom/core/runtime';
 import type { Dialect } from './options.js';
 
 /** How a type that can be written in several ways is written. */

@@ -1,5 +1,4 @@
-import { ByteloomError } from '@byteloom/core';
-import { atOffset, check, expandLz4Block, WireReader, type DecodeGenerator } from '@byteloom/core/plugin';
+import { atOffset, ByteloomError, check, expandLz4Block, WireReader } from '@byteloom/core/runtime';
 import { peek, readLength, readNumber, takeLength } from './decode/head.js';
 import type { Dialect } from './options.js';
 import { ARRAY, BINARY, EXTENSION, FAMILIES, HEADS, LZ4_BLOCK, LZ4_BLOCKS } from './tags.js';
@@ -24,9 +23,6 @@ export function isCompressed(data: Uint8Array, at: number, end: number, dialect:
   const type = listed ? LZ4_BLOCKS : LZ4_BLOCK;
   return data[typeAt] === type && !dialect.handlers.has(type);
 }
-
-export const emitIsCompressed = (code: DecodeGenerator, dialect: Dialect): string =>
-  `${code.capture(isCompressed, 'isCompressed')}(b, p, end, ${code.capture(dialect, 'dialect')})`;
 
 interface Block {
   readonly size: number;

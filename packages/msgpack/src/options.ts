@@ -1,5 +1,6 @@
-import { ByteloomError, type CodecOptions } from '@byteloom/core';
-import { checkChoice, checkCount, describe, type OptionInfo } from '@byteloom/core/plugin';
+import type { CodecOptions } from '@byteloom/core';
+import type { OptionInfo } from '@byteloom/core/plugin';
+import { ByteloomError, checkChoice, checkCount, describe } from '@byteloom/core/runtime';
 import { sharedRecords, type Records } from './decode/records.js';
 import type { ExtensionHandler } from './extension.js';
 import type { MsgpackHints } from './hints.js';

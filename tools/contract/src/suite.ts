@@ -1,8 +1,11 @@
-import { ByteloomError, concatBytes, t, Table, type CodecOptions, type Format, type Schema } from '@byteloom/core';
+import { ByteloomError, concatBytes, t, Table, type Codec } from '@byteloom/core';
+import type { CodecOptions, Format, Schema } from '@byteloom/core';
 import { SHARE } from '@byteloom/core/plugin';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { brokenCopies } from './broken.js';
+import { itUsesGeneratedCode } from './fast-path.js';
+import { generatedCodec } from './modules.js';
 import { recordSchemas, type SchemaProfile } from './schemas.js';
 import { collect, comparable, cut, damages, embed, outcome, rowsOf } from './support.js';
 import { valuesOf, type ValueOverride } from './values.js';
@@ -14,6 +17,8 @@ export interface Contract<Options> extends SchemaProfile {
   /** Record schemas of the format's own making, in place of those from the profile. */
   schemas?: fc.Arbitrary<Schema>;
   values?: ValueOverride;
+  /** Whether generated code must do the work for ordinary rows. By default it must if the format has `modules`. */
+  generates?: boolean;
 }
 
 /** CONTRACT_RUNS and CONTRACT_SEED make a longer or a different search. */
@@ -28,9 +33,26 @@ export function describeContract<Options extends CodecOptions>(
   format: Format<Options>,
   contract: Contract<Options> = {},
 ): void {
-  const codecsOf = (schema: Schema) =>
-    [true, false].map((generate) => format.codec(schema, { ...contract.options, generate } as Options));
+  const { title = format.name, options, generates = !!format.modules } = contract;
+  const codecOf = (schema: Schema, generate: boolean) => format.codec(schema, { ...options, generate } as Options);
+  describePaths(title, contract, RUNS, (schema) => [codecOf(schema, true), codecOf(schema, false)]);
+  if (generates) describe(`${title} is fast`, () => itUsesGeneratedCode(format, options));
+  if (!format.modules) return;
+  // Each case writes and loads two modules, which takes longer than all else.
+  const fewer = { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 3) };
+  describePaths(`${title}, as a generated module,`, contract, fewer, (schema) => [
+    generatedCodec(format, schema, options),
+    codecOf(schema, false),
+  ]);
+}
 
+/** `codecsOf` gives a fast codec, and the plain one that it must agree with. */
+function describePaths(
+  title: string,
+  contract: Contract<unknown>,
+  runs: typeof RUNS,
+  codecsOf: (schema: Schema) => Codec[],
+): void {
   const cases = (contract.schemas ?? recordSchemas(contract)).chain((schema) =>
     fc.array(valuesOf(schema, contract.values), { minLength: 1, maxLength: 10 }).map((rows) => ({ schema, rows })),
   );
@@ -40,12 +62,12 @@ export function describeContract<Options extends CodecOptions>(
     const run = async (given: Omit<Case, 'codecs'>, more: Extra) => {
       await test({ ...given, codecs: codecsOf(given.schema) }, more);
     };
-    it(name, () => fc.assert(fc.asyncProperty(cases, extra, run), RUNS));
+    it(name, () => fc.assert(fc.asyncProperty(cases, extra, run), runs));
   }
   const none = fc.constant(undefined);
   const sizes = fc.array(fc.oneof(fc.constant(1), fc.integer({ min: 1, max: 200 })), { minLength: 1 });
 
-  describe(`${contract.title ?? format.name} keeps the format contract`, () => {
+  describe(`${title} keeps the format contract`, () => {
     property('round-trips a value, with the same bytes on both paths', none, ({ rows, codecs }) => {
       for (const row of rows) {
         const [fast, plain] = codecs.map((codec) => codec.encode(row));

@@ -1,5 +1,6 @@
-import { ByteloomError, type Schema, type StructNode } from '@byteloom/core';
+import type { Schema, StructNode } from '@byteloom/core';
 import {
+  ByteloomError,
   checkerOf,
   describe,
   fromNanoseconds,
@@ -9,23 +10,20 @@ import {
   unwrap,
   within,
   zeroOf,
-} from '@byteloom/core/plugin';
-import type { BareNode, DecodeGenerator, LeafNode, Sink } from '@byteloom/core/plugin';
+} from '@byteloom/core/runtime';
+import type { BareNode, LeafNode } from '@byteloom/core/runtime';
+import type { Parts } from '../coders.js';
 import { fromBinary } from '../dotnet.js';
 
 /** What a field reads as in a record that lacks it. */
 export interface Absent {
   /** A new value each time, as the caller may change it. */
   value(): unknown;
-  emit(code: DecodeGenerator, into: Sink): void;
+  /** Whether that is the type's null or zero, which generated code writes without a call. */
+  readonly empty?: boolean;
 }
 
-const NULL: Absent = { value: () => null, emit: (_, into) => into.setNull() };
-
-const made = (value: () => unknown): Absent => ({
-  value,
-  emit: (code, into) => into.setAny(code.const(`${code.capture(value, 'absent')}()`)),
-});
+const NULL: Absent = { value: () => null, empty: true };
 
 /** C#'s `default`, which is zero but for times: those start in year 1. */
 function dotnetDefault(schema: Schema): unknown {
@@ -47,22 +45,30 @@ function fromHint(type: BareNode, hint: unknown): unknown {
   return checkerOf(type as LeafNode)(isDigits ? BigInt(hint) : hint);
 }
 
-/** Nothing, for a field that a record must have. */
-export function absentOf(field: { name: string; type: Schema }, record: StructNode): Absent | undefined {
-  const { type, nullable } = unwrap(field.type);
-  const { default: hint, required, omit } = hintsOf(field.type, 'msgpack');
-  if (hint !== undefined && hint !== null) {
-    try {
-      fromHint(type, hint);
-    } catch (error) {
-      const problem = `the msgpack hint default does not suit this field: ${(error as Error).message}`;
-      throw within(new ByteloomError('schema', problem), field.name);
-    }
-    return made(() => fromHint(type, hint));
+/** A field's `default` hint, or else C#'s `default`. */
+export function defaults(schema: Schema): Absent {
+  const { type } = unwrap(schema);
+  const { default: hint } = hintsOf(schema, 'msgpack');
+  if (hint == null)
+    return { value: () => dotnetDefault(schema), empty: type.kind !== 'timestamp' && type.kind !== 'struct' };
+  try {
+    fromHint(type, hint);
+  } catch (error) {
+    throw new ByteloomError('schema', `the msgpack hint default does not suit this field: ${(error as Error).message}`);
   }
-  if (nullable) return NULL;
-  if (!omit && (required || !hintsOf(record, 'msgpack').dotnetDefaults)) return undefined;
-  const absent = made(() => dotnetDefault(field.type));
-  const isZero = type.kind !== 'timestamp' && type.kind !== 'struct';
-  return isZero ? { ...absent, emit: (_, into) => into.clear() } : absent;
+  return { value: () => fromHint(type, hint) };
+}
+
+/** Nothing, for a field that a record must have. */
+export function absentOf(field: { name: string; type: Schema }, record: StructNode, parts: Parts): Absent | undefined {
+  const { default: hint, required, omit } = hintsOf(field.type, 'msgpack');
+  if (hint == null) {
+    if (unwrap(field.type).nullable) return NULL;
+    if (!omit && (required || !hintsOf(record, 'msgpack').dotnetDefaults)) return undefined;
+  }
+  try {
+    return parts.defaults(field.type);
+  } catch (error) {
+    throw within(error, field.name);
+  }
 }

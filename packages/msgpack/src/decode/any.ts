@@ -1,4 +1,4 @@
-import { atOffset, setField, within, type Decoder, type Row, type WireReader } from '@byteloom/core/plugin';
+import { atOffset, setField, within, type Decoder, type Row, type WireReader } from '@byteloom/core/runtime';
 import { Extension, handlerFailed } from '../extension.js';
 import type { Dialect } from '../options.js';
 import * as tags from '../tags.js';

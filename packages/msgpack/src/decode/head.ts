@@ -1,11 +1,5 @@
-import { ByteloomError } from '@byteloom/core';
-import { atOffset, within } from '@byteloom/core/plugin';
-import type { DecodeGenerator, Decoder, Sink, WireReader } from '@byteloom/core/plugin';
+import { atOffset, ByteloomError, within, type Decoder, type WireReader } from '@byteloom/core/runtime';
 import { ARRAY, EXTENSION, FAMILIES, FLOAT, HEADS, lengthAt, MAP, NIL, numberAt, TEXT, UNUSED } from '../tags.js';
-
-export interface ValueDecoder extends Decoder {
-  emit(code: DecodeGenerator, into: Sink): void;
-}
 
 /** Thrown under generated code, it hands the whole value or row to the plain path. */
 export const HAND_OVER = /* @__PURE__ */ new RangeError('this value needs the plain path');
@@ -85,26 +79,8 @@ export function readWithin(reader: WireReader, decoder: Decoder, step: string | 
   }
 }
 
-export const emitFamily = (code: DecodeGenerator, tag = 'd.getUint8(p)'): string =>
-  `${code.capture(FAMILIES, 'FAMILIES')}[${tag}]`;
-
-/** Writes code that moves past the head of a value whose family is known, and returns the name of its length. */
-export function emitTakeLength(code: DecodeGenerator): string {
-  const length = code.const(`${code.capture(longLength, 'longLength')}(r, p, -1)`, 'length');
-  code.line('p = r.position;');
-  return length;
-}
-
-/** As `readLength`, for text, arrays and maps. The short form is read in place. */
-export function emitLength(code: DecodeGenerator, family: number, tag = 'd.getUint8(p)'): string {
-  const [base, most] = family === TEXT ? ['0xa0', 31] : [family === ARRAY ? '0x90' : '0x80', 15];
-  const length = code.let(`${tag} ^ ${base}`, 'length');
-  code.line(`if (${length} <= ${most}) p++;`);
-  code.line(`else { ${length} = ${code.capture(longLength, 'longLength')}(r, p, ${family}); p = r.position; }`);
-  return length;
-}
-
-function longLength(reader: WireReader, at: number, family: number): number {
+/** For generated code: moves past the head at `at`, and returns its length. A `family` of -1 is any. */
+export function longLength(reader: WireReader, at: number, family: number): number {
   const { view } = reader;
   const tag = view.getUint8(at);
   if (family >= 0 && FAMILIES[tag] !== family) throw HAND_OVER;

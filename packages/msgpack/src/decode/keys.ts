@@ -1,4 +1,4 @@
-import type { WireReader } from '@byteloom/core/plugin';
+import type { WireReader } from '@byteloom/core/runtime';
 
 // Keys repeat, and a string that was a property name before is much cheaper to use as one again.
 const SLOT_BITS = 11;

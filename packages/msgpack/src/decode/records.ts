@@ -1,5 +1,4 @@
-import { ByteloomError } from '@byteloom/core';
-import type { WireReader } from '@byteloom/core/plugin';
+import { ByteloomError, type WireReader } from '@byteloom/core/runtime';
 import type { Dialect } from '../options.js';
 import { ARRAY, RECORD } from '../tags.js';
 import { HAND_OVER, isRecordTag, readLength, readString } from './head.js';

@@ -1,23 +1,17 @@
-import { ByteloomError } from '@byteloom/core';
-import { check, readUuid, type BareNode, type WireReader } from '@byteloom/core/plugin';
-import { NATIVE_HEAD, NATIVE_SIZE, readDecimal } from '../dotnet.js';
-import { BINARY, BOOL, FAMILIES, TEXT } from '../tags.js';
-import { emitFamily, emitLength, emitTakeLength, peek, readString, takeLength, unexpected } from './head.js';
-import type { ValueDecoder } from './head.js';
+import { ByteloomError, check, mismatch, readUuid, toDecimal } from '@byteloom/core/runtime';
+import type { BareNode, Decoder, WireReader } from '@byteloom/core/runtime';
+import { NATIVE_SIZE, readDecimal } from '../dotnet.js';
+import { BINARY, BOOL, FAMILIES, FLOAT, TEXT } from '../tags.js';
+import { peek, readNumber, readString, takeLength, unexpected } from './head.js';
 
-export const boolDecoder: ValueDecoder = {
+export const boolDecoder: Decoder = {
   read(reader) {
     if (FAMILIES[peek(reader)] !== BOOL) throw unexpected(reader, 'bool');
     return reader.u8() === 0xc3;
   },
-  emit(code, into) {
-    const bit = code.const('d.getUint8(p++) ^ 0xc2', 'bit');
-    code.bailIf(`${bit} > 1`);
-    into.set(`${bit} === 1`);
-  },
 };
 
-export function textDecoder(kind: 'string' | 'uuid' | 'decimal'): ValueDecoder {
+export function textDecoder({ kind }: { kind: 'string' | 'uuid' | 'decimal' }): Decoder {
   return {
     read(reader) {
       if (kind === 'string') return readString(reader, kind);
@@ -25,18 +19,26 @@ export function textDecoder(kind: 'string' | 'uuid' | 'decimal'): ValueDecoder {
       const option = kind === 'uuid' ? 'nativeGuid' : 'nativeDecimal';
       throw unexpected(reader, kind, `If this is MessagePack-CSharp's native form, pass ${option}: true.`);
     },
-    emit(code, into) {
-      const length = emitLength(code, TEXT);
-      into.setText('p', `p + ${length}`);
-      code.line(`p += ${length};`);
-    },
   };
 }
 
+const decimalText = /* @__PURE__ */ textDecoder({ kind: 'decimal' });
+
+/** Text, or any finite number. */
+export const decimalDecoder: Decoder = {
+  read(reader) {
+    if (FAMILIES[peek(reader)]! > FLOAT) return decimalText.read(reader);
+    const number = readNumber(reader, 'decimal');
+    if (typeof number === 'bigint') return String(number);
+    if (!Number.isFinite(number)) throw mismatch('decimal', number);
+    return toDecimal(String(number));
+  },
+};
+
 /** The 16 bytes that .NET keeps a Guid or a decimal in, or the usual text. */
-export function nativeDecoder(kind: 'uuid' | 'decimal'): ValueDecoder {
-  const text = textDecoder(kind);
-  const decoder: ValueDecoder = {
+export function nativeDecoder({ kind }: { kind: 'uuid' | 'decimal' }): Decoder {
+  const text = kind === 'uuid' ? textDecoder({ kind }) : decimalDecoder;
+  return {
     read(reader) {
       const tag = peek(reader);
       if (FAMILIES[tag] !== BINARY) return text.read(reader);
@@ -46,31 +48,15 @@ export function nativeDecoder(kind: 'uuid' | 'decimal'): ValueDecoder {
       const at = reader.skip(length);
       return kind === 'uuid' ? readUuid(reader.data, at, true) : readDecimal(reader.view, at);
     },
-    emit(code, into) {
-      code.block(`if (d.getUint16(p) === ${NATIVE_HEAD} && p + ${2 + NATIVE_SIZE} <= end)`, () => {
-        if (kind === 'uuid') into.setUuid('p + 2', true);
-        else into.set(code.const(`${code.capture(readDecimal, 'readDecimal')}(d, p + 2)`));
-        code.line(`p += ${2 + NATIVE_SIZE};`);
-      });
-      code.block('else', () => code.plain(decoder, into));
-    },
   };
-  return decoder;
 }
 
 /** Text is accepted too, because producers wrote bytes that way before the format had `bin`. */
-export const bytesDecoder: ValueDecoder = {
+export const bytesDecoder: Decoder = {
   read(reader) {
     const tag = peek(reader);
     if (FAMILIES[tag] !== BINARY && FAMILIES[tag] !== TEXT) throw unexpected(reader, 'bytes');
     return reader.bytes(takeLength(reader, tag));
-  },
-  emit(code, into) {
-    const family = code.const(emitFamily(code), 'family');
-    code.bailIf(`${family} !== ${BINARY} && ${family} !== ${TEXT}`);
-    const length = emitTakeLength(code);
-    into.setBytes('p', `p + ${length}`);
-    code.line(`p += ${length};`);
   },
 };
 
@@ -85,18 +71,11 @@ export function takeNull(reader: WireReader): boolean {
 }
 
 /** `t.any` reads nil by itself, and keeps an extension as it is. */
-export function nullableDecoder(inner: ValueDecoder, type: BareNode): ValueDecoder {
+export function nullableDecoder(inner: Decoder, type: BareNode): Decoder & { inner?: Decoder } {
   if (type.kind === 'any') return inner;
   return {
     name: inner.name,
+    inner,
     read: (reader) => (takeNull(reader) ? null : inner.read(reader)),
-    emit(code, into) {
-      const tag = code.const('d.getUint8(p)', 'tag');
-      code.block(`if (${tag} === 0xc0 || (${tag} === 0xd4 && d.getUint16(p + 1) === 0 && (p += 2)))`, () => {
-        code.line('p++;');
-        into.setNull();
-      });
-      code.block('else', () => inner.emit(code, into));
-    },
   };
 }

@@ -1,5 +1,4 @@
-import { ByteloomError } from '@byteloom/core';
-import type { DecodeGenerator, WireReader } from '@byteloom/core/plugin';
+import { ByteloomError, type WireReader } from '@byteloom/core/runtime';
 import type { Dialect } from '../options.js';
 import { ARRAY, FAMILIES, HEADS, lengthAt, MAP, SIZES, UNUSED } from '../tags.js';
 import { unusedTag } from './head.js';
@@ -64,11 +63,4 @@ export function skip(reader: WireReader, offset: number, count: number, dialect:
   reader.position = offset;
   if (scan(reader, count, dialect) === 0 && reader.position <= reader.end) return reader.position;
   throw new ByteloomError('truncated', 'the input ends inside a value that the schema skips', { offset });
-}
-
-export function emitSkip(code: DecodeGenerator, count: string | number, dialect: Dialect): void {
-  const call = `${code.capture(skip, 'skip')}(r, p, ${count}, ${code.capture(dialect, 'dialect')})`;
-  if (count !== 1) return code.line(`p = ${call};`);
-  const size = code.const(`${code.capture(SIZES, 'SIZES')}[d.getUint8(p)]`, 'size');
-  code.line(`p = ${size} > 0 ? p + ${size} : ${call};`);
 }

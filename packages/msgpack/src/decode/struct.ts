@@ -1,16 +1,14 @@
-import { ByteloomError, type Schema, type StructNode } from '@byteloom/core';
-import { hintsOf, setField, within, type Row, type WireReader } from '@byteloom/core/plugin';
-import { inliningOf } from '../coders.js';
+import type { StructNode } from '@byteloom/core';
+import { ByteloomError, hintsOf, setField, within } from '@byteloom/core/runtime';
+import type { Decoder, Row, WireReader } from '@byteloom/core/runtime';
+import type { Context } from '../coders.js';
 import { fieldsOf, hasIndexes, type Form, type WireField } from '../forms.js';
-import { emitIsCompressed } from '../lz4.js';
 import type { Dialect } from '../options.js';
 import { ARRAY, FAMILIES, INTEGER, MAP, TEXT } from '../tags.js';
 import { absentOf, type Absent } from './absent.js';
-import { emitFamily, isRecordTag, peek, readNumber, readWithin, takeLength, unexpected } from './head.js';
-import type { ValueDecoder } from './head.js';
+import { isRecordTag, peek, readNumber, readWithin, takeLength, unexpected } from './head.js';
 import { readRecordKeys, startsRecord } from './records.js';
 import { skip } from './skip.js';
-import { emitArrayRecord, emitMapRecord } from './struct-code.js';
 
 export interface ReadField extends WireField {
   /** Its place among the fields on the wire. */
@@ -19,21 +17,29 @@ export interface ReadField extends WireField {
   readonly absent: Absent | undefined;
   /** Whether the caller asked for it. One that is not wanted is skipped. */
   readonly wanted: boolean;
-  readonly inline: boolean;
-  readonly decoder: ValueDecoder;
+  readonly decoder: Decoder;
 }
 
 /** What both paths know about a record. */
 export interface RecordPlan {
+  readonly type: StructNode;
   readonly dialect: Dialect;
   readonly fields: readonly ReadField[];
   /** The wanted fields that are never on the wire. */
   readonly omitted: readonly { name: string; absent: Absent }[];
-  readonly weight: number;
   /** The wanted fields by map key. */
   readonly byKey: ReadonlyMap<unknown, ReadField>;
   /** The wanted fields by the UTF-8 of their key, grouped by its length and sorted. */
   readonly byLength: ReadonlyMap<number, readonly TextKey[]>;
+}
+
+export interface RecordDecoder extends Decoder {
+  readonly plan: RecordPlan;
+  readonly form: Form;
+  /** Whether it can be read from an array. */
+  readonly indexed: boolean;
+  /** The same again, to be given the code for the form that is not expected. */
+  readonly other: Decoder;
 }
 
 export interface TextKey {
@@ -46,8 +52,7 @@ const BARE_ROWS = "If these are rows that follow one another with no array aroun
 function planOf(
   type: StructNode,
   fields: readonly ReadField[],
-  dialect: Dialect,
-  columns?: ReadonlySet<string>,
+  { dialect, parts, columns }: Context<Decoder>,
 ): RecordPlan {
   // A field with an integer key also answers to its name, as a producer that ignores the keys writes it.
   const named = fields.filter(({ key }) => typeof key === 'number').map((field) => [field.name, field] as const);
@@ -67,8 +72,8 @@ function planOf(
   for (const keys of byLength.values()) keys.sort((a, b) => compareKey(a.bytes, 0, b));
   const omitted = type.fields
     .filter((field) => hintsOf(field.type, 'msgpack').omit && (columns?.has(field.name) ?? true))
-    .map((field) => ({ name: field.name, absent: absentOf(field, type)! }));
-  return { dialect, fields, omitted, weight: inliningOf(type).weight, byKey, byLength };
+    .map((field) => ({ name: field.name, absent: absentOf(field, type, parts)! }));
+  return { type, dialect, fields, omitted, byKey, byLength };
 }
 
 /** Orders keys of one length, from the last byte, where names in a series differ. */
@@ -111,22 +116,16 @@ function rowOf({ fields, omitted }: RecordPlan, blank: Row | undefined, values: 
 }
 
 /** A map, an array or a msgpackr record. `form` only says which to expect, and so which gets the fastest code. */
-export function structDecoder(
-  type: StructNode,
-  form: Form,
-  dialect: Dialect,
-  decoderOf: (schema: Schema) => ValueDecoder,
-  columns?: ReadonlySet<string>,
-): ValueDecoder {
+export function structDecoder(type: StructNode, context: Context<Decoder>): RecordDecoder {
+  const { form, dialect, parts, columns } = context;
   const fields = fieldsOf(type, form).map((field, slot) => ({
     ...field,
     slot,
-    absent: absentOf(field, type),
+    absent: absentOf(field, type, parts),
     wanted: columns?.has(field.name) ?? true,
-    inline: inliningOf(type).inline[field.position]!,
-    decoder: decoderOf(field.type),
+    decoder: context.coderOf(field.type),
   }));
-  const plan = planOf(type, fields, dialect, columns);
+  const plan = planOf(type, fields, context);
   // Omitted fields are set first, so this keeps a row's properties in their declared order.
   const pairs = type.fields.flatMap(({ name }) => ((columns?.has(name) ?? true) ? [[name, null] as const] : []));
   const blank = plan.omitted.length > 0 ? Object.fromEntries(pairs) : undefined;
@@ -154,25 +153,5 @@ export function structDecoder(
     return rowOf(plan, blank, values, offset);
   }
 
-  const [emitUsual, emitOther] = form === 'array' ? [emitArrayRecord, emitMapRecord] : [emitMapRecord, emitArrayRecord];
-  const other: ValueDecoder = {
-    name: `${type.name ?? 'record'} as ${form === 'array' ? 'a map' : 'an array'}`,
-    read,
-    emit: (code, into) => code.nested(() => emitOther(code, into, plan)),
-  };
-  return {
-    name: type.name,
-    read,
-    emit(code, into) {
-      const tag = code.const('d.getUint8(p)', 'tag');
-      const usual = () => code.nested(() => emitUsual(code, into, plan, tag));
-      if (!indexed) return usual();
-      const [family, nibble] = form === 'array' ? [ARRAY, 9] : [MAP, 8];
-      code.block(`if (${tag} >> 4 === ${nibble} || ${emitFamily(code, tag)} === ${family})`, usual);
-      code.block('else', () => {
-        code.bailIf(emitIsCompressed(code, dialect));
-        code.call(other, into);
-      });
-    },
-  };
+  return { name: type.name, plan, form, indexed, other: { read }, read };
 }

@@ -1,9 +1,8 @@
-import { ByteloomError, t, type TimestampNode } from '@byteloom/core';
-import { check, fromNanoseconds, NANOSECONDS, type WireReader } from '@byteloom/core/plugin';
-import { dateOfDayNumber, EPOCH_DAY, fromBinary, LAST_DAY, MS_PER_DAY } from '../dotnet.js';
+import type { TimestampNode } from '@byteloom/core';
+import { ByteloomError, check, fromNanoseconds, type Decoder, type WireReader } from '@byteloom/core/runtime';
+import { dateOfDayNumber, EPOCH_DAY, LAST_DAY } from '../dotnet.js';
 import { ARRAY, EXTENSION, FAMILIES, HEADS, INTEGER, lengthAt, numberAt, TIMESTAMP } from '../tags.js';
-import { peek, readNumber, takeLength, unexpected, type ValueDecoder } from './head.js';
-import { numberDecoder } from './numbers.js';
+import { peek, readNumber, takeLength, unexpected } from './head.js';
 
 /** The content of a timestamp extension, which is `length` bytes long. */
 export function readTimeData(reader: WireReader, length: number): { seconds: number | bigint; nanoseconds: number } {
@@ -32,9 +31,9 @@ function readInstant(reader: WireReader): bigint {
 }
 
 /** A timestamp, or C#'s DateTimeOffset: the time on the wall clock, and its offset in minutes. */
-function readNanoseconds(reader: WireReader, native: boolean): bigint {
+function readNanoseconds(reader: WireReader, native?: (binary: bigint) => bigint): bigint {
   const tag = peek(reader);
-  if (native && FAMILIES[tag] === INTEGER) return fromBinary(check.i64(readNumber(reader, 'a DateTime')));
+  if (native && FAMILIES[tag] === INTEGER) return native(check.i64(readNumber(reader, 'a DateTime')));
   if (FAMILIES[tag] !== ARRAY || lengthAt(reader.view, reader.position, tag) !== 2) return readInstant(reader);
   takeLength(reader, tag);
   const wallClock = readInstant(reader);
@@ -42,36 +41,36 @@ function readNanoseconds(reader: WireReader, native: boolean): bigint {
 }
 
 /** Seconds and nanoseconds, left here so that no number is boxed on the way back to generated code. */
-const parts = /* @__PURE__ */ new Float64Array(2);
+export const timeParts = /* @__PURE__ */ new Float64Array(2);
 
-/** Fills `parts` and returns where the time ends, or returns -1 for any but the usual encodings. */
-function splitTime(view: DataView, at: number): number {
+/** Fills `timeParts` and returns where the time ends, or returns -1 for any but the usual encodings. */
+export function splitTime(view: DataView, at: number): number {
   const paired = view.getUint8(at) === 0x92;
   if (paired) at++;
   const head = view.getUint16(at);
   if (head === 0xd6ff) {
-    parts[0] = view.getUint32(at + 2);
-    parts[1] = 0;
+    timeParts[0] = view.getUint32(at + 2);
+    timeParts[1] = 0;
     at += 6;
   } else if (head === 0xd7ff) {
-    parts[0] = (view.getUint8(at + 5) & 3) * 2 ** 32 + view.getUint32(at + 6);
-    parts[1] = view.getUint32(at + 2) >>> 2;
+    timeParts[0] = (view.getUint8(at + 5) & 3) * 2 ** 32 + view.getUint32(at + 6);
+    timeParts[1] = view.getUint32(at + 2) >>> 2;
     at += 10;
   } else if (head === 0xc70c && view.getUint8(at + 2) === 0xff) {
-    parts[0] = view.getInt32(at + 7) * 2 ** 32 + view.getUint32(at + 11);
-    parts[1] = view.getUint32(at + 3);
+    timeParts[0] = view.getInt32(at + 7) * 2 ** 32 + view.getUint32(at + 11);
+    timeParts[1] = view.getUint32(at + 3);
     at += 15;
   } else return -1;
-  if (parts[1] >= 1e9) return -1;
+  if (timeParts[1] >= 1e9) return -1;
   if (!paired) return at;
   const tag = view.getUint8(at);
   const minutes = FAMILIES[tag] === INTEGER ? Number(numberAt(view, at, tag)) : NaN;
-  parts[0] -= 60 * minutes;
+  timeParts[0] -= 60 * minutes;
   return Math.abs(minutes) <= 0x7fff ? at + HEADS[tag]! : -1;
 }
 
 /** As `splitTime`, and for the 64-bit integer of a native DateTime. */
-function splitNative(view: DataView, at: number): number {
+export function splitNative(view: DataView, at: number): number {
   const tag = view.getUint8(at);
   if (tag !== 0xcf && tag !== 0xd3) return splitTime(view, at);
   const [high, low] = [view.getInt32(at + 1), view.getUint32(at + 5)];
@@ -79,41 +78,17 @@ function splitNative(view: DataView, at: number): number {
   const rough = Math.floor(((high & 0x3fffffff) * 2 ** 32 + low) / 1e7);
   const rest = (low - Math.imul(rough, 1e7)) | 0;
   const carry = Math.floor(rest / 1e7);
-  parts[0] = rough + carry - EPOCH_DAY * 86_400;
-  parts[1] = (rest - carry * 1e7) * 100;
+  timeParts[0] = rough + carry - EPOCH_DAY * 86_400;
+  timeParts[1] = (rest - carry * 1e7) * 100;
   return rough + carry < (LAST_DAY + 1) * 86_400 && (high >= 0 || tag === 0xd3) ? at + 9 : -1;
 }
 
-export function timestampDecoder(type: TimestampNode, native: boolean): ValueDecoder {
-  const unit = Number(NANOSECONDS[type.unit]);
-  const perSecond = 1e9 / unit;
-  const decoder: ValueDecoder = {
-    read: (reader) => fromNanoseconds(type, readNanoseconds(reader, native)),
-    emit(code, into) {
-      const stop = code.const(`${code.capture(native ? splitNative : splitTime, 'splitTime')}(d, p)`, 'stop');
-      const [seconds, nanoseconds] = [0, 1].map((index) => code.const(`${code.capture(parts, 'parts')}[${index}]`));
-      const fraction = code.const(`(${nanoseconds} / ${unit}) | 0`);
-      const rough = code.const(`${seconds} * ${perSecond} + ${fraction}`);
-      const exact = type.unit === 'ms' && !type.date ? '' : ` && ${fraction} * ${unit} === ${nanoseconds}`;
-      code.block(`if (${stop} > 0 && Math.abs(${rough}) < 9.2e18${exact})`, () => {
-        // A double has the count to within a few thousand, and 32-bit arithmetic has its low word exactly.
-        const low = code.const(`(Math.imul(${seconds}, ${perSecond}) + ${fraction}) | 0`, 'low');
-        into.setWords(low, code.const(`Math.round((${rough} - (${low} >>> 0)) / 4294967296) | 0`, 'high'));
-        code.line(`p = ${stop};`);
-      });
-      code.block('else', () => code.plain(decoder, into));
-    },
-  };
-  return decoder;
-}
+/** `native` gives the nanoseconds of an integer, where that is a DateTime. */
+export const timestampDecoder = (type: TimestampNode, native?: (binary: bigint) => bigint): Decoder => ({
+  read: (reader) => fromNanoseconds(type, readNanoseconds(reader, native)),
+});
 
 /** C#'s DateOnly: the days since 0001-01-01. */
-export const dayNumberDecoder: ValueDecoder = {
+export const dayNumberDecoder: Decoder = {
   read: (reader) => dateOfDayNumber(check.i32(readNumber(reader, 'a day number'))),
-  emit(code, into) {
-    const { sink, variable: day } = code.variable(t.i32);
-    numberDecoder(t.i32).emit(code, sink);
-    code.bailIf(`${day} >>> 0 > ${LAST_DAY}`);
-    into.setNumber(`(${day} - ${EPOCH_DAY}) * ${MS_PER_DAY}`);
-  },
 };

@@ -1,5 +1,14 @@
-import { ByteloomError, toBytes, type ByteInput } from '@byteloom/core';
-import { check, describe, within, type Encoder, type Row, type WireWriter } from '@byteloom/core/plugin';
+import type { ByteInput } from '@byteloom/core';
+import {
+  ByteloomError,
+  check,
+  describe,
+  toBytes,
+  within,
+  type Encoder,
+  type Row,
+  type WireWriter,
+} from '@byteloom/core/runtime';
 import { Extension, handlerFailed, type ExtensionHandler } from '../extension.js';
 import type { Dialect } from '../options.js';
 import { RECORD } from '../tags.js';

@@ -1,77 +1,74 @@
-import { concatBytes, type ListNode, type Schema, type StructNode, type VectorNode } from '@byteloom/core';
-import * as plugin from '@byteloom/core/plugin';
-import type { EncodeGenerator, Encoder, WireWriter } from '@byteloom/core/plugin';
-import { storeBytes } from '../constants.js';
-import { fieldsOf, type Form } from '../forms.js';
-import { HEAD_ROOM, headBytes, keyBytes, putArrayHead, putBinaryHead, putMapHead } from './put.js';
-import { writeBinary, writeHead, type PutHead } from './put.js';
+import type { ListNode, MapNode, StructNode, VectorNode } from '@byteloom/core';
+import { checkList, checkMap, checkRecord, checkUnion, checkVector, getField } from '@byteloom/core/runtime';
+import { vectorToBytes, within, type Encoder, type Row, type WireWriter } from '@byteloom/core/runtime';
+import type { Context } from '../coders.js';
+import { fieldsOf } from '../forms.js';
+import { headBytes, keyBytes, putArrayHead, putMapHead, writeBinary, writeHead } from './put.js';
 
-/** Beyond this many bytes, one `set` is shorter and faster than a store for each word. */
-const LONG_CONSTANT = 64;
+export interface ListEncoder extends Encoder {
+  readonly item: Encoder;
+}
+
+export interface MapEncoder extends Encoder {
+  readonly sides: readonly Encoder[];
+}
+
+/** A field or a member, and the bytes that go before its value. */
+export interface Step {
+  readonly name: string;
+  readonly position: number;
+  readonly encoder: Encoder;
+  readonly before: Uint8Array;
+}
+
+export interface RecordEncoder extends Encoder {
+  /** The first step starts with these bytes too. */
+  readonly head: Uint8Array;
+  readonly steps: readonly Step[];
+}
+
+export interface UnionEncoder extends Encoder {
+  readonly members: readonly Step[];
+}
+
+const joined = (first: Uint8Array, second: Uint8Array) => new Uint8Array([...first, ...second]);
 
 function writeWithin(writer: WireWriter, encoder: Encoder, value: unknown, step: string | number): void {
   try {
     encoder.write(writer, value);
   } catch (error) {
-    throw plugin.within(error, step);
+    throw within(error, step);
   }
 }
 
-function emitHead(code: EncodeGenerator, put: PutHead, length: string): void {
-  code.reserve(HEAD_ROOM);
-  code.line(`p = ${code.capture(put, 'putHead')}(d, p, ${length});`);
-}
-
-function emitConstant(code: EncodeGenerator, bytes: Uint8Array): void {
-  if (bytes.length === 0) return;
-  code.reserve(bytes.length);
-  const store = bytes.length > LONG_CONSTANT ? `b.set(${code.capture(bytes, 'bytes')}, p);` : storeBytes(bytes);
-  code.line(`${store} p += ${bytes.length};`);
-}
-
-export function listEncoder(type: ListNode | VectorNode, item: Encoder): Encoder {
+export function listEncoder(type: ListNode | VectorNode, { coderOf }: Context<Encoder>): ListEncoder {
+  const item = coderOf(type.item);
   return {
+    item,
     write(writer, value) {
-      const items = plugin.checkList(type, value);
+      const items = checkList(type, value);
       writer.enter();
       writeHead(writer, putArrayHead, items.length);
       for (let index = 0; index < items.length; index++) writeWithin(writer, item, items[index], index);
       writer.leave();
     },
-    emit: (code, from) =>
-      code.nested(() => {
-        const items = from.list();
-        emitHead(code, putArrayHead, items.count);
-        items.each((source) => code.inline(item, source));
-      }),
   };
 }
 
 /** A vector as `bin`, little-endian. */
 export function packedEncoder(type: VectorNode): Encoder {
   const { kind } = type.item;
-  const { name, BYTES_PER_ELEMENT: width } = plugin.NUMBERS[kind].array;
   return {
-    write: (writer, value) => writeBinary(writer, plugin.vectorToBytes(kind, plugin.checkVector(type, value))),
-    emit(code, from) {
-      const items = from.list();
-      emitHead(code, putBinaryHead, `${width} * ${items.count}`);
-      items.each((item) => {
-        code.reserve(width);
-        if (plugin.isWide(kind)) {
-          const { low, high } = item.words();
-          code.line(`d.setInt32(p, ${low}, true); d.setInt32(p + 4, ${high}, true);`);
-        } else code.line(`d.set${name.replace('Array', '')}(p, ${kind === 'f16' ? item.half() : item.value()}, true);`);
-        code.line(`p += ${width};`);
-      });
-    },
+    write: (writer, value) => writeBinary(writer, vectorToBytes(kind, checkVector(type, value))),
   };
 }
 
-export function mapEncoder(key: Encoder, value: Encoder): Encoder {
+export function mapEncoder(type: MapNode, { coderOf }: Context<Encoder>): MapEncoder {
+  const [key, value] = [coderOf(type.key), coderOf(type.value)];
   return {
+    sides: [key, value],
     write(writer, source) {
-      const map = plugin.checkMap(source);
+      const map = checkMap(source);
       writer.enter();
       writeHead(writer, putMapHead, map.size);
       let index = 0;
@@ -82,79 +79,54 @@ export function mapEncoder(key: Encoder, value: Encoder): Encoder {
       }
       writer.leave();
     },
-    emit: (code, from) =>
-      code.nested(() => {
-        const entries = from.map();
-        emitHead(code, putMapHead, entries.count);
-        entries.each((keySource, valueSource) => {
-          code.inline(key, keySource);
-          code.inline(value, valueSource);
-        });
-      }),
   };
 }
 
-export function structEncoder(
-  type: StructNode,
-  form: Form,
-  encoderOf: (schema: Schema, slot: number) => Encoder,
-): Encoder {
-  const fields = fieldsOf(type, form).map((field) => ({ ...field, encoder: encoderOf(field.type, field.position) }));
+export function structEncoder(type: StructNode, { form, coderOf }: Context<Encoder>): RecordEncoder {
+  const fields = fieldsOf(type, form).map((field) => ({ ...field, encoder: coderOf(field.type) }));
   if (form === 'array') fields.sort((a, b) => a.index - b.index);
   const head =
     form === 'array' ? headBytes(putArrayHead, (fields.at(-1)?.index ?? -1) + 1) : headBytes(putMapHead, fields.length);
   // What precedes each value is known now: the head, then a key or the nils that fill a gap.
-  const steps = fields.map(({ name, encoder, key, index }, k) => {
+  const steps = fields.map(({ name, position, encoder, key, index }, k) => {
     const gap = index - (fields[k - 1]?.index ?? -1) - 1;
     const own = form === 'array' ? new Uint8Array(gap).fill(0xc0) : keyBytes(key);
-    return { name, encoder, before: k === 0 ? concatBytes([head, own]) : own };
+    return { name, position, encoder, before: k === 0 ? joined(head, own) : own };
   });
   return {
     name: type.name,
+    head,
+    steps,
     write(writer, value) {
-      const row = plugin.checkRecord(value);
+      const row = checkRecord(value);
       writer.enter();
       if (steps.length === 0) writer.bytes(head);
       for (const { name, encoder, before } of steps) {
         if (before.length > 0) writer.bytes(before);
-        writeWithin(writer, encoder, plugin.getField(row, name), name);
+        writeWithin(writer, encoder, getField(row, name), name);
       }
       writer.leave();
     },
-    emit: (code, from) =>
-      code.nested(() => {
-        const record = from.struct();
-        if (steps.length === 0) emitConstant(code, head);
-        for (const { name, encoder, before } of steps) {
-          emitConstant(code, before);
-          code.block('', () => code.inline(encoder, record.field(name)));
-        }
-      }),
   };
 }
 
 /** `[key, value]`. */
-export function unionEncoder(type: StructNode, encoderOf: (schema: Schema, slot: number) => Encoder): Encoder {
-  const members = fieldsOf(type, 'union').map(({ name, type: member, key }, slot) => ({
+export function unionEncoder(type: StructNode, { coderOf }: Context<Encoder>): UnionEncoder {
+  const members = fieldsOf(type, 'union').map(({ name, position, type: member, key }) => ({
     name,
-    encoder: encoderOf(member, slot),
-    before: concatBytes([headBytes(putArrayHead, 2), keyBytes(key)]),
+    position,
+    encoder: coderOf(member, true),
+    before: joined(headBytes(putArrayHead, 2), keyBytes(key)),
   }));
   return {
     name: type.name,
+    members,
     write(writer, value) {
-      const { name, encoder, before } = members[plugin.checkUnion(type, value)]!;
+      const { name, encoder, before } = members[checkUnion(type, value)]!;
       writer.enter();
       writer.bytes(before);
-      writeWithin(writer, encoder, plugin.getField(value as plugin.Row, name), name);
+      writeWithin(writer, encoder, getField(value as Row, name), name);
       writer.leave();
     },
-    emit: (code, from) =>
-      code.nested(() =>
-        from.eachMember((source, slot) => {
-          emitConstant(code, members[slot]!.before);
-          code.inline(members[slot]!.encoder, source);
-        }),
-      ),
   };
 }

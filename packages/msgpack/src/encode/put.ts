@@ -1,5 +1,4 @@
-import { ByteloomError } from '@byteloom/core';
-import { viewOf, writeUtf8, type WireWriter } from '@byteloom/core/plugin';
+import { ByteloomError, viewOf, writeUtf8, type WireWriter } from '@byteloom/core/runtime';
 
 // Each `put` function writes the shortest encoding at `at`, where room is already made, and returns where it ends.
 

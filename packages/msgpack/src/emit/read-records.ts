@@ -1,11 +1,11 @@
 import type { DecodeGenerator, Sink, StructSink } from '@byteloom/core/plugin';
-import { FUNCTION_WEIGHT, weightOf } from '../coders.js';
-import { hasBytes } from '../constants.js';
+import type { Absent } from '../decode/absent.js';
+import type { ReadField, RecordDecoder, RecordPlan, TextKey } from '../decode/struct.js';
 import { keyBytes } from '../encode/put.js';
 import { ARRAY, HEADS, INTEGER, MAP, numberAt, TEXT } from '../tags.js';
-import { emitFamily, emitLength } from './head.js';
-import { emitSkip } from './skip.js';
-import type { ReadField, RecordPlan, TextKey } from './struct.js';
+import { BUDGET, placing } from './budget.js';
+import { hasBytes } from './constants.js';
+import { emitFamily, emitIsCompressed, emitLength, emitSkip, emitSwitch } from './read-heads.js';
 
 /** Flags for the fields that were seen, so many to a variable that it stays a small integer. */
 const FLAGS = 30;
@@ -17,17 +17,46 @@ const INLINE_WEIGHT = 36;
 /** A wider record has room only for the loop that takes any order. */
 const ORDERED_WEIGHT = 80;
 
-function emitValue(code: DecodeGenerator, record: StructSink, field: ReadField, inline: boolean): void {
-  code[inline ? 'inline' : 'call'](field.decoder, record.field(field.name)!);
+/** Reads a field's value in place if there is `room` and the budget allows, or else by a call. */
+function emitValue(code: DecodeGenerator, record: StructSink, plan: RecordPlan, field: ReadField, room: boolean): void {
+  code.ifWanted(
+    record.field(field.name),
+    (sink) => code[room ? placing(plan.type, field.position) : 'call'](field.decoder, sink),
+    () => emitSkip(code, 1, plan.dialect),
+  );
+}
+
+function emitAbsent(code: DecodeGenerator, record: StructSink, field: { name: string; absent?: Absent }): void {
+  const { value, empty } = field.absent!;
+  code.ifWanted(record.field(field.name), (sink) =>
+    empty ? sink.clear() : sink.setAny(code.const(`${code.capture(value, 'absent')}()`)),
+  );
 }
 
 function emitClose(code: DecodeGenerator, record: StructSink, { omitted }: RecordPlan): void {
-  for (const { name, absent } of omitted) absent.emit(code, record.field(name)!);
+  for (const field of omitted) emitAbsent(code, record, field);
   record.close();
 }
 
-export function emitArrayRecord(code: DecodeGenerator, into: Sink, plan: RecordPlan, tag?: string): void {
-  const { fields, weight, dialect } = plan;
+/** The expected form is read in place, and the other by a function of its own. */
+export function emitRecord(code: DecodeGenerator, into: Sink, { plan, form, indexed, other }: RecordDecoder): void {
+  const [emitUsual, emitOther] = form === 'array' ? [emitArrayRecord, emitMapRecord] : [emitMapRecord, emitArrayRecord];
+  const tag = code.const('d.getUint8(p)', 'tag');
+  const usual = () => code.nested(() => emitUsual(code, into, plan, tag));
+  if (!indexed) return usual();
+  const name = `${plan.type.name ?? 'record'} as ${form === 'array' ? 'a map' : 'an array'}`;
+  const emit = (inner: DecodeGenerator, sink: Sink) => inner.nested(() => emitOther(inner, sink, plan));
+  const [family, nibble] = form === 'array' ? [ARRAY, 9] : [MAP, 8];
+  code.block(`if (${tag} >> 4 === ${nibble} || ${emitFamily(code, tag)} === ${family})`, usual);
+  code.block('else', () => {
+    code.bailIf(emitIsCompressed(code, plan.dialect));
+    code.call(Object.assign(other, { name, emit }), into);
+  });
+}
+
+function emitArrayRecord(code: DecodeGenerator, into: Sink, plan: RecordPlan, tag?: string): void {
+  const { fields, dialect } = plan;
+  const { weight } = BUDGET.of(plan.type);
   const count = emitLength(code, ARRAY, tag);
   const record = into.openStruct();
   const wanted = fields.filter((field) => field.wanted).sort((a, b) => a.index - b.index);
@@ -38,12 +67,12 @@ export function emitArrayRecord(code: DecodeGenerator, into: Sink, plan: RecordP
   for (const field of wanted) {
     const read = () => {
       if (field.index > next) emitSkip(code, field.index - next, dialect);
-      emitValue(code, record, field, field.inline && weight <= 1.5 * INLINE_WEIGHT);
+      emitValue(code, record, plan, field, weight <= 1.5 * INLINE_WEIGHT);
       next = field.index + 1;
       if (next > least) code.line(`${done} = ${next};`);
     };
     code.block(field.index < least ? '' : `if (${count} > ${field.index})`, read);
-    if (field.index >= least) code.block('else', () => field.absent!.emit(code, record.field(field.name)!));
+    if (field.index >= least) code.block('else', () => emitAbsent(code, record, field));
   }
   code.block(`if (${count} > ${done})`, () => emitSkip(code, `${count} - ${done}`, dialect));
   emitClose(code, record, plan);
@@ -53,13 +82,13 @@ export function emitArrayRecord(code: DecodeGenerator, into: Sink, plan: RecordP
  * Straight-line code follows the declared order for as long as the input does. A loop that takes any key goes on
  * from where that stopped, so nothing is read twice.
  */
-export function emitMapRecord(code: DecodeGenerator, into: Sink, plan: RecordPlan, tag?: string): void {
+function emitMapRecord(code: DecodeGenerator, into: Sink, plan: RecordPlan, tag?: string): void {
   const left = emitLength(code, MAP, tag);
   const record = into.openStruct();
   const seen = Array.from({ length: Math.ceil(plan.fields.length / FLAGS) }, () => code.let('0', 'seen'));
   const whole = code.name('record');
   code.block(`${whole}:`, () => {
-    if (plan.weight <= ORDERED_WEIGHT) emitInOrder(code, record, plan, { left, seen, whole });
+    if (BUDGET.of(plan.type).weight <= ORDERED_WEIGHT) emitInOrder(code, record, plan, { left, seen, whole });
     emitAnyOrder(code, record, plan, left, seen);
     const wanted = plan.fields.filter((field) => field.wanted);
     seen.forEach((flags, group) => {
@@ -68,9 +97,7 @@ export function emitMapRecord(code: DecodeGenerator, into: Sink, plan: RecordPla
       if (mask) code.bailIf(`(${flags} & ${mask}) !== ${mask}`);
     });
     for (const field of wanted.filter(({ absent }) => absent)) {
-      code.block(`if ((${seen[groupOf(field)]} & ${flagOf(field)}) === 0)`, () =>
-        field.absent!.emit(code, record.field(field.name)!),
-      );
+      code.block(`if ((${seen[groupOf(field)]} & ${flagOf(field)}) === 0)`, () => emitAbsent(code, record, field));
     }
   });
   emitClose(code, record, plan);
@@ -79,9 +106,11 @@ export function emitMapRecord(code: DecodeGenerator, into: Sink, plan: RecordPla
 function emitInOrder(
   code: DecodeGenerator,
   record: StructSink,
-  { fields, weight, dialect }: RecordPlan,
+  plan: RecordPlan,
   { left, seen, whole }: { left: string; seen: readonly string[]; whole: string },
 ): void {
+  const { fields, dialect } = plan;
+  const { weight } = BUDGET.of(plan.type);
   const label = code.name('ordered');
   code.block(`${label}: if (${left} >= ${fields.length})`, () => {
     for (const field of fields) {
@@ -92,7 +121,7 @@ function emitInOrder(
       const progress = flags.filter(([, done]) => done > 0).map(([name, done]) => `${name} = ${2 ** done - 1}; `);
       code.line(`if (!(${room}${hasBytes(key)})) { ${progress.join('')}${left} -= ${field.slot}; break ${label}; }`);
       code.line(`p += ${key.length};`);
-      if (field.wanted) code.block('', () => emitValue(code, record, field, field.inline && weight <= INLINE_WEIGHT));
+      if (field.wanted) code.block('', () => emitValue(code, record, plan, field, weight <= INLINE_WEIGHT));
       else emitSkip(code, 1, dialect);
     }
     code.line(`if ((${left} -= ${fields.length}) === 0) break ${whole};`);
@@ -101,12 +130,13 @@ function emitInOrder(
 }
 
 function emitAnyOrder(code: DecodeGenerator, record: StructSink, plan: RecordPlan, left: string, seen: string[]): void {
-  const { byKey, byLength, weight, dialect } = plan;
+  const { byKey, byLength, dialect } = plan;
+  const { weight } = BUDGET.of(plan.type);
   const label = code.name('entries');
   const integers = [...byKey].filter(([key]) => typeof key === 'number');
 
   function emitEntry(field: ReadField, usual = true): void {
-    emitValue(code, record, field, usual && weightOf(field.type) === 1 && weight <= FUNCTION_WEIGHT);
+    emitValue(code, record, plan, field, usual && BUDGET.weightOf(field.type) === 1 && weight <= BUDGET.limit);
     code.line(`${seen[groupOf(field)]} |= ${flagOf(field)}; continue ${label};`);
   }
 
@@ -143,23 +173,5 @@ function emitAnyOrder(code: DecodeGenerator, record: StructSink, plan: RecordPla
     }
     code.block('else', () => emitSkip(code, 1, dialect));
     emitSkip(code, 1, dialect);
-  });
-}
-
-export function emitSwitch<T>(
-  code: DecodeGenerator,
-  subject: string,
-  cases: readonly (readonly [unknown, T])[],
-  body: (item: T) => void,
-  otherwise?: string,
-): void {
-  code.block(`switch (${subject})`, () => {
-    for (const [value, item] of cases) {
-      code.block(`case ${code.literal(value as number | string)}:`, () => {
-        body(item);
-        code.line('break;');
-      });
-    }
-    if (otherwise) code.line(`default: ${otherwise}`);
   });
 }

@@ -1,0 +1,34 @@
+// What a module that was generated with tables imports.
+import type { Codec, Schema, UnsharedBytes } from '@byteloom/core';
+import { once, type CreateCodec, type Wire } from '@byteloom/core/plugin';
+import { decoderFor, encoderFor, type Parts } from './coders.js';
+import { putArrayHead, writeHead } from './encode/put.js';
+import { mayBeArray } from './forms.js';
+import { dialectOf, type MsgpackOptions } from './options.js';
+import { readingWire } from './wire.js';
+
+export * from './runtime.js';
+
+/** A whole codec. */
+export function build<S extends Schema>(
+  create: CreateCodec,
+  schema: S,
+  options: MsgpackOptions | undefined,
+  parts: Parts,
+): Codec<S, UnsharedBytes> {
+  const dialect = dialectOf(options);
+  const encoder = once(() => encoderFor(schema, dialect, parts));
+  const { framing } = dialect;
+  // A stream cannot know its length, so it is bare rows, or an array a batch where a row could pass for a table.
+  const streamArrays = once(() => (framing ? framing === 'array' : mayBeArray(schema, dialect)));
+  const wire: Wire = {
+    ...readingWire((columns) => decoderFor(schema, dialect, parts, columns), dialect, options, parts),
+    valueEncoder: encoder,
+    rowEncoder: encoder,
+    writeHeader(writer, count, batch) {
+      const array = batch === undefined ? framing !== 'concatenated' : streamArrays() && (count > 0 || batch === 0);
+      if (array) writeHead(writer, putArrayHead, count);
+    },
+  };
+  return create(schema, wire, options);
+}

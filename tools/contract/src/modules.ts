@@ -1,0 +1,27 @@
+import { runInThisContext } from 'node:vm';
+import type { Codec, CodecOptions, Format, Schema } from '@byteloom/core';
+import { generateCodec } from '@byteloom/core/generate';
+import * as core from '@byteloom/core/runtime/tables';
+import { load } from '@byteloom/core/runtime';
+
+/** Runs the source of a codec as a module would. `overrides` replaces exports of core's entry. */
+export function loadGenerated<Options extends CodecOptions>(
+  format: Format<Options>,
+  schema: Schema,
+  { options, tables, overrides }: { options?: Options | undefined; tables?: boolean; overrides?: object } = {},
+): Codec {
+  const { imports, source } = generateCodec(format, schema, { reference: 'Root', options, tables });
+  const run = runInThisContext(`(Root, ${Object.keys(imports).join(', ')}) => { 'use strict'; return ${source}; }`);
+  const entry = { ...core, ...(!tables && { load }), ...overrides };
+  return run(schema, entry, format.modules![tables ? 'tables' : 'values']);
+}
+
+/** Single values go through a module without tables, and the rest through one with them. */
+export const generatedCodec = <Options extends CodecOptions>(
+  format: Format<Options>,
+  schema: Schema,
+  options: Options | undefined,
+): Codec => ({
+  ...loadGenerated(format, schema, { options, tables: true }),
+  ...loadGenerated(format, schema, { options }),
+});
