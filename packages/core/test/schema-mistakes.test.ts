@@ -1,7 +1,9 @@
 import { expect, it } from 'vitest';
 import { schemaFromJSON, t } from '../src/index.js';
 
-class Flight {}
+class Flight {
+  delay = 0;
+}
 const saved = (version, schema) => JSON.stringify({ format: 'byteloom-schema', version, schema });
 
 it.each([

@@ -10,7 +10,7 @@ import {
 } from '@byteloom/core/plugin';
 import { AnyDecoder } from './decode/any.js';
 import { takeNull } from './decode/scalars.js';
-import { encoderFor } from './encode/index.js';
+import { boolEncoder } from './encode/scalars.js';
 import { dialectOf, OPTION_NAMES, type MsgpackOptions } from './options.js';
 import { readingWire } from './wire.js';
 
@@ -74,6 +74,7 @@ function inspect(options: MsgpackOptions | undefined) {
   const inferrer = new SchemaInferrer({
     maxDepth: limitsOf(options).maxDepth,
     classify: (value) => (value instanceof Marker ? value.schema : undefined),
+    convertible: true,
     widen: (leaves) => marking.widen(leaves),
   });
   const decoder: Decoder = {
@@ -83,7 +84,7 @@ function inspect(options: MsgpackOptions | undefined) {
     },
   };
   const nothing = t.struct({});
-  const encoder = () => encoderFor(nothing, dialect);
+  const encoder = () => boolEncoder; // Never called.
   const wire = { ...readingWire(() => decoder, dialect, options), valueEncoder: encoder, rowEncoder: encoder };
   return { codec: createCodec(nothing, wire, options), inferrer };
 }
