@@ -1,5 +1,4 @@
 import { concatBytes } from '@byteloom/core';
-// eslint-disable-next-line @nx/enforce-module-boundaries -- the parser's hints mean nothing without their format
 import { msgpack } from '@byteloom/msgpack';
 import type { Adapter } from './contracts/check.js';
 

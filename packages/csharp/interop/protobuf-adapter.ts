@@ -1,5 +1,4 @@
 import { concatBytes } from '@byteloom/core';
-// eslint-disable-next-line @nx/enforce-module-boundaries -- the parser's hints mean nothing without their format
 import { protobuf } from '@byteloom/protobuf';
 import type { Adapter } from './contracts/check.js';
 

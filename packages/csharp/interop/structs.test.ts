@@ -71,18 +71,21 @@ it('reads text with no terminator, a live address and an unset DateTime as .NET 
     struct Narrow { [MarshalAs(UnmanagedType.ByValTStr, SizeConst = 4)] public string Text; }
     [StructLayout(LayoutKind.Sequential, CharSet = CharSet.Unicode)]
     struct Wide { [MarshalAs(UnmanagedType.ByValTStr, SizeConst = 2)] public string Text; }
-    struct Pointing { public byte Before; public string Text; public DateTime After; }`;
+    struct Pointing { public byte Before; public string Text; public DateTime After; }
+    struct Holding { public byte Before; public Microsoft.Win32.SafeHandles.SafeFileHandle File; public short After; }`;
   const main = `${USINGS}
     Console.WriteLine(Harness.FromMarshalled<Narrow>("abcd"u8.ToArray()).Text);
     Console.WriteLine(Harness.FromMarshalled<Wide>([97, 0, 98, 0]).Text);
     var bytes = Harness.ToMarshalled(new Pointing { Before = 1, Text = "far" });
     var address = BitConverter.ToInt64(bytes, (int)Marshal.OffsetOf<Pointing>("Text"));
     Console.WriteLine($"{Convert.ToHexString(bytes)} {address} {Marshal.PtrToStringAnsi((nint)address)}");
-    Console.WriteLine(Harness.FromMarshalled<Pointing>(bytes).After.ToString("yyyy-MM-dd"));`;
+    Console.WriteLine(Harness.FromMarshalled<Pointing>(bytes).After.ToString("yyyy-MM-dd"));
+    Console.WriteLine(Convert.ToHexString(Harness.ToMarshalled(new Holding { Before = 1, File = new(77, false), After = 2 })));`;
   const program = build({ 'Harness.cs': HARNESS, 'Types.cs': source, 'Main.cs': main });
-  const [narrow, wide, hex, address, target, unset] = program.run().split(/\s+/);
+  const [narrow, wide, hex, address, target, unset, handle] = program.run().split(/\s+/);
   const decode = (name, bytes) => codecs(parseCSharp(source)[name], { layout: 'marshal' })[0].decode(fromHex(bytes));
   expect([decode('Narrow', '61626364').Text, decode('Wide', '61006200').Text]).toEqual([narrow, wide]);
+  expect(decode('Holding', handle)).toEqual({ Before: 1, File: 77n, After: 2 });
   expect(target).toBe('far');
   expect(decode('Pointing', hex)).toEqual({ Before: 1, Text: BigInt(address), After: new Date(unset) });
 });

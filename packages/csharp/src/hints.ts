@@ -39,6 +39,8 @@ export type CSharpHints = {
   name?: string;
   /** The schema is nullable for another reason than a `?` in the source, so no layout stores a flag. */
   implicitNull?: boolean;
+  /** Only a serializer writes this field, so it takes no room and is not in the codec's rows. */
+  omit?: boolean;
   /** File and line. */
   source?: string;
   /** Why no layout can hold this. Reading the hints throws it. */
@@ -78,6 +80,7 @@ function rules(): Record<keyof CSharpHints, Rule> {
     pointer: oneOf('declared', 'assumed'),
     name: text,
     implicitNull: flag,
+    omit: flag,
     source: text,
     problem: text,
     unplaced: text,

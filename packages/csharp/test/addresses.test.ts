@@ -16,6 +16,8 @@ it.each([
   '[MarshalAs(UnmanagedType.LPArray)] Unknown[] P;',
   '[MarshalAs(UnmanagedType.SafeArray)] string[] P;',
   '[MarshalAs(UnmanagedType.IUnknown)] object P;',
+  'Microsoft.Win32.SafeHandles.SafeFileHandle P;',
+  'Own P; class Own : SafeHandleZeroOrMinusOneIsInvalid { }',
 ])('reads %s as an address', (field) => {
   const S = parse(`struct S { byte A; ${field} short B; }`);
   const value = { A: 1, P: 0x1000n, B: 2 };

@@ -5,7 +5,7 @@ import { adapter } from '../interop/msgpack-adapter.js';
 import { layoutOf, parseCSharp } from '../src/index.js';
 import { bytesOf, error } from './support.js';
 
-const parse = (source, options?) => parseCSharp({ name: 'a.cs', source }, options).T;
+const parse = (source, options?) => parseCSharp({ name: 'a.cs', source }, { strict: true, ...options }).T;
 const codecOf = (source, options?) => adapter.codec(parse(source, options), { generate: true });
 
 describe.each(['samples', 'corners'])('what MessagePack-CSharp wrote for the %s', (name) => {
@@ -48,10 +48,11 @@ it.each([
   ['[MessagePackObject] class T { [Key(0)] public int A;\n[Key(0)] public int B; }', /B has the same key as A/],
   ['[MessagePackObject(true)] class B { public int A; } class T : B {\npublic new int A; }', /A hides/],
   ['\n[MessagePackObject(true, AllowPrivate = true)] class T { }', /AllowPrivate/],
+  ['[MessagePackObject(true)] partial class T {\n[ObservableProperty] int _age; }', /generated property Age/],
   ['class A { }\n[Union(0, "A, Game")] interface T { }', /typeof/],
   ['class A { } class B { } [Union(0, typeof(A))]\n[Union(0, typeof(B))] interface T { }', /repeats/],
   ['class A { } [Union(0, typeof(A))] interface I { }\nclass T : List<I> { }', /without their union keys/],
-  ['\n[ProtoContract, DataContract] class T { }', /contracts: \['msgpack'\]/],
+  ['\n[ProtoContract, DataContract] class T { [DataMember] public int A; }', /contracts: \['msgpack'\]/],
 ])('refuses with the file and line: %s', (source, reason) => {
   const use = () => codecOf(source, { unions: true });
   expect(use).toThrow(error('schema', reason));
@@ -85,6 +86,11 @@ it.each([
 it('writes a name in place of a [Key] under keyAsPropertyName, and reads either', () => {
   const codec = codecOf('[MessagePackObject(true)] class T { [Key("n")] public int A; }');
   expect(toHex(codec.encode(codec.decode(fromHex('81a16e05'))))).toBe('81a14105');
+});
+
+it('keys a generated property by its own name, and not by that of its field', () => {
+  const codec = codecOf('[DataContract] partial class T { [ObservableProperty][property: DataMember] int _age; }');
+  expect(toHex(codec.encode(codec.decode(fromHex('81a341676505'))))).toBe('81a341676505');
 });
 
 // The orders are those of the formatters in MessagePack.Unity.

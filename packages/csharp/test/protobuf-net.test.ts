@@ -6,7 +6,7 @@ import { EXAMPLES, REFUSED_BY_DOTNET } from '../interop/protobuf-examples.js';
 import { parseCSharp } from '../src/index.js';
 
 const codecOf = (source: string, root = 'T') =>
-  adapter.codec(parseCSharp({ name: 'T.cs', source })[root]!, { generate: true });
+  adapter.codec(parseCSharp({ name: 'T.cs', source }, { strict: true })[root]!, { generate: true });
 
 describe('what protobuf-net wrote', () => {
   it.each(Object.entries(EXAMPLES))('%s', (_, { source, root = 'T', hex, expected, written = hex }) => {

@@ -41,7 +41,8 @@ export const usingsOf = ({ usings }: Adapter) => [...USINGS, ...usings].map((nam
 /** Throws unless both paths read the sample, as rows and as a table. Returns what Byteloom writes for each value. */
 export function checkSample(adapter: Adapter, sample: Sample): string[] {
   const { source, preamble = '', root, values, asTable = true } = sample;
-  const schema = parseCSharp(`${usingsOf(adapter)} ${preamble}\n${source}`, sample.parseOptions)[root]!;
+  const options = { strict: true, ...sample.parseOptions };
+  const schema = parseCSharp(`${usingsOf(adapter)} ${preamble}\n${source}`, options)[root]!;
   const rows = values.map(({ expected }) => expected);
   const [plain, generated] = [false, true].map((generate) => {
     const codec = adapter.codec(schema, { ...sample.codecOptions, generate });

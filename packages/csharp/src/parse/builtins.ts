@@ -49,24 +49,32 @@ const SERIALIZED = ['Uri'];
 
 const generic = (names: string, arity: number) => names.split(' ').map((name) => `${name}\`${arity}`);
 
+const RARE_LISTS =
+  'ImmutableHashSet ImmutableSortedSet IImmutableSet IImmutableList ImmutableQueue ImmutableStack ' +
+  'Stack ConcurrentBag ConcurrentQueue ConcurrentStack';
+const RARE_MAPS = 'IImmutableDictionary ImmutableSortedDictionary ReadOnlyDictionary';
+
 export const LISTS = generic(
   'List IList IReadOnlyList ICollection IReadOnlyCollection IEnumerable Collection ReadOnlyCollection ' +
-    'ObservableCollection HashSet SortedSet ISet IReadOnlySet LinkedList Queue ImmutableArray ImmutableList ' +
-    'ImmutableHashSet ImmutableSortedSet IImmutableSet IImmutableList ImmutableQueue ImmutableStack ' +
-    'Stack ConcurrentBag ConcurrentQueue ConcurrentStack',
+    `ObservableCollection HashSet SortedSet ISet IReadOnlySet LinkedList Queue ImmutableArray ImmutableList ${RARE_LISTS}`,
   1,
 );
 /** These are arrays to a serializer. */
 export const SLICES = generic('Memory ReadOnlyMemory ArraySegment', 1);
 export const MAPS = generic(
   'Dictionary IDictionary IReadOnlyDictionary SortedDictionary SortedList ConcurrentDictionary ImmutableDictionary ' +
-    'IImmutableDictionary ImmutableSortedDictionary ReadOnlyDictionary',
+    RARE_MAPS,
   2,
 );
 
 export const isTuple = (key: string): boolean => /^((Value)?Tuple`[1-8]|KeyValuePair`2)$/.test(key);
 
 export const isOnlySerialized = (key: string): boolean => SERIALIZED.includes(key) || isTuple(key);
+
+const EXTENDED = ['DateOnly', 'TimeOnly', ...generic(RARE_LISTS, 1), ...generic(RARE_MAPS, 2)];
+
+/** Whether one of .NET's types is left untyped without `strict`, wherever a format can do without its schema. */
+export const isExtendedKey = (key: string): boolean => EXTENDED.includes(key) || isOnlySerialized(key);
 
 export const isCollectionKey = (key: string): boolean => [LISTS, SLICES, MAPS].some((keys) => keys.includes(key));
 

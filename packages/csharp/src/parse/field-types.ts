@@ -3,8 +3,9 @@ import type { CSharpHints } from '../hints.js';
 import { isOnlySerialized, isTuple } from './builtins.js';
 import type { Type } from './resolve.js';
 import type { Schemas } from './schemas.js';
+import { faulty, type Slot } from './serializer.js';
 import type { Storage } from './storage.js';
-import { attempt, Problem, type TypeName } from './syntax.js';
+import { attempt, printType, Problem, type TypeName } from './syntax.js';
 import { arrayOf, isCollection, isReference, keyOfType, usualSchema, withHints, withoutMark } from './usual-types.js';
 
 /** What decides a member's schema, apart from its type. */
@@ -51,6 +52,27 @@ export function typeOfField(name: TypeName, { marshalAs = '' }: Storage, resolve
   );
 }
 
+const HANDLE = /(^|\.)(Safe\w*Handle\w*|SafeBuffer|CriticalHandle\w*)\??$/;
+
+/** Whether a field is one of .NET's SafeHandle or CriticalHandle classes, or derives from one. */
+export function isHandle({ member, type: owner }: Slot, { resolver }: Schemas): boolean {
+  const { type, context } = member;
+  return attempt(
+    () => {
+      const found = withoutMark(resolver.type(type, context, owner.bindings));
+      const root = found.form === 'declared' ? resolver.lineOf(found).at(-1)!.scope.type! : undefined;
+      return root?.kind === 'class' && root.bases.some((base) => HANDLE.test(printType(base.type)));
+    },
+    () => HANDLE.test(printType(type)),
+  );
+}
+
+/** The marshaller stores a handle's value, as it does an address. */
+export const handleSchema = (source: string): Schema =>
+  withHints(faulty(t.any, `${source}: protobuf-net cannot write a handle. Use a long`, ['protobuf']), {
+    pointer: 'declared',
+  });
+
 /** Marks a type that the marshaller stores as a pointer, as it does a string or an array with no attribute. */
 function pointerHints(type: Type, marshalAs: string | undefined, isInterop: boolean): CSharpHints {
   const { id, form } = withoutMark(type);
@@ -68,7 +90,8 @@ export function fixedArray(
   marshalAs?: string,
 ): Schema {
   const schema = flavour.schemaOf(item, true);
-  if (item.id === 'Char' && !flavour.serialized) return withHints(t.string, { length, array, marshalAs });
+  if (item.id === 'Char' && !flavour.serialized)
+    return withHints(t.hint(t.string, { ...schema.hints, csharp: {} }), { length, array, marshalAs });
   // The marshaller heeds ArraySubType only where the item's size is open.
   const sized = item.id === 'Boolean' || item.id === 'Char' || item.id === 'Decimal';
   const hints: CSharpHints =

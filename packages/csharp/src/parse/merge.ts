@@ -1,16 +1,19 @@
 import { t, type Schema } from '@byteloom/core';
 import { faulty, type ContractName } from './serializer.js';
 import { attempt } from './syntax.js';
+import { withHints } from './usual-types.js';
 
-/** The two schemas as one with the hints of both, if they hold the same values. The first is MessagePack's. */
+/** The two schemas as one with the hints of both, if they hold the same values. The first is never protobuf's. */
 function merge(a: Schema, b: Schema): Schema | undefined {
   if (a === b) return a;
   if (a.kind === 'nullable' && b.kind !== 'nullable') {
-    // Only MessagePack can have null here, so protobuf goes on reading a missing value as zero or as no items.
+    // Protobuf has no null here, so it goes on reading a missing value as zero or as no items.
     const inner = merge(a.inner, b);
     return inner && t.hint(t.nullable(inner), { ...a.hints, protobuf: { implicit: true } });
   }
-  if (b.kind === 'nullable' && a.kind !== 'nullable') return merge(t.nullable(a), b);
+  if (b.kind === 'nullable' && a.kind !== 'nullable') return merge(withHints(t.nullable(a), { implicitNull: true }), b);
+  // Protobuf has no null item, so its `int?[]` is a vector.
+  if (a.kind === 'list' && b.kind === 'vector') return merge(a, t.hint(t.list(b.item, b.length), b.hints ?? {}));
   if (a.kind !== b.kind) return undefined;
   // A reference that closes a cycle has no target yet, and stands for the same declared type on both sides.
   if (b.kind === 'lazy') return t.hint(b, a.hints ?? {});
@@ -47,4 +50,16 @@ export function mergedSchema(builders: readonly [ContractName, () => Schema][], 
   }
   if (!merged) problems.set('csharp', [...problems.values()][0]!);
   return [...problems].reduce((schema, [format, problem]) => faulty(schema, problem, [format]), merged ?? t.any);
+}
+
+/** The serializers' schema for a member, made to hold the same values as its storage. Where it cannot, they refuse it. */
+export function mergedWithStorage(stored: Schema, serialized: Schema, source: string): Schema {
+  const formats = ['msgpack', 'protobuf'];
+  const problemOf = (format: string) => serialized.hints?.[format]?.problem as string | undefined;
+  if (stored.hints?.csharp?.problem || (serialized.kind === 'any' && !formats.some(problemOf))) return serialized;
+  const problem = `${source}: this member is stored in another form than it is serialized. Parse with strict: true`;
+  return (
+    merge(stored, serialized) ??
+    formats.reduce((schema, format) => faulty(schema, problemOf(format) ?? problem, [format]), stored)
+  );
 }

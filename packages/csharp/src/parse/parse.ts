@@ -1,5 +1,5 @@
 import { ByteloomError, toBytes, type ByteInput, type Schema } from '@byteloom/core';
-import { asLimit, checkChoice, describe, readTextFile, sniffEncoding } from '@byteloom/core/plugin';
+import { asLimit, checkChoice, checkOptionNames, describe, readTextFile, sniffEncoding } from '@byteloom/core/plugin';
 import { Program } from './declarations.js';
 import { indexOf } from './type-index.js';
 import { Reader } from './reader.js';
@@ -25,11 +25,19 @@ export interface ParseCSharpOptions {
    * take room. `'contractless'` is `'msgpack'` with plain classes too, as SignalR's default resolver sees them.
    */
   contracts?: readonly ('msgpack' | 'protobuf' | 'contractless')[];
+  /**
+   * Follows the serializers alone: DateOnly, tuples and the like are typed in MessagePack, a `[DataContract]` has only
+   * the members that are written, and what .NET cannot write or the sources leave in doubt is refused. Default `false`,
+   * or `true` with `'contractless'`.
+   */
+  strict?: boolean;
   /** Reads a MessagePack `[Union]` as a `t.union`, rather than as `t.any`. */
   unions?: boolean;
   /** Reads a SignalR hub as a record of its methods' signatures, for `byteloom generate`. */
   hubs?: boolean;
 }
+
+const OPTION_NAMES = ['symbols', 'exactTime', 'docs', 'instantiate', 'contracts', 'strict', 'unions', 'hubs'];
 
 function textsOf(name: string, value: readonly string[] = []): readonly string[] {
   if (Array.isArray(value) && value.every((item) => typeof item === 'string')) return value;
@@ -72,6 +80,7 @@ export function parseCSharp<Rows = Record<string, unknown>>(
   sources: CSharpSource | readonly CSharpSource[],
   options: ParseCSharpOptions = {},
 ): { [Name in keyof Rows]: Schema<Rows[Name], Rows[Name]> } {
+  checkOptionNames(options, OPTION_NAMES);
   const [symbols, instances] = [textsOf('symbols', options.symbols), textsOf('instantiate', options.instantiate)];
   const docs = checkChoice('docs', options.docs ?? false, [true, false]);
   const serializers = ['msgpack', 'protobuf'] as const;
@@ -81,6 +90,7 @@ export function parseCSharp<Rows = Record<string, unknown>>(
   const exactTime = checkChoice('exactTime', options.exactTime ?? false, [true, false]);
   const unions = checkChoice('unions', options.unions ?? false, [true, false]);
   const hubs = checkChoice('hubs', options.hubs ?? false, [true, false]);
+  const strict = checkChoice('strict', options.strict ?? contracts.includes('contractless'), [true, false]);
   const files = (Array.isArray(sources) ? sources : [sources]) as CSharpSource[];
   try {
     const program = new Program();
@@ -96,7 +106,7 @@ export function parseCSharp<Rows = Record<string, unknown>>(
       return { name, tokens };
     });
     const resolver = new Resolver(program);
-    const schemas = new Schemas(resolver, { exactTime, contracts, unions, hubs }, tokenized);
+    const schemas = new Schemas(resolver, { exactTime, contracts, strict, unions, hubs }, tokenized);
     for (const scope of program.types) if (!scope.type!.modifiers.has('static')) schemas.of(declared(scope));
     const asked = instances.map((name) => [name, schemas.of(instanceOf(name, resolver))] as const);
     const types = indexOf(schemas);

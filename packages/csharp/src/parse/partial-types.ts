@@ -28,7 +28,7 @@ const missing = ({ name, type }: Scope, otherwise: string) =>
  * Why the sources may lack some of a type's fields. `line` is its base classes and then the type. A partial type that
  * has fields is trusted: the compiler warns against a second part with fields, so generators do not write one.
  */
-export function missingStorage(line: readonly Scope[]): string | undefined {
+export function missingStorage(line: readonly Scope[], strict: boolean): string | undefined {
   const isEmpty = !line.some(({ type }) => hasFields(type!));
   for (const scope of line) {
     const type = scope.type!;
@@ -40,8 +40,10 @@ export function missingStorage(line: readonly Scope[]): string | undefined {
       return `${type.source}: [${repeater.name}] may make the partial ${scope.name} an InlineArray. ${ADD_FILE}`;
     if (hasFields(type)) continue;
     if (argument(find(type.attributes, 'StructLayout'), 'size')) continue;
+    const isBlank = !strict && type.members.length + type.methods.length + type.constructors.length === 0;
     const isExplained =
-      type.declarations > 1 || (type.hasBody && type.attributes.some(({ name }) => SERIALIZING.test(name)));
+      type.declarations > 1 ||
+      (type.hasBody && (isBlank || type.attributes.some(({ name }) => SERIALIZING.test(name))));
     if (hasGenerator(type) || (isEmpty && !isExplained))
       return missing(scope, 'remove partial or give StructLayout a Size');
   }

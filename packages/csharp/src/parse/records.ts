@@ -2,16 +2,29 @@ import { t, type Hints, type Schema } from '@byteloom/core';
 import type { BaseClass } from '../hints.js';
 import { argument, find } from './attributes.js';
 import { withDoc } from './docs.js';
-import { fixedArray, schemaOfField, storedSchema, typeOfField, type Flavour } from './field-types.js';
+import {
+  fixedArray,
+  handleSchema,
+  isHandle,
+  schemaOfField,
+  storedSchema,
+  typeOfField,
+  type Flavour,
+} from './field-types.js';
 import { memoryPackProblem } from './memory-pack.js';
-import { mergedSchema } from './merge.js';
+import { mergedSchema, mergedWithStorage } from './merge.js';
 import { missingMembers, missingStorage } from './partial-types.js';
 import type { Declared, Type } from './resolve.js';
 import type { Schemas } from './schemas.js';
-import { faulty, type Contract, type ContractName, type Slot } from './serializer.js';
+import { faulty, OMITTED, type Contract, type ContractName, type Slot } from './serializer.js';
 import { storageOf, structLayoutOf, type StructLayout } from './storage.js';
 import { attempt, printType, Problem, type Attribute, type Member } from './syntax.js';
-import { withHints } from './usual-types.js';
+import { isExtended, isReference, untypedReason, withHints, withoutMark } from './usual-types.js';
+
+const MARKS = { msgpack: 'MessagePackObject', protobuf: 'ProtoContract' } as const;
+
+/** Library classes that have no [ProtoInclude]. */
+const PLAIN_BASES = /^(Extensible|Exception|MonoBehaviour|ScriptableObject)$/;
 
 /** Turns one struct, class, record or interface into a schema, with what its base classes declare. */
 class RecordBuilder {
@@ -20,6 +33,11 @@ class RecordBuilder {
   readonly #line: Declared[];
   readonly #slots: Slot[];
   readonly #contracts = new Map<ContractName, Contract>();
+  /**
+   * A type with no serializer's own attribute, such as a [DataContract], may as well be meant for a layout or for JSON.
+   * Without `strict` it keeps all its fields, and has the members that are only serialized beside them.
+   */
+  readonly #keepsStorage: boolean;
   /** The first reason that each format cannot use the type. */
   readonly #problems = new Map<string, string>();
 
@@ -30,6 +48,23 @@ class RecordBuilder {
     this.#declaration = type.scope.type!;
     this.#line = schemas.resolver.lineOf(type).reverse();
     this.#slots = this.#line.flatMap((each) => each.scope.type!.members.map((member) => ({ member, type: each })));
+    const isMarked = schemas.serializers.some(({ format }) => find(this.#declaration.attributes, MARKS[format]));
+    this.#keepsStorage = !schemas.options.strict && !isMarked && !type.isPart;
+  }
+
+  get #hasLayout(): boolean {
+    return this.#declaration.kind === 'struct' || !!find(this.#declaration.attributes, 'StructLayout');
+  }
+
+  #writersOf(member: Member): [ContractName, Contract][] {
+    return [...this.#contracts].filter(([, { members }]) => members.has(member));
+  }
+
+  #stored(type: Type): Schema {
+    const schema = storedSchema(type, this.schemas);
+    const reason = !this.#hasLayout && untypedReason(type, this.schemas);
+    if (reason) throw new Problem(reason);
+    return schema;
   }
 
   #refuse(reason: string, ...formats: string[]): void {
@@ -47,14 +82,20 @@ class RecordBuilder {
   }
 
   #flavour(member: Member): Flavour {
-    const writers = [...this.#contracts].filter(([, { members }]) => members.has(member));
-    if (writers.length === 0) return { serialized: false, schemaOf: (type) => storedSchema(type, this.schemas) };
+    const writers = this.#writersOf(member);
+    if (writers.length === 0) return { serialized: false, schemaOf: (type) => this.#stored(type) };
+    const isStored = this.#keepsStorage && member.takesRoom;
     return {
-      serialized: true,
+      serialized: !isStored,
       schemaOf: (type, isItem) => {
-        const schema = this.#serialized(writers, type, member, isItem);
+        const allDecide = this.schemas.options.strict || isExtended(type);
+        const deciders = writers.filter(([, { isSecondary }]) => allDecide || !isSecondary);
+        const schema = this.#serialized(deciders, type, member, isItem);
         return attempt(
-          () => (storedSchema(type, this.schemas), schema),
+          () => {
+            const stored = storedSchema(type, this.schemas);
+            return isStored ? mergedWithStorage(stored, schema, member.source) : schema;
+          },
           (reason) => faulty(schema, `${member.source}: ${reason}`, ['csharp']),
         );
       },
@@ -71,11 +112,17 @@ class RecordBuilder {
       );
       if (contract) this.#contracts.set(serializer.format, contract);
     }
+    for (const [name, { isSecondary }] of this.#contracts) {
+      const isAlone = ({ member }: Slot) => this.#writersOf(member).length === 1;
+      if (!isSecondary || (this.#contracts.size > 1 && !this.#slots.some(isAlone))) continue;
+      this.#contracts.delete(name);
+      this.#refuse(`the serializers write different members of it. Parse with contracts: ['${name}']`, name);
+    }
   }
 
   /** A base that is not in the sources may have fields. Only its name tells it from an interface. */
   #checkBases(): void {
-    const { resolver } = this.schemas;
+    const { resolver, options } = this.schemas;
     const [first] = this.#line as [Declared];
     if (resolver.baseOf(first)) this.#refuse('its base classes never end', 'csharp', 'msgpack', 'protobuf');
     const [base] = first.scope.type!.kind === 'class' ? first.scope.type!.bases : [];
@@ -84,12 +131,13 @@ class RecordBuilder {
         () => resolver.type(base.type, base.context, first.bindings).form === 'declared',
         () => false,
       );
-      if (!isInterface)
-        this.#refuse(
-          `the base class ${printType(base.type)} is not known. Add the file that declares it`,
-          'csharp',
-          'msgpack',
-        );
+      const reason = `the base class ${printType(base.type)} is not known. Add the file that declares it`;
+      if (!isInterface) this.#refuse(reason, 'csharp', 'msgpack');
+      // protobuf-net writes a class inside its base if that has a [ProtoInclude], and otherwise ignores the base.
+      const mayInclude =
+        options.strict && !PLAIN_BASES.test(base.type.path.at(-1)!.name) && !resolver.collectionOf(first);
+      if (!isInterface && mayInclude)
+        this.#refuse(`${reason}, or if it has no [ProtoInclude], an empty one`, 'protobuf');
     }
     for (const { scope } of this.#line.slice(0, -1))
       if (scope.type!.problem) this.#refuse(scope.type!.problem, 'csharp', 'msgpack');
@@ -102,10 +150,17 @@ class RecordBuilder {
     // With no contracts, the caller has said that no serializer wrote the bytes.
     const packed = options.contracts.length > 0 ? memoryPackProblem(this.type, resolver) : undefined;
     const members = missingMembers(line);
-    const problems = { csharp: packed ?? missingStorage(line), msgpack: members, protobuf: members };
+    const problems = { csharp: packed ?? missingStorage(line, options.strict), msgpack: members, protobuf: members };
     for (const [format, problem] of Object.entries(problems)) {
       if (problem && !this.#problems.has(format)) this.#problems.set(format, problem);
     }
+  }
+
+  /** A field that is only stored is null in a message, and not a made-up zero. A layout's values stay as they are. */
+  #optional(schema: Schema, member: Member, type: Type): Schema {
+    if (!this.#keepsStorage || this.#contracts.size === 0 || /^(nullable|any)$/.test(schema.kind)) return schema;
+    const staysPlain = this.#writersOf(member).length > 0 || (this.#hasLayout && !isReference(withoutMark(type)));
+    return staysPlain ? schema : withHints(t.nullable(schema), { implicitNull: true });
   }
 
   #field({ member, type: owner }: Slot, explicit: boolean): Schema {
@@ -115,9 +170,12 @@ class RecordBuilder {
     let schema = attempt(
       () => {
         const storage = storageOf(member, constants);
-        const type = typeOfField(member.type, storage, (name) => resolver.type(name, member.context, owner.bindings));
-        const isInterop = !!find(owner.scope.type!.attributes, 'StructLayout');
-        const field = schemaOfField(type, storage, this.#flavour(member), isInterop);
+        const typed = () => {
+          const type = typeOfField(member.type, storage, (name) => resolver.type(name, member.context, owner.bindings));
+          const isInterop = !!find(owner.scope.type!.attributes, 'StructLayout');
+          return this.#optional(schemaOfField(type, storage, this.#flavour(member), isInterop), member, type);
+        };
+        const field = isHandle({ member, type: owner }, this.schemas) ? handleSchema(source) : typed();
         const reason = explicit
           ? 'LayoutKind.Explicit needs a FieldOffset on every field'
           : 'FieldOffset needs LayoutKind.Explicit';
@@ -129,8 +187,9 @@ class RecordBuilder {
     );
     for (const [name, { members, unwritten }] of this.#contracts) {
       const problem = `${source}: only the other serializer writes this member. Parse with contracts: ['${name}']`;
-      hints[name] = members.get(member) ?? unwritten ?? { problem };
+      hints[name] = members.get(member) ?? (this.#keepsStorage ? OMITTED : unwritten) ?? { problem };
     }
+    if (this.#keepsStorage && !member.takesRoom) hints.csharp = { omit: true };
     if (this.#contracts.size > 0) schema = t.hint(schema, hints);
     return withDoc(schema, member.doc);
   }
@@ -139,13 +198,11 @@ class RecordBuilder {
   #chosen(): Slot[] {
     const stored = this.#slots.filter(({ member }) => member.takesRoom);
     if (this.#contracts.size === 0) return stored;
-    const written = this.#slots.filter(({ member }) =>
-      [...this.#contracts.values()].some(({ members }) => members.has(member)),
-    );
+    const written = this.#slots.filter(({ member }) => this.#writersOf(member).length > 0);
+    if (this.#keepsStorage) return this.#slots.filter((slot) => slot.member.takesRoom || written.includes(slot));
     // A serializer that can pass over a member leaves a struct its layout.
-    const hasLayout = this.#declaration.kind === 'struct' || find(this.#declaration.attributes, 'StructLayout');
     const canOmit = [...this.#contracts.values()].every(({ unwritten }) => unwritten);
-    if (hasLayout && canOmit && written.every(({ member }) => member.takesRoom)) return stored;
+    if (this.#hasLayout && canOmit && written.every(({ member }) => member.takesRoom)) return stored;
     const odd = this.#slots.find((slot) => slot.member.takesRoom !== written.includes(slot));
     if (odd)
       this.#refuse(
@@ -237,7 +294,10 @@ class RecordBuilder {
       .toReversed()
       .map(({ member: { name }, type }) => (taken.size < taken.add(name).size ? name : `${type.scope.name}.${name}`));
     const fields = slots.map((slot): [string, Schema] => [names.pop()!, this.#field(slot, kind === 'Explicit')]);
-    for (const { extraFields = [] } of this.#contracts.values()) fields.push(...extraFields);
+    for (const { extraFields = [] } of this.#contracts.values()) {
+      for (const [name, field] of extraFields)
+        fields.push([name, withHints(field, { omit: this.#keepsStorage || undefined })]);
+    }
     const twice = fields.find(
       ([name], k) => (name.includes('.') || k >= slots.length) && fields.findIndex(([other]) => other === name) < k,
     );
@@ -246,7 +306,12 @@ class RecordBuilder {
 
     const bases = this.#line.slice(0, -1).map((type, k): BaseClass => {
       const { pack, size, charSet } = layouts[k]!;
-      return { fields: slots.filter((slot) => slot.type === type).length, pack, size, charSet };
+      return {
+        fields: slots.filter((slot) => slot.type === type && slot.member.takesRoom).length,
+        pack,
+        size,
+        charSet,
+      };
     });
     let schema: Schema = withHints(t.struct(fields, { name: this.type.title }), {
       ...layout,

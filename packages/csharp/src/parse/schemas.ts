@@ -23,6 +23,7 @@ export interface SchemaOptions {
   readonly exactTime: boolean;
   readonly contracts: readonly string[];
   readonly unions: boolean;
+  readonly strict: boolean;
   readonly hubs: boolean;
 }
 

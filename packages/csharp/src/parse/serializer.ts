@@ -33,6 +33,8 @@ export interface Contract {
    * A `Problem` refuses the member for this serializer alone.
    */
   schemaOf(type: Type, member: Member | undefined, isItem: boolean): Schema;
+  /** It applies only if the other serializer writes the same members, and leaves their schemas to that one. */
+  readonly isSecondary?: boolean;
   /** Fields that stand for no member, such as subtypes. */
   readonly extraFields?: readonly [string, Schema][];
   /** The collection that the type is written as, in place of its members. */
@@ -50,6 +52,9 @@ export interface Serializer {
   /** Adds what the serializer's attributes say about an enum. */
   enumOf?(type: Declared, schema: Schema, schemas: Schemas): Schema;
 }
+
+/** The hints of a member that a serializer passes over, whatever its type. */
+export const OMITTED: Hints[string] = { omit: true, problem: null };
 
 /** The schema, made to throw the reason when one of these formats uses it. */
 export const faulty = (schema: Schema, problem: string, formats = ['csharp', 'msgpack', 'protobuf']): Schema =>

@@ -1,11 +1,11 @@
 import { t, type Schema } from '@byteloom/core';
 import { isNumberKind } from '@byteloom/core/plugin';
 import type { CSharpHints } from '../hints.js';
-import { isCollectionKey, isTuple, LISTS, MAPS, SIMPLE } from './builtins.js';
+import { isCollectionKey, isExtendedKey, isTuple, LISTS, MAPS, SIMPLE } from './builtins.js';
 import type { Type } from './resolve.js';
 import type { Schemas } from './schemas.js';
 import { Problem } from './syntax.js';
-import { vectorType } from './vectors.js';
+import { EXTENDED_VECTORS, vectorType } from './vectors.js';
 
 export const withHints = <T extends Schema>(schema: T, csharp: CSharpHints): T =>
   Object.values(csharp).some((value) => value !== undefined) ? t.hint(schema, { csharp }) : schema;
@@ -35,6 +35,17 @@ export function tupleItemsOf(type: Type): [string, Type][] | undefined {
   return items;
 }
 
+/** Whether a type is or holds one that only `strict` describes, such as a DateOnly or a tuple. */
+export function isExtended(type: Type): boolean {
+  if (type.form === 'vector') return EXTENDED_VECTORS.test(type.id);
+  if (type.form === 'declared') return [...type.bindings.values()].some(isExtended);
+  return type.form === 'system' ? isExtendedKey(type.key) || type.args.some(isExtended) : isExtended(type.inner);
+}
+
+/** Why a member is `t.any`, if that is only for want of `strict`. */
+export const untypedReason = (type: Type, { options }: Schemas): string | undefined =>
+  !options.strict && isExtended(type) ? `${type.title} is left untyped here. Parse with strict: true` : undefined;
+
 export function isReference(type: Type): boolean {
   if (type.form === 'declared') return type.scope.type!.kind !== 'struct' && type.scope.type!.kind !== 'enum';
   return /^(String|Uri|Tuple`\d)$/.test(keyOfType(type)) || isCollection(type);
@@ -57,7 +68,7 @@ function scalar(key: string, exactTime: boolean): Schema {
     case 'Uri':
       return t.string;
     case 'DateOnly':
-      return t.date;
+      return t.hint(t.date, { msgpack: { as: 'day-number' } });
     case 'TimeOnly':
       return t.time('100ns');
     case 'DateTime':

@@ -45,6 +45,9 @@ export const VECTORS: Readonly<Record<string, Readonly<Record<string, string>>>>
   'Unity.Mathematics': { float2: 'f32 x y', float3: 'f32 x y z', float4: 'f32 x y z w' },
 };
 
+/** Those that are left untyped without `strict`, wherever a format can do without their schemas. */
+export const EXTENDED_VECTORS = /^(UnityEngine\.(Color32|Rect|Bounds|Matrix4x4)$|Unity\.Mathematics\.)/;
+
 /** The fields that are a Vector3 of those numbers. */
 const NESTED = ['Normal', 'center', 'extents'];
 

@@ -1,4 +1,5 @@
 import { ByteloomError, t, type Schema } from '@byteloom/core';
+import { checkOptionNames } from '@byteloom/core/plugin';
 import { choose, tryPlace } from '../layout/choose.js';
 import { arrayShape, structShape, type Member, type Shape, type StructShape } from '../layout/shape.js';
 import { settingsOf, type LayoutOptions } from '../options.js';
@@ -108,6 +109,7 @@ function overlapping<T extends Member>(members: readonly T[]): T[][] {
  * which P/Invoke passes, unless only `memory` is possible.
  */
 export function printCHeader(schema: Schema, options: LayoutOptions & { name?: string } = {}): string {
+  checkOptionNames(options, ['name']);
   const root = rootOf(schema, options.name);
   const marshals = !options.layout && !(tryPlace(root.schema, settingsOf(options)) instanceof ByteloomError);
   const { shape, settings } = choose(root.schema, marshals ? { ...options, layout: 'marshal' } : options);

@@ -1,5 +1,5 @@
 import { t, type EnumNode, type ListNode, type Schema, type StructNode, type VectorNode } from '@byteloom/core';
-import { asLimit, checkChoice, isRecursive, refinedKind, unwrap } from '@byteloom/core/plugin';
+import { asLimit, checkChoice, checkOptionNames, isRecursive, refinedKind, unwrap } from '@byteloom/core/plugin';
 import { csharpHints, type BaseClass, type CSharpHints } from '../hints.js';
 import { named } from '../layout/choose.js';
 import { inside, storesNull } from '../layout/place.js';
@@ -134,6 +134,8 @@ class SourcePrinter {
     const { length, charSet } = hints;
     const marshalAs = hints.marshalAs?.replace(/\W/g, '_');
     if ('item' in type) return { ...(hints.pointer && { marshalAs }), ...this.#array(type, hints, wanted) };
+    if (hints.pointer && type.kind === 'any' && !marshalAs)
+      return { type: 'Microsoft.Win32.SafeHandles.SafeFileHandle' };
     if (type.kind === 'map') {
       const sides = [this.#typeOf(type.key, `${wanted}Key`, charSet), this.#typeOf(type.value, wanted, charSet)];
       return { type: `Dictionary<${sides.join(', ')}>` };
@@ -209,6 +211,7 @@ function lineOf({ type, marshalAs, buffer }: Declarator, name: string): string {
  * where it would otherwise be a ByValArray.
  */
 export function printCSharp(schema: Schema, options: Pick<LayoutOptions, 'layout'> & { name?: string } = {}): string {
+  checkOptionNames(options, ['layout', 'name']);
   const root = rootOf(schema, options.name);
   const layout = checkChoice<LayoutName>('layout', options.layout ?? 'marshal', ['marshal', 'memory', 'binary-writer']);
   const printer = new SourcePrinter(layout);

@@ -1,5 +1,7 @@
 import { ByteloomError, t, type Schema } from '@byteloom/core';
-import { describe, unwrap } from '@byteloom/core/plugin';
+import { checkHintNames, describe, unwrap } from '@byteloom/core/plugin';
+import { HINT_NAMES } from '../hints.js';
+import { storedPart } from '../layout/stored.js';
 
 /** Gives out identifiers that are valid, and distinct within one scope. */
 export class Names {
@@ -28,7 +30,9 @@ export class Names {
 export const indented = (lines: readonly string[]): string[] => lines.map((line) => `    ${line}`);
 
 /** The struct to print and its name. Any other type becomes the one field of a struct, as it does in a table. */
-export function rootOf(schema: Schema, name: string | undefined): { schema: Schema; name: string } {
+export function rootOf(given: Schema, name: string | undefined): { schema: Schema; name: string } {
+  checkHintNames(given, 'csharp', HINT_NAMES);
+  const schema = storedPart(given);
   if (name !== undefined && typeof name !== 'string') {
     throw new ByteloomError('argument', `name must be text, found ${describe(name)}`);
   }

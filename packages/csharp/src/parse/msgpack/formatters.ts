@@ -31,10 +31,27 @@ export function formatterOf(attributes: readonly Attribute[], { resolver }: Sche
   throw new Problem(`the custom formatter ${name} decides its bytes. ${WAY_OUT}`, attribute.source);
 }
 
+/** The words of all the code, but for a class's own name in its head and its body. */
+function mentionsIn({ files }: Schemas): Set<string> {
+  const words = new Set<string>();
+  const lists = files.map(({ tokens }) => ({ tokens, owner: '' }));
+  for (const { tokens, owner } of lists) {
+    let declared: string | undefined;
+    tokens.forEach(({ kind, text, inner }, k) => {
+      if (inner) lists.push({ tokens: inner, owner: declared ?? owner });
+      else if (kind === 'word' && /^(class|struct|record)$/.test(tokens[k - 1]?.text ?? '')) declared = text;
+      else if (kind === 'word' && text !== owner) words.add(text);
+      if (text === '{' || text === ';') declared = undefined;
+    });
+  }
+  return words;
+}
+
 const found = new WeakMap<Schemas, Map<string, Scope>>();
 
 /** The formatters in the sources that no attribute names, so that only a resolver can use them, by their type's id. */
-function looseFormatters({ resolver }: Schemas): Map<string, Scope> {
+function looseFormatters(schemas: Schemas): Map<string, Scope> {
+  const { resolver, options } = schemas;
   const { types } = resolver.program;
   const named = new Set(
     types
@@ -56,7 +73,10 @@ function looseFormatters({ resolver }: Schemas): Map<string, Scope> {
       if (id) formatters.set(id.replace(/\?$/, ''), scope);
     }
   }
-  return formatters;
+  if (options.strict || formatters.size === 0) return formatters;
+  // One that no other code names is taken to be unused.
+  const mentions = mentionsIn(schemas);
+  return new Map([...formatters].filter(([, { name }]) => mentions.has(name)));
 }
 
 /** Throws if the sources hold a formatter for this type that a resolver may use. */

@@ -1,8 +1,10 @@
 import { t, type Hints } from '@byteloom/core';
 import { argument, find, own } from '../attributes.js';
+import type { Type } from '../resolve.js';
 import type { Schemas } from '../schemas.js';
-import { faulty, type Contract, type RecordType, type Serializer } from '../serializer.js';
+import { faulty, OMITTED, type Contract, type RecordType, type Serializer } from '../serializer.js';
 import { attempt, Problem, type Member } from '../syntax.js';
+import { keyOfType, untypedReason } from '../usual-types.js';
 import { collectionOf, collectionSchema } from './collections.js';
 import { constructorMembers } from './constructors.js';
 import { defaultHints } from './defaults.js';
@@ -37,17 +39,29 @@ function objectContract(record: RecordType, style: Style, schemas: Schemas): Con
   const passed = constructorMembers(record, keys, schemas);
   const members = new Map<Member, Hints[string]>();
   const formOf = (member: Member) => formatterOf(attributesOf(member, record, style), schemas);
+  const untyped = (type: Type) => (style === 'DataMember' ? undefined : untypedReason(type, schemas));
+  // MessagePack 2.5 leaves such a member out of a map. Other versions and resolvers write it.
+  const isReadOnly = (member: Member) =>
+    style === 'name' &&
+    member.setter !== 'public' &&
+    !passed.has(member) &&
+    (member.isPublic || !find(own(member), 'Key'));
   for (const [slot, key] of keys) {
     const { member } = slot;
     const mark = find(own(member), 'Key');
-    if (style === 'name' && member.setter !== 'public' && !passed.has(member) && (member.isPublic || !mark)) continue;
+    if (schemas.options.strict && isReadOnly(member)) continue;
     // Other versions of the library, and of this one, go by the name that is not the key.
     const other = style === 'name' ? argument(mark, 0, 'x') : undefined;
     const alias = other ? schemas.constants.value(other, member.context, `the Key of ${member.name}`) : member.name;
+    // An untyped member has no `default`.
+    const isUntyped = attempt(
+      () => !!untyped(schemas.resolver.type(member.type, member.context, slot.type.bindings)),
+      () => true,
+    );
     members.set(member, {
       key,
       alias: typeof key === 'string' && typeof alias === 'string' && alias !== key ? alias : undefined,
-      ...defaultHints(slot, record, passed, schemas),
+      ...(isUntyped ? { required: true } : defaultHints(slot, record, passed, schemas)),
       ...attempt<Hints[string]>(
         () => (formOf(member), {}),
         (reason, source) => ({ problem: `${source}: ${reason}` }),
@@ -58,11 +72,14 @@ function objectContract(record: RecordType, style: Style, schemas: Schemas): Con
     hints: { layout, dotnetDefaults: true },
     members,
     // The default schema of a [DataContract] also serves protobuf-net and a struct's layout, which may need more members.
-    unwritten: style === 'DataMember' && schemas.serializers.length > 1 ? { omit: true, problem: null } : undefined,
+    unwritten: style === 'DataMember' && schemas.serializers.length > 1 ? OMITTED : undefined,
     schemaOf(type, member, isItem) {
+      const reason = untyped(type);
+      if (reason) return faulty(t.any, `${member!.source}: ${reason}`, ['csharp']);
       const schema = schemaOf(type, schemas, formOf(member!));
       // Only the AllowPrivate resolvers write such a member. The others leave nil, or nothing, in its place.
-      const mayLack = style === 'DataMember' && !member!.isPublic && !isItem && schema.kind !== 'nullable';
+      const isHidden = style === 'DataMember' && !member!.isPublic;
+      const mayLack = (isHidden || isReadOnly(member!)) && !isItem && !/^(nullable|any)$/.test(schema.kind);
       return mayLack ? t.hint(t.nullable(schema), { csharp: { implicitNull: true } }) : schema;
     },
   };
@@ -82,12 +99,13 @@ export const messagePack: Serializer = {
     const style = styleOf(record, schemas);
     // A struct that no serializer is known to write keeps its layout, whatever it implements.
     const collection = style || kind === 'class' ? collectionOf(type, schemas) : undefined;
+    // So does a class that only implements a collection's interface, unless `strict` gives it to the serializers.
+    if (collection && !style && !schemas.options.strict && /^I[A-Z]/.test(keyOfType(collection)))
+      throw new Problem(`MessagePack writes it as its ${collection.title}. Parse with strict: true`);
     if (collection) return { ...NO_MEMBERS, collection, schemaOf: () => collectionSchema(type, collection, schemas) };
     if (find(attributes, 'Union')) return { ...NO_MEMBERS, schemaOf: () => t.any, root: () => unionOf(type, schemas) };
-    if (style === 'DataMember' && find(attributes, 'ProtoContract') && schemas.serializers.length > 1) {
-      throw new Problem("it is taken for a [ProtoContract]. For its [DataContract], parse with contracts: ['msgpack']");
-    }
-    return style && objectContract(record, style, schemas);
+    const isSecondary = style === 'DataMember' && !!find(attributes, 'ProtoContract') && schemas.serializers.length > 1;
+    return style && { ...objectContract(record, style, schemas), isSecondary };
   },
 
   enumOf(type, schema, schemas) {

@@ -19,6 +19,22 @@ const keyMark = (member: Member) => own(member).find(({ name, args }) => name ==
 const isPassedOn = ({ member }: Slot, position: number, slots: readonly Slot[]) =>
   member.isPositional && slots.findIndex((slot) => slot.member.name === member.name) < position;
 
+/** The property that the MVVM Toolkit generates for a field with [ObservableProperty]: `Age` for `_age` or `m_age`. */
+function generatedName({ name, isProperty, attributes }: Member): string | undefined {
+  if (isProperty || !find(attributes, 'ObservableProperty')) return undefined;
+  return name.replace(/^(?:m_|_*)(.)/u, (_, first: string) => first.toUpperCase());
+}
+
+/** A map by name would lack the generated properties that are not in the sources. */
+function checkGenerated(slots: readonly Slot[]): void {
+  for (const { member } of slots) {
+    const name = generatedName(member);
+    if (!name || isIgnored(member) || slots.some((slot) => slot.member.name === name)) continue;
+    const advice = 'Build with EmitCompilerGeneratedFiles and add its folder under obj';
+    throw new Problem(`the generated property ${name} is not in the sources. ${advice}`, member.source);
+  }
+}
+
 function keyOf(member: Member, mark: Attribute, { constants }: Schemas): number | string {
   const valueOf = (what: string, ...keys: (number | string)[]) => {
     const tokens = argument(mark, ...keys);
@@ -27,7 +43,8 @@ function keyOf(member: Member, mark: Attribute, { constants }: Schemas): number 
   };
   if (mark.name === 'Key') return valueOf('Key', 0, 'x') ?? member.name;
   const order = valueOf('Order', 'order') ?? -1;
-  return order === -1 ? (valueOf('Name', 'name') ?? member.name) : order;
+  const name = (mark.target === 'property' && generatedName(member)) || member.name;
+  return order === -1 ? (valueOf('Name', 'name') ?? name) : order;
 }
 
 function markedKeys(slots: readonly Slot[], style: Style, schemas: Schemas): Keys {
@@ -78,6 +95,7 @@ function namedKeys(slots: readonly Slot[]): Keys {
 /** The members that the serializer looks at, with their keys. */
 export function keysOf(record: RecordType, style: Style, schemas: Schemas): { layout: 'map' | 'array'; keys: Keys } {
   const slots = record.slots.filter((slot, k, all) => !isPassedOn(slot, k, all));
+  if (style === 'name' && schemas.options.strict) checkGenerated(slots);
   const keys = style === 'name' ? namedKeys(slots) : markedKeys(slots, style, schemas);
   const [first] = keys.values();
   return { keys, layout: style === 'name' || typeof first === 'string' ? 'map' : 'array' };

@@ -30,8 +30,7 @@ function present(type: Type, schemas: Schemas, as: string | undefined): Schema {
   const schema = usualSchema(type, schemas, (part, role) => (role === 'key' ? present : schemaOf)(part, schemas, as));
   if (type.form === 'vector') return libraryStruct(type.id, schema, schemas);
   if (tupleItemsOf(type)) return laidOut(schema, 'array');
-  const form = keyOfType(type) === 'DateOnly' ? 'day-number' : as;
-  return form && !isCollection(type) ? t.hint(schema, { msgpack: { as: form } }) : schema;
+  return as && !isCollection(type) && keyOfType(type) !== 'DateOnly' ? t.hint(schema, { msgpack: { as } }) : schema;
 }
 
 /** `as` is the form that a formatter gives the value, or its items. */

@@ -2,7 +2,7 @@ import type { Hints } from '@byteloom/core';
 import { find } from '../attributes.js';
 import type { Declared } from '../resolve.js';
 import type { Schemas } from '../schemas.js';
-import { faulty, type Contract, type Serializer } from '../serializer.js';
+import { faulty, OMITTED, type Contract, type Serializer } from '../serializer.js';
 import { attempt, Problem, type Member } from '../syntax.js';
 import { keyOfType } from '../usual-types.js';
 import { Arguments } from './arguments.js';
@@ -75,7 +75,7 @@ function messageContract(type: Declared, path: readonly Include[], schemas: Sche
     schemaOf: (held, member, isItem) => memberSchema(held, ...written.get(member!)!, isItem, schemas),
     extraFields: subtypeFields(includes, taken, path.length || undefined, schemas),
     // A [DataContract] serves MessagePack too, and a layout, which may each have more members.
-    unwritten: has(type, 'ProtoContract') ? undefined : { omit: true, problem: null },
+    unwritten: has(type, 'ProtoContract') ? undefined : OMITTED,
   };
 }
 
@@ -103,7 +103,7 @@ function contractOf(type: Declared, schemas: Schemas): Contract | undefined {
   if (!isContract(type) && path.length === 0) {
     runtimeModelOf(schemas).checkType(type.scope.name);
     const base = schemas.resolver.lineOf(type).find((each) => has(each, 'ProtoContract') || has(each, 'DataContract'));
-    if (!base) return undefined;
+    if (!base || !schemas.options.strict) return undefined;
     throw new Problem(`a contract is not inherited. Add [ProtoContract], and a [ProtoInclude] for it on ${base.title}`);
   }
   checkUnknownBases(type, schemas);
@@ -113,7 +113,8 @@ function contractOf(type: Declared, schemas: Schemas): Contract | undefined {
   }
   const contract = messageContract(type, path, schemas);
   if (!isOwn && contract.members.size + contract.extraFields!.length === 0 && type.scope.type!.members.length > 0) {
-    const advice = 'Give each an Order from 1, or add [ProtoContract(InferTagFromName = true)]';
+    const advice =
+      'Give each an Order from 1, or add [ProtoContract(InferTagFromName = true)]. To number its fields in order, parse with contracts: []';
     throw new Problem(`protobuf-net writes none of its members, as none has a number. ${advice}`);
   }
   return contract;

@@ -1,4 +1,5 @@
 // The schema of a member's type, with the hints that say how protobuf-net writes it.
+// Without `strict`, some types that it cannot write are written as in an ordinary schema.
 import { t, type Hints, type Schema } from '@byteloom/core';
 import { isCollectionKey, MAPS, SLICES } from '../builtins.js';
 import type { Declared, Type } from '../resolve.js';
@@ -7,6 +8,7 @@ import { attempt, printType, Problem } from '../syntax.js';
 import {
   isBytes,
   isCollection,
+  isExtended,
   isReference,
   itemOf,
   keyOfType,
@@ -87,6 +89,7 @@ const USE_SURROGATE = "Declare the member with the surrogate's type";
 function declaredSchema(type: Declared, { level }: Style, schemas: Schemas): Schema {
   if (isEnum(type) || isContract(type) || inclusionOf(type, schemas)) return schemas.of(type);
   if (tupleMembersOf(type, schemas)) return variantSchema(type, schemas, { level: levelOf(type, schemas) ?? level });
+  if (!schemas.options.strict) return schemas.of(type);
   throw noSerializer(type, "Give it a [ProtoContract], or declare the member with the surrogate's type");
 }
 
@@ -96,7 +99,8 @@ function valueSchema(type: Type, style: Style, isItem: boolean, schemas: Schemas
   const model = runtimeModelOf(schemas);
   model.checkType(type.title.replace(/<.*/, ''));
   if (type.form === 'declared') return declaredSchema(type, style, schemas);
-  if (type.form === 'vector' || /^(DateTimeOffset|Half|U?Int128|Object)$/.test(key))
+  const isForeign = type.form === 'vector' || /^(Half|U?Int128)$/.test(key);
+  if (/^(DateTimeOffset|Object)$/.test(key) || (isForeign && (schemas.options.strict || isExtended(type))))
     throw noSerializer(type, USE_SURROGATE);
   const level = style.inner ? 200 : style.level;
   if (level === undefined && LEVELLED.includes(key)) model.check('DefaultCompatibilityLevel');
@@ -121,6 +125,9 @@ function groupOf(type: Type, { format = 'Default', inner }: Style, schemas: Sche
 export function itemSchema(type: Type, style: Style, schemas: Schemas): Schema {
   const bare = withoutMark(type);
   if (repeatedOf(bare, schemas)) {
+    const inner = { ...style, wrapValue: undefined, wrapCollection: undefined };
+    if (!schemas.options.strict)
+      return hinted(fieldSchema(bare, inner, schemas), { packed: undefined, group: undefined });
     throw new Problem('protobuf-net cannot write a list of collections. Put the inner one in a [ProtoContract] class');
   }
   const schema = valueSchema(bare, style, true, schemas);
@@ -129,7 +136,8 @@ export function itemSchema(type: Type, style: Style, schemas: Schemas): Schema {
 }
 
 function listSchema(type: Type, style: Style, schemas: Schemas): Schema {
-  if (SLICES.includes(keyOfType(type))) throw new Problem(`protobuf-net cannot write a ${type.title}. Use an array`);
+  if (schemas.options.strict && SLICES.includes(keyOfType(type)))
+    throw new Problem(`protobuf-net cannot write a ${type.title}. Use an array`);
   const item = withoutMark(itemOf(type)!);
   const packed = !!style.isPacked && (isEnum(item) || isPackable(keyOfType(item)));
   const list = usualSchema(type, schemas, () => itemSchema(item, style, schemas));
