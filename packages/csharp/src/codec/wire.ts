@@ -3,6 +3,7 @@ import { ByteloomError, limitsOf } from '@byteloom/core/runtime';
 import { withAddresses } from '../layout/addresses.js';
 import { named, openItem, placementOf, tryPlace } from '../layout/placement.js';
 import { settingsFrom } from '../layout/settings.js';
+import { storedPart } from '../layout/stored.js';
 import type { LayoutOptions } from '../options.js';
 import type { Parts } from '../parts.js';
 import type { VaryingWire } from './binary-writer.js';
@@ -10,11 +11,12 @@ import { fixedWire, type FixedWire } from './fixed.js';
 
 /** How a schema sits in the layout that the options mean, and the schema of the values that are then read. */
 export function wireOf<S extends Schema>(
-  schema: S,
+  given: S,
   options: CodecOptions & LayoutOptions,
   parts: Parts,
 ): { schema: S; wire: FixedWire | VaryingWire } {
   const { maxDepth } = limitsOf(options);
+  const schema = storedPart(given) as S;
   const settings = settingsFrom(options, parts);
   if (options.layout === 'binary-writer') {
     const placement = tryPlace(schema, settings);

@@ -1,6 +1,7 @@
 import type { Schema } from '@byteloom/core';
 import type { LayoutOptions } from '../options.js';
 import { choose } from './choose.js';
+import { storedPart } from './stored.js';
 
 /** Where a struct's fields are, in bytes. */
 export interface Layout {
@@ -14,7 +15,7 @@ export interface Layout {
 
 /** The size, offsets and padding that .NET gives a type. */
 export function layoutOf(schema: Schema, options?: LayoutOptions): Layout {
-  const { shape } = choose(schema, options);
+  const { shape } = choose(storedPart(schema), options);
   const { members = [], padding = [], tag } = shape.kind === 'struct' ? shape : {};
   return {
     size: shape.size,

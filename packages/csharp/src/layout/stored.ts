@@ -1,9 +1,9 @@
-import { t, type Schema } from '@byteloom/core';
-import { unwrap } from '@byteloom/core/plugin';
+import type { Schema } from '@byteloom/core';
+import { t, unwrap } from '@byteloom/core/runtime';
 
 const MAX_SEARCHED = 100_000;
 
-/** The hint is read as it stands, because `csharpHints` throws for a member that no layout could hold. */
+/** The hint is read as it stands, because `hintsAt` throws for a member that no layout could hold. */
 const isOmitted = ({ hints }: Schema) => hints?.csharp?.omit === true;
 
 function partsOf(schema: Schema): readonly Schema[] {

@@ -1,6 +1,6 @@
 import { ByteloomError, t, type Schema } from '@byteloom/core';
 import type { IntegerKind } from '@byteloom/core/plugin';
-import { tryPlace } from '../layout/choose.js';
+import { tryPlace } from '../layout/placement.js';
 import { settingsOf } from '../options.js';
 import { Constants } from './constants.js';
 import { hubOf } from './hubs/index.js';

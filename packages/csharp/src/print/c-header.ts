@@ -1,6 +1,7 @@
 import { ByteloomError, t, type Schema } from '@byteloom/core';
 import { checkOptionNames } from '@byteloom/core/plugin';
-import { choose, tryPlace } from '../layout/choose.js';
+import { choose } from '../layout/choose.js';
+import { tryPlace } from '../layout/placement.js';
 import { arrayShape, structShape, type Member, type Shape, type StructShape } from '../layout/shape.js';
 import { settingsOf, type LayoutOptions } from '../options.js';
 import { indented, Names, rootOf } from './names.js';

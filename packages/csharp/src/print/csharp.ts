@@ -1,7 +1,7 @@
 import { t, type EnumNode, type ListNode, type Schema, type StructNode, type VectorNode } from '@byteloom/core';
 import { asLimit, checkChoice, checkOptionNames, isRecursive, refinedKind, unwrap } from '@byteloom/core/plugin';
 import { csharpHints, type BaseClass, type CSharpHints } from '../hints.js';
-import { named } from '../layout/choose.js';
+import { named } from '../layout/placement.js';
 import { inside, storesNull } from '../layout/place.js';
 import type { LayoutName, LayoutOptions } from '../options.js';
 import { indented, Names, rootOf } from './names.js';

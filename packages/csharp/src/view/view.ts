@@ -5,6 +5,7 @@ import { choose } from '../layout/choose.js';
 import { misfit } from '../layout/misfit.js';
 import { openItem, titleOf, type Placement } from '../layout/placement.js';
 import { arrayShape, type ArrayShape, type StructShape } from '../layout/shape.js';
+import { storedPart } from '../layout/stored.js';
 import { checkOptions, OPTIONS, type LayoutOptions } from '../options.js';
 import { Cursors } from './classes.js';
 
@@ -59,7 +60,7 @@ function planFor(schema: Schema, options: ViewOptions, generate: boolean): Plan 
   const known = plans.get(subject) ?? new Map<string, Plan>();
   if (known.has(key)) return known.get(key)!;
 
-  const placement = choose(subject, options);
+  const placement = choose(storedPart(subject), options);
   const shape = item ? arrayShape(unwrap(schema).type as ListNode | VectorNode, placement.shape, 0) : placement.shape;
   if (shape.kind === 'leaf' || placement.shape.size === 0) {
     throw new ByteloomError('schema', `view needs a struct or an array that takes bytes, found ${titleOf(schema)}`);
