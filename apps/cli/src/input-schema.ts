@@ -12,6 +12,8 @@ export interface InputFlags extends SchemaFlags {
   schema?: string[];
   rows?: string;
   single?: boolean;
+  /** Not a flag: what a command makes of the type that `--schema` gives. */
+  adapt?(schema: Schema): Schema;
 }
 
 /** An input that is open, and how the user asked for it to be read. */
@@ -48,7 +50,8 @@ export async function schemaFor(
   const { path, source, format, flags } = request;
   const written = (file: string) => [writtenIn(file)].find((record) => record?.format === format.name);
   if (flags.schema) {
-    const { schema } = await loadSchema(flags.schema, flags, registry);
+    const { schema: declared } = await loadSchema(flags.schema, flags, registry);
+    const schema = flags.adapt?.(declared) ?? declared;
     const isRow = flags.rows !== undefined && describesItself(format) && !findList(schema, flags.rows);
     // A saved schema may serve other files than its own, and one of them may be a message where that was a table.
     const options = written(flags.schema[0]!)?.options;

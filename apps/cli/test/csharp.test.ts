@@ -59,3 +59,12 @@ it('shows a marshalled string as its address', async () => {
   expect((await run('layout S.cs')).stdout).toMatch(/8 {2}Name +address of string/);
   expect((await run('convert one.bin - --to csv -s S.cs --pointer-size 4')).stdout).toMatch(/^Name,Id\s+1,2/);
 });
+
+it('writes back the addresses that a marshalled struct has in place of its strings', async () => {
+  const struct = Buffer.from('1027000000000000' + '5000000000000000', 'hex');
+  const { run, text, bytes } = workspace({ 'd.cs': 'struct D { string Name; int Port; }', 'd.bin': struct });
+  await run('convert d.bin d.csv --schema d.cs --layout marshal --no-single');
+  expect(text('d.csv')).toContain('10000,80');
+  await run('convert d.csv back.bin --schema d.cs --layout marshal');
+  expect(bytes('back.bin')).toEqual(struct);
+});

@@ -1,4 +1,4 @@
-import type { Table } from '@byteloom/core';
+import type { Schema, Table } from '@byteloom/core';
 import { existsSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import { formatFor, type FileFormat, type Options } from '../formats.js';
@@ -94,5 +94,16 @@ export async function convert(from: string, to: string, flags: ConvertFlags, con
       note(`Reading ${format.name} back needs the schema, which was not saved. Pass --save-schema FILE to keep it.`);
     }
   }
-  await withInput(from, flags, context, write, given.in);
+
+  /** A struct's bytes may hold other values than its source declares, such as the address of a string. */
+  function adapt(schema: Schema): Schema {
+    try {
+      return format.codec(schema, options).schema;
+    } catch {
+      // Writing reports it, under the output's name.
+      return schema;
+    }
+  }
+  const adapts = format.name === 'csharp' && source.name !== 'csharp' && flags.rows === undefined;
+  await withInput(from, adapts ? { ...flags, adapt } : flags, context, write, given.in);
 }
