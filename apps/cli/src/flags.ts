@@ -31,6 +31,7 @@ export class FormatFlags {
   readonly #flags = new Map([
     ['includePaths', '--include'],
     ['unions', '--unions'],
+    ['strict', '--strict-contracts'],
   ]);
 
   constructor(command: Command, formats: readonly Pick<Format, 'name' | 'options'>[], sides: readonly Side[]) {

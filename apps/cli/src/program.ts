@@ -20,18 +20,21 @@ function contractsIn(text: string, before: string[] = []): string[] {
   throw new InvalidArgumentError(`It takes none, or some of ${CONTRACTS.join(',')}.`);
 }
 
-const withSchemaFlags = (command: Command) =>
+const withImportFlags = (command: Command) =>
   command
-    .option('-t, --type <name>', 'the type to use, where the schema file has several')
     .option('-I, --include <folder>', 'where a .proto file finds its imports (repeatable)', collect)
     .option('-D, --define <symbol>', 'a symbol for #if in a .cs file (repeatable)', collect)
     .option(
       '--contracts <names>',
-      `whose rules choose a C# type's members: none, or some of ${CONTRACTS.join(',')} (default: the first two; for a layout, none)`,
+      `whose rules choose a C# type's members: none, or some of ${CONTRACTS.join(',')} (default: the first two; for struct layouts, none)`,
       contractsIn,
     )
     .option('--unions', 'read a [Union] type in C# as a union of its subtypes')
+    .option('--strict-contracts', "follow C# serializers' rules more closely, and refuse what is in doubt")
     .option('--plugin <module>', 'load the formats that a module exports (repeatable)');
+
+const withSchemaFlags = (command: Command) =>
+  withImportFlags(command.option('-t, --type <name>', 'the type to use, where the schema file has several'));
 
 const withInputFlags = (command: Command) =>
   withSchemaFlags(
@@ -58,7 +61,7 @@ export async function run(args: string[], everyFormat = false): Promise<void> {
   const known = registry.formats.map(({ name, extensions }) => `  ${name.padEnd(10)}${extensions.join(' ')}`);
 
   const program = new Command('byteloom')
-    .description('Convert, inspect and summarise binary data.')
+    .description('Generate codecs, and convert, inspect and summarise binary data.')
     .version((createRequire(import.meta.url)('../package.json') as { version: string }).version)
     .option('--plugin <module>', 'load the formats that a module exports (repeatable)')
     .addHelpText('afterAll', `\nFormats:\n${known.join('\n')}`)
@@ -121,6 +124,25 @@ export async function run(args: string[], everyFormat = false): Promise<void> {
       .option('-o, --output <file>', 'write to a file'),
   );
   finish(schema, ['in'], async () => (await import('./commands/schema.js')).schema);
+
+  const generate = withImportFlags(
+    program
+      .command('generate')
+      .description('write a module with types and codecs that never evaluate code')
+      .argument('<file...>', '.cs, .proto, saved .json or JavaScript files, or folders of C# or of .proto files')
+      .option('-f, --format <name>', 'msgpack, protobuf, csharp, json or ndjson (default for .proto files: protobuf)')
+      .option('-o, --output <file>', 'a .ts file, or a .js file, which gets a .d.ts (default: standard output)')
+      .option('-t, --type <name>', 'only this type and those that it uses (repeatable)', collect)
+      .option('--tables', 'whole codecs, with tables and streams')
+      .option('--check', 'write nothing, and exit with 1 if the output is stale'),
+  )
+    .option('--no-unions', 'read a [Union] type in C# as any value (the default here is --unions)')
+    .option('--no-strict-contracts', 'read C# contracts as the other commands do (the default here is strict)')
+    .option('--exact-time', 'read times as bigints of their exact unit, and not as Dates')
+    .option('--no-well-known', "keep protobuf's Timestamp, Duration and wrappers as plain messages")
+    .option('--defaults', 'read an absent protobuf field as its [default = …], and not as null');
+  const generated = registry.formats.filter(({ modules }) => modules);
+  finish(generate, ['in'], async () => (await import('./commands/generate.js')).generate, generated);
 
   await program.parseAsync(args, { from: 'user' }).catch((error: unknown) => {
     // The flag may belong to a format that was not loaded, which makes for a better message.

@@ -16,9 +16,21 @@ export interface SchemaFlags {
   define?: string[];
   contracts?: ParseCSharpOptions['contracts'];
   unions?: boolean;
+  strictContracts?: boolean;
 }
 
-const EXACT = { exactTime: true };
+/** What a command asks of the importers, beyond the flags. Each takes the options that it knows. */
+export interface Importing {
+  exactTime?: boolean;
+  docs?: boolean;
+  wellKnown?: boolean;
+  defaults?: boolean;
+  /** The names that will be looked up, of which the generic ones must be instantiated. */
+  wanted?: string[];
+}
+
+type LoadFlags = SchemaFlags & Importing;
+
 const textOf = (path: string) => about(path, async () => readTextFile(await readFile(path)));
 
 function isSchema(value: unknown): value is Schema {
@@ -37,21 +49,35 @@ async function fromModule(path: string): Promise<Types> {
   return Object.fromEntries(Object.entries(all).filter(([, value]) => isSchema(value))) as Types;
 }
 
-type Loader = (paths: string[], flags: SchemaFlags) => Promise<Types>;
+type Loader = (paths: string[], flags: LoadFlags) => Promise<Types>;
 
 const eachFile =
-  (load: (path: string, flags: SchemaFlags) => Promise<Types>): Loader =>
+  (load: (path: string, flags: LoadFlags) => Promise<Types>): Loader =>
   async (paths, flags) =>
     Object.assign({}, ...(await Promise.all(paths.map((path) => about(path, () => load(path, flags)))))) as Types;
 
 // A .proto file imports others, and a C# type may need several files, which `Format.importers` cannot express.
 const LOADERS: Record<string, Loader> = {
-  async '.cs'(paths, { define: symbols, type, contracts, unions }) {
-    const options = { ...EXACT, symbols, contracts, unions, instantiate: type?.includes('<') ? [type] : [] };
+  async '.cs'(
+    paths,
+    {
+      define: symbols,
+      type,
+      wanted = [type ?? ''],
+      contracts,
+      unions,
+      strictContracts: strict,
+      exactTime = true,
+      docs,
+    },
+  ) {
+    const instantiate = wanted.filter((name) => name.includes('<'));
+    const options = { exactTime, symbols, contracts, unions, strict, instantiate, docs };
     return (await import('@byteloom/csharp/node')).loadCSharp(paths, options);
   },
-  async '.proto'(paths, { include }) {
-    return (await import('@byteloom/protobuf/node')).loadProto(paths, { ...EXACT, includePaths: include });
+  async '.proto'(paths, { include: includePaths, exactTime = true, docs, wellKnown, defaults }) {
+    const options = { includePaths, exactTime, docs, wellKnown, defaults };
+    return (await import('@byteloom/protobuf/node')).loadProto(paths, options);
   },
   '.json': eachFile(async (path) => {
     const schema = schemaFromJSON(await readFile(path));
@@ -62,10 +88,10 @@ const LOADERS: Record<string, Loader> = {
 
 export const nameOf = (schema: Schema): string | undefined => (unwrap(schema).type as { name?: string }).name;
 
-const isFolder = (path: string) => path !== '-' && existsSync(path) && statSync(path).isDirectory();
+export const isFolder = (path: string) => path !== '-' && existsSync(path) && statSync(path).isDirectory();
 
 /** A folder is a C# project. */
-const languageOf = (path: string) => (isFolder(path) ? '.cs' : extname(path).toLowerCase());
+export const languageOf = (path: string) => (isFolder(path) ? '.cs' : extname(path).toLowerCase());
 
 /** What to put before a fault in the schema. Of several files, the fault itself names the one that matters. */
 export const titleOf = (paths: string[]): string => (paths.length === 1 ? paths[0]! : '');
@@ -81,7 +107,8 @@ export function wouldReplace(paths: string[], output: string): boolean {
 function loaderFor(path: string, { formats }: Registry): Loader | undefined {
   const extension = languageOf(path);
   const importer = formats.findLast((format) => format.importers?.[extension])?.importers![extension];
-  return importer ? eachFile(async (file) => importer(await textOf(file), EXACT)) : LOADERS[extension];
+  if (!importer) return LOADERS[extension];
+  return eachFile(async (file, { exactTime = true }) => importer(await textOf(file), { exactTime }));
 }
 
 /** Whether a file holds a schema, as opposed to data. JSON may be either. */
@@ -93,7 +120,7 @@ export async function isSchemaFile(path: string, registry: Registry): Promise<bo
   return /^[^[]*"format"\s*:\s*"byteloom-schema"/.test(text);
 }
 
-export async function loadTypes(paths: string[], flags: SchemaFlags, registry: Registry): Promise<Types> {
+export async function loadTypes(paths: string[], flags: LoadFlags, registry: Registry): Promise<Types> {
   const first = paths[0]!;
   for (const path of paths) {
     await about(path, async () => {
