@@ -29,7 +29,7 @@ type Loose<T> = T extends string
 
 /** What is also accepted where the compiler no longer knows the value, as in hints that were kept in a variable. */
 type Unknown<Given, Real> = Hint extends Given
-  ? Loose<Real> | Hint
+  ? (string & {}) | Exclude<Hint, string>
   : string extends Given
     ? Loose<Real>
     : number extends Given
