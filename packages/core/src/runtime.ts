@@ -1,5 +1,6 @@
 // What generated modules and the plain half of a format import. It loads no table and no generator.
-// Modules can count on `load`, `t` and the types in any release. Their code reaches the rest only under CODE_VERSION.
+// Modules can count on `load`, `t`, `refinements` and `ValueCodec` in any release. Their code reaches the rest only
+// under CODE_VERSION.
 export { fromBase64 } from './bytes/convert.js';
 export { copyRun } from './bytes/copy.js';
 export { fromHalf, toHalf } from './bytes/half.js';
@@ -16,10 +17,10 @@ export type { Decoder, Encoder } from './codec/wire.js';
 export { atOffset, ByteloomError, checkChoice, checkCount, describe, withAdvice, within, withinRow } from './errors.js';
 export { cellSigned, cellUnsigned, cellWords, readPlain, recover, writePlain } from './generate/support.js';
 export { asLimit, limited, limitsOf, tooDeep } from './limits.js';
+export { t } from './modules/builders.js';
 export { CODE_VERSION, load } from './modules/load.js';
 export { isIntegerKind, isNumberKind, isWide, NUMBERS, storageOf, vectorClass } from './schema/numbers.js';
 export { isScalar, refinedKind, scalarOf } from './schema/scalars.js';
-export { t } from './schema/t.js';
 export type { BareNode, IntegerKind, LeafNode, NumberKind } from './schema/types.js';
 export { hintsOf, isRecursive, typeName, unwrap } from './schema/walk.js';
 export { calendarBytesOf } from './values/calendar-bytes.js';
@@ -38,7 +39,7 @@ export {
   type Row,
 } from './values/containers.js';
 export { joinDecimal, splitDecimal } from './values/decimal.js';
-export { checkedDecoder, checkedEncoder, refinementCheck } from './values/refinements.js';
+export { checkedDecoder, checkedEncoder, refinementCheck, refinements } from './values/refinements.js';
 export { check, checkerOf, mismatch } from './values/scalars.js';
 export { fitsDouble, floatText, parseNonFinite, simplify, textFormOf, toDecimal, writeNumber } from './values/text.js';
 export { boolForm, bytesForm, decimalForm, enumForm, floatForm, integerForm, stringForm } from './values/text.js';

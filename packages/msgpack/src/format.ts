@@ -3,7 +3,7 @@ import { checkHintNames, checkOptionNames, createCodec, limited, type CreateCode
 import { PARTS } from './emit/index.js';
 import { HINT_NAMES } from './hints.js';
 import { infer, inferStream } from './infer.js';
-import { OPTION_NAMES, OPTIONS, type MsgpackOptions } from './options.js';
+import { checkOptions, OPTION_NAMES, OPTIONS, type MsgpackOptions } from './options.js';
 import * as tables from './runtime-tables.js';
 import * as values from './runtime.js';
 
@@ -15,6 +15,7 @@ const create: CreateCodec = (schema, wire, options) => {
 
 function codec<S extends Schema>(schema: S, options?: MsgpackOptions): Codec<S, UnsharedBytes> {
   checkOptionNames(options, OPTION_NAMES);
+  checkOptions(options);
   checkHintNames(schema, 'msgpack', HINT_NAMES);
   return tables.build(create, schema, options, PARTS);
 }

@@ -1,9 +1,11 @@
 import type { CodecOptions } from '@byteloom/core';
 import type { OptionInfo } from '@byteloom/core/plugin';
 import { ByteloomError, checkChoice, checkCount, describe } from '@byteloom/core/runtime';
-import { sharedRecords, type Records } from './decode/records.js';
+import { withDefaults, type Dialect } from './dialect.js';
 import type { ExtensionHandler } from './extension.js';
 import type { MsgpackHints } from './hints.js';
+
+export type { Dialect };
 
 declare module '@byteloom/core' {
   interface FormatHints {
@@ -69,64 +71,41 @@ export const OPTION_NAMES: readonly (keyof MsgpackOptions)[] = [
   'structures',
 ];
 
-/** One codec's options, checked and with their defaults. */
-export interface Dialect {
-  readonly framing: MsgpackOptions['framing'];
-  readonly recordLayout: 'map' | 'array';
-  readonly vectorLayout: 'array' | 'bin';
-  readonly enumLayout: MsgpackOptions['enumLayout'];
-  readonly native: Readonly<Record<'uuid' | 'decimal' | 'timestamp', boolean>>;
-  readonly exactTime: boolean;
-  readonly omitUndefined: boolean;
-  readonly handlers: ReadonlyMap<number, ExtensionHandler>;
-  /** The records that are defined before any input is read. */
-  readonly records: Records;
-}
-
 function refuse(name: string, expected: string, found: unknown): ByteloomError {
   return new ByteloomError('argument', `${name} must be ${expected}, found ${describe(found)}`);
 }
 
-function handlersOf(extensions: readonly ExtensionHandler[]): Dialect['handlers'] {
+function checkHandlers(extensions: readonly ExtensionHandler[]): void {
   if (!Array.isArray(extensions)) throw refuse('extensions', 'an array', extensions);
-  const handlers = new Map<number, ExtensionHandler>();
+  const types = new Set<number>();
   for (const handler of extensions as readonly ExtensionHandler[]) {
     const type = checkCount("an extension's type", handler?.type, -128, 127);
     for (const method of ['test', 'encode', 'decode'] as const) {
       if (typeof handler[method] !== 'function')
         throw refuse(`${method} of extension ${type}`, 'a function', handler[method]);
     }
-    if (handlers.has(type)) throw new ByteloomError('argument', `extension ${type} is given twice`);
-    handlers.set(type, handler);
+    if (types.has(type)) throw new ByteloomError('argument', `extension ${type} is given twice`);
+    types.add(type);
   }
-  return handlers;
 }
 
-export function dialectOf(options: MsgpackOptions = {}): Dialect {
-  const {
-    framing,
-    enumLayout,
-    recordLayout = 'map',
-    vectorLayout = 'array',
-    extensions = [],
-    structures = [],
-  } = options;
+export function checkOptions(options: MsgpackOptions = {}): void {
+  const { extensions = [], structures = [] } = options;
   const isNames = (names: unknown) => Array.isArray(names) && names.every((name) => typeof name === 'string');
   if (!Array.isArray(structures) || !structures.every(isNames)) {
     throw refuse('structures', 'an array of arrays of names', structures);
   }
-  const flag = (name: 'exactTime' | 'omitUndefined' | `native${'Guid' | 'Decimal' | 'DateTime'}`) =>
+  for (const name of ['framing', 'recordLayout', 'vectorLayout', 'enumLayout'] as const) {
+    if (options[name] !== undefined) checkChoice<unknown>(name, options[name], OPTIONS[name].choices);
+  }
+  for (const name of ['nativeGuid', 'nativeDecimal', 'nativeDateTime', 'exactTime', 'omitUndefined'] as const) {
     checkChoice(name, options[name] ?? false, [true, false]);
-  return {
-    framing: framing === undefined ? undefined : checkChoice('framing', framing, OPTIONS.framing.choices),
-    recordLayout: checkChoice('recordLayout', recordLayout, OPTIONS.recordLayout.choices),
-    vectorLayout: checkChoice('vectorLayout', vectorLayout, OPTIONS.vectorLayout.choices),
-    enumLayout:
-      enumLayout === undefined ? undefined : checkChoice('enumLayout', enumLayout, OPTIONS.enumLayout.choices),
-    native: { uuid: flag('nativeGuid'), decimal: flag('nativeDecimal'), timestamp: flag('nativeDateTime') },
-    exactTime: flag('exactTime'),
-    omitUndefined: flag('omitUndefined'),
-    handlers: handlersOf(extensions),
-    records: sharedRecords(structures),
-  };
+  }
+  checkHandlers(extensions);
+}
+
+/** The options, checked and with their defaults. */
+export function dialectOf(options?: MsgpackOptions): Dialect {
+  checkOptions(options);
+  return withDefaults(options);
 }

@@ -2,9 +2,10 @@
 import type { Codec, Schema, UnsharedBytes } from '@byteloom/core';
 import { once, type CreateCodec, type Wire } from '@byteloom/core/plugin';
 import { decoderFor, encoderFor, type Parts } from './coders.js';
+import { withDefaults } from './dialect.js';
 import { putArrayHead, writeHead } from './encode/put.js';
 import { mayBeArray } from './forms.js';
-import { dialectOf, type MsgpackOptions } from './options.js';
+import type { MsgpackOptions } from './options.js';
 import { readingWire } from './wire.js';
 
 export * from './runtime.js';
@@ -16,7 +17,7 @@ export function build<S extends Schema>(
   options: MsgpackOptions | undefined,
   parts: Parts,
 ): Codec<S, UnsharedBytes> {
-  const dialect = dialectOf(options);
+  const dialect = withDefaults(options);
   const encoder = once(() => encoderFor(schema, dialect, parts));
   const { framing } = dialect;
   // A stream cannot know its length, so it is bare rows, or an array a batch where a row could pass for a table.

@@ -2,7 +2,8 @@
 import type { Schema } from '@byteloom/core';
 import type { CreateValueCodec, ValueCodec } from '@byteloom/core/runtime';
 import { decoderFor, encoderFor, type Parts } from './coders.js';
-import { dialectOf, type MsgpackOptions } from './options.js';
+import { withDefaults } from './dialect.js';
+import type { MsgpackOptions } from './options.js';
 import { valueReading } from './value-wire.js';
 
 export * from './parts.js';
@@ -24,7 +25,7 @@ export const CODE_VERSION = '0';
 
 /** A codec for single values. */
 export function build(create: CreateValueCodec, schema: Schema, options: MsgpackOptions, parts: Parts): ValueCodec {
-  const dialect = dialectOf(options);
+  const dialect = withDefaults(options);
   const reading = valueReading(() => decoderFor(schema, dialect, parts), dialect, options);
   return create(schema, { ...reading, valueEncoder: () => encoderFor(schema, dialect, parts) }, options);
 }

@@ -3,7 +3,6 @@ import { atOffset, ByteloomError, withAdvice } from '../errors.js';
 import { recover } from '../generate/support.js';
 import { asLimit } from '../limits.js';
 import { unwrap } from '../schema/walk.js';
-import { checkedDecoder } from '../values/refinements.js';
 import type { DecodeOptions } from './format.js';
 import type { ValueWire } from './modules.js';
 import { checkCallOptions, type Plan } from './plan.js';
@@ -39,9 +38,9 @@ function suggestTable(error: unknown, decoder: Decoder, reader: WireReader, end:
   return error;
 }
 
-export function valueReader({ schema, wire, settings, generated }: Plan<ValueWire>) {
+export function valueReader({ schema, wire, settings, generated, refinements }: Plan<ValueWire>) {
   const own = wire.valueDecoder();
-  const decoder = checkedDecoder(own, schema);
+  const decoder = refinements?.checkedDecoder(own, schema) ?? own;
   const fast = generated('readValue', own, schema);
   // Taken while in use, because a custom extension may call the same codec.
   let idle: WireReader | undefined;

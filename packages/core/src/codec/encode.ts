@@ -1,6 +1,5 @@
 import { recover } from '../generate/support.js';
 import { asLimit } from '../limits.js';
-import { checkedEncoder } from '../values/refinements.js';
 import type { EncodeOptions } from './format.js';
 import type { ValueWire } from './modules.js';
 import { checkCallOptions, type Plan } from './plan.js';
@@ -26,9 +25,9 @@ export function finish(writer: WireWriter, options?: EncodeOptions): Uint8Array<
   return bytes;
 }
 
-export function valueWriter({ schema, wire, settings, generated }: Plan<ValueWire>) {
+export function valueWriter({ schema, wire, settings, generated, refinements }: Plan<ValueWire>) {
   const own = wire.valueEncoder();
-  const encoder = checkedEncoder(own, schema);
+  const encoder = refinements?.checkedEncoder(own, schema) ?? own;
   const fast = generated('writeValue', own, schema);
 
   return (value: unknown, options?: EncodeOptions): Uint8Array<ArrayBuffer> => {

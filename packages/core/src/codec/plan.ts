@@ -4,6 +4,7 @@ import { checkOptionNames } from '../near-miss.js';
 import type { Schema } from '../schema/types.js';
 import { checkSchema } from '../schema/walk.js';
 import type { ColumnBuilder } from '../table/builders/base.js';
+import type { refinements } from '../values/refinements.js';
 import type { CodecOptions } from './format.js';
 import type { ValueWire } from './modules.js';
 import type { WireReader, WireSettings, WireWriter } from './wire-io.js';
@@ -38,6 +39,8 @@ export interface Plan<W = Wire> {
   readonly generated: Supplier;
   /** Whether `generated` may have `readChosen`. */
   readonly chooses?: boolean;
+  /** For single values, where the schema may need them. */
+  readonly refinements?: typeof refinements | undefined;
 }
 
 export function planOf<W extends ValueWire>(

@@ -2,6 +2,7 @@ import { toBytes } from '../bytes/input.js';
 import { asLimit, limited } from '../limits.js';
 import { checkOptionNames } from '../near-miss.js';
 import { TableBuilder } from '../table/table-builder.js';
+import { refinements } from '../values/refinements.js';
 import { rowsReader, type RowsReader } from './decode-rows.js';
 import { checkEnd } from './decode.js';
 import { rowsWriter } from './encode-rows.js';
@@ -33,7 +34,7 @@ export function tableCodec(plan: Plan): Codec {
   }
 
   const codec: Codec = {
-    ...valueCodec(plan),
+    ...valueCodec({ ...plan, refinements }),
     encodeTable: (data) => writeRows()(data),
 
     decodeTable(input, tableOptions) {

@@ -13,6 +13,8 @@ export interface GeneratedCodec {
   readonly build: (create: never, schema: never, options: never, parts: never) => unknown;
   readonly options: object;
   readonly parts: object;
+  /** Core's export of that name, if the schema has a date, a time or a union. */
+  readonly refinements?: Plan['refinements'];
   /** The format's `CODE_VERSION` now. */
   readonly installed: string;
   /** Core's and the format's when the module was written. */
@@ -34,7 +36,7 @@ function warnOnce(): undefined {
 /** Runs the format's `build`, with `finish` to make each of its codecs from a plan that has the module's functions. */
 export function assemble<Wire extends ValueWire>(
   root: Schema,
-  { build, options, parts, installed, written, code }: GeneratedCodec,
+  { build, options, parts, refinements, installed, written, code }: GeneratedCodec,
   finish: (plan: Plan<Wire>) => object,
 ): unknown {
   const current = written === `${CODE_VERSION} ${installed}`;
@@ -43,7 +45,7 @@ export function assemble<Wire extends ValueWire>(
     const makers = code[wires++];
     const generated = (job: Job, coder: object) =>
       (current ? makers?.[job]?.(schema as never, wire as never, coder as never) : warnOnce()) as never;
-    return finish({ ...planOf(schema, wire, given, generated), chooses: true });
+    return finish({ ...planOf(schema, wire, given, generated), chooses: true, refinements });
   }
   return build(create as never, root as never, options as never, parts as never);
 }

@@ -9,6 +9,7 @@ import { programOf, tableTasks, valueTasks, type Task } from '../generate/tasks.
 import { limited, limitsOf } from '../limits.js';
 import * as core from '../runtime.js';
 import type { Schema } from '../schema/types.js';
+import { hasRefinement } from '../schema/walk.js';
 import { exportsOf, expressionOf, pathsFrom, propertyKey } from './references.js';
 
 /** What `generateCodec` is to write. */
@@ -117,6 +118,7 @@ export function generateCodec<Options extends CodecOptions>(
     `build: ${local}.build`,
     `options: ${expressionOf({ ...options }, 'the options')}`,
     `parts: { ${parts.join(', ')} }`,
+    ...(hasRefinement(root) ? ['refinements: $core.refinements'] : []),
     `installed: ${local}.CODE_VERSION`,
     `written: ${literalOf(`${core.CODE_VERSION} ${entry.CODE_VERSION}`)}`,
     listed('code: [', code, ']'),

@@ -1,12 +1,15 @@
 import { ByteloomError, describe } from '../errors.js';
-import { isRefined, refinedKind, SCALARS } from './scalars.js';
-import type { BareNode, HintValue, Schema, StructNode } from './types.js';
+import { isNumberKind } from './numbers.js';
+import { isRefined, refinedKind } from './scalars.js';
+import type { BareNode, HintValue, NumberKind, Schema, StructNode } from './types.js';
 
-const CONTAINERS = ['list', 'vector', 'map', 'struct', 'nullable', 'lazy'];
+// Not taken from SCALARS, which a generated module would then carry.
+const KINDS: readonly Exclude<Schema['kind'], NumberKind>[] = [
+  ...(['bool', 'string', 'bytes', 'uuid', 'decimal', 'any', 'timestamp', 'duration', 'enum'] as const),
+  ...(['list', 'vector', 'map', 'struct', 'nullable', 'lazy'] as const),
+];
 
-// `date` and `time` name builders, and no node has them as its kind.
-const isKind = (kind: string) =>
-  (Object.hasOwn(SCALARS, kind) && kind !== 'date' && kind !== 'time') || CONTAINERS.includes(kind);
+const isKind = (kind: Schema['kind']) => isNumberKind(kind) || KINDS.includes(kind);
 
 const BUILDER = /^(?:timestamp|time|duration|enum|list|vector|map|struct|union|nullable|lazy)/;
 

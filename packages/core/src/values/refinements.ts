@@ -80,3 +80,6 @@ export function checkedEncoder(encoder: Encoder, schema: Schema): Encoder {
     },
   };
 }
+
+/** What a codec needs for a schema with a date, a time or a union. A module for any other leaves it out. */
+export const refinements = { checkedDecoder, checkedEncoder };

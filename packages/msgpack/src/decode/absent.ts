@@ -23,6 +23,9 @@ export interface Absent {
   readonly empty?: boolean;
 }
 
+/** In milliseconds since 1970. */
+const YEAR_ONE = -62_135_596_800_000;
+
 const NULL: Absent = { value: () => null, empty: true };
 
 /** C#'s `default`, which is zero but for times: those start in year 1. */
@@ -59,12 +62,24 @@ export function defaults(schema: Schema): Absent {
   return { value: () => fromHint(type, hint) };
 }
 
+/** The commonest of C#'s defaults, so that most generated modules do without `defaults`. */
+function usualDefault(type: BareNode): Absent | undefined {
+  if (type.kind === 'timestamp') return type.unit === 'ms' ? { value: () => new Date(YEAR_ONE) } : undefined;
+  const storage = storageOf(type);
+  const number = isWide(storage) && type.kind !== 'enum' ? 0n : 0;
+  const zero = storage ? number : type.kind === 'bool' ? false : type.kind === 'string' ? '' : undefined;
+  return zero === undefined ? undefined : { value: () => zero, empty: true };
+}
+
 /** Nothing, for a field that a record must have. */
 export function absentOf(field: { name: string; type: Schema }, record: StructNode, parts: Parts): Absent | undefined {
   const { default: hint, required, omit } = hintsOf(field.type, 'msgpack');
   if (hint == null) {
-    if (unwrap(field.type).nullable) return NULL;
+    const { type, nullable } = unwrap(field.type);
+    if (nullable) return NULL;
     if (!omit && (required || !hintsOf(record, 'msgpack').dotnetDefaults)) return undefined;
+    const usual = usualDefault(type);
+    if (usual) return usual;
   }
   try {
     return parts.defaults(field.type);
