@@ -11,6 +11,7 @@ import * as core from '../runtime.js';
 import type { Schema } from '../schema/types.js';
 import { hasRefinement } from '../schema/walk.js';
 import { exportsOf, expressionOf, pathsFrom, propertyKey } from './references.js';
+import { markUnread } from './unread.js';
 
 /** What `generateCodec` is to write. */
 export interface GenerateOptions<Options = CodecOptions> {
@@ -100,8 +101,11 @@ export function generateCodec<Options extends CodecOptions>(
     const captured = Array.from(program.captured, ([value, name]) => {
       return `const ${name}${type} = ${expressionOf(value, `the captured value ${name}`, exported, paths)};`;
     });
-    const body = indent([...captured, program.body].join('\n'));
-    return [`${task.job}(schema${type}, wire${type}, coder${type}) {\n${body}\n}`];
+    const body = indent([...captured, typescript ? markUnread(program.body) : program.body].join('\n'));
+    const uses = (name: string) =>
+      !typescript || captured.some((line) => new RegExp(`(?:[=,:] |[([])${name}\\b(?!:)`).test(line));
+    const parameters = ['schema', 'wire', 'coder'].map((name) => (uses(name) ? name : `_${name}`) + type);
+    return [`${task.job}(${parameters.join(', ')}) {\n${body}\n}`];
   }
 
   const code = limited(() =>
