@@ -80,7 +80,11 @@ it('reads text with no terminator, a live address and an unset DateTime as .NET 
     var address = BitConverter.ToInt64(bytes, (int)Marshal.OffsetOf<Pointing>("Text"));
     Console.WriteLine($"{Convert.ToHexString(bytes)} {address} {Marshal.PtrToStringAnsi((nint)address)}");
     Console.WriteLine(Harness.FromMarshalled<Pointing>(bytes).After.ToString("yyyy-MM-dd"));
-    Console.WriteLine(Convert.ToHexString(Harness.ToMarshalled(new Holding { Before = 1, File = new(77, false), After = 2 })));`;
+    // Only P/Invoke marshals a SafeHandle.
+    [DllImport("libc")] static extern nint memcpy([Out] byte[] to, in Holding from, nint size);
+    var held = new byte[Marshal.SizeOf<Holding>()];
+    memcpy(held, new Holding { Before = 1, File = new(77, false), After = 2 }, held.Length);
+    Console.WriteLine(Convert.ToHexString(held));`;
   const program = build({ 'Harness.cs': HARNESS, 'Types.cs': source, 'Main.cs': main });
   const [narrow, wide, hex, address, target, unset, handle] = program.run().split(/\s+/);
   const decode = (name, bytes) => codecs(parseCSharp(source)[name], { layout: 'marshal' })[0].decode(fromHex(bytes));

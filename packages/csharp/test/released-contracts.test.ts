@@ -96,6 +96,13 @@ describe('MessagePack', () => {
     expectMessage(codecOf(protobuf, source), { B: [2] }, '1002');
   });
 
+  it('gives way to protobuf-net where the two disagree about a member of such a type', () => {
+    const source = `readonly record struct Pair(char A);
+      [ProtoContract, DataContract] class S { [DataMember(Order = 1)] public Pair P; }`;
+    expectMessage(codecOf(protobuf, source, STRICT), { P: { A: 97 } }, '0a020861');
+    expect(() => codecOf(msgpack, source, STRICT)).toThrow(/different forms.*contracts: \['msgpack'\]/);
+  });
+
   it('keeps the read-only members of a map, which a message may lack', () => {
     const codec = codecOf(msgpack, '[MessagePackObject(true)] class S { public int A; public int B => 1; }');
     expectMessage(codec, { A: 1, B: 1 }, '82a14101a14201');

@@ -33,20 +33,27 @@ function merge(a: Schema, b: Schema): Schema | undefined {
   return t.hint(t.hint(parts as unknown as Schema, a.hints ?? {}), b.hints ?? {});
 }
 
-/** One schema for a member that several serializers write. It throws its reason for one that it cannot serve. */
-export function mergedSchema(builders: readonly [ContractName, () => Schema][], source: string): Schema {
+/**
+ * One schema for a member that several serializers write. It throws its reason for one that it cannot serve. Where they
+ * disagree, that is `secondary`, or else the later one.
+ */
+export function mergedSchema(
+  builders: readonly [ContractName, () => Schema][],
+  source: string,
+  secondary?: ContractName,
+): Schema {
   const problems = new Map<string, string>();
   let merged: Schema | undefined;
   for (const [format, build] of builders) {
     const schema = attempt(build, (reason, at = source) => void problems.set(format, `${at}: ${reason}`));
     if (!schema) continue;
     const both = merged ? merge(merged, schema) : schema;
-    if (both) merged = both;
-    else
-      problems.set(
-        format,
-        `${source}: the serializers give this member different forms. Parse with contracts: ['${format}']`,
-      );
+    const loser = secondary ?? format;
+    if (!both) {
+      const advice = `Parse with contracts: ['${loser}']`;
+      problems.set(loser, `${source}: the serializers give this member different forms. ${advice}`);
+    }
+    merged = both ?? (loser === format ? merged : schema);
   }
   if (!merged) problems.set('csharp', [...problems.values()][0]!);
   return [...problems].reduce((schema, [format, problem]) => faulty(schema, problem, [format]), merged ?? t.any);

@@ -78,6 +78,7 @@ class RecordBuilder {
     return mergedSchema(
       contracts.map(([format, contract]) => [format, () => contract.schemaOf(type, member, isItem)]),
       source,
+      contracts.find(([, { isSecondary }]) => isSecondary)?.[0],
     );
   }
 
