@@ -114,3 +114,7 @@ it('ends the slices and columns of a table on given arrays, but not a column of 
     expect(use).toThrow(fault('detached'));
   expect(lender.get(1)).toEqual({ n: 7 });
 });
+
+it("lets a Proxy, such as a UI framework's, read a column's arrays", () => {
+  expect(new Proxy(numbers(2, 7).column('n'), {}).values).toEqual(Float64Array.of(7, 7));
+});

@@ -66,6 +66,22 @@ export interface ColumnParts {
 
 type ColumnMemory = Omit<ColumnParts, 'length' | 'children'>;
 
+const MEMORY = Symbol('memory');
+
+function live(column: Column): ColumnMemory {
+  checkLease(column.lease);
+  return column[MEMORY];
+}
+
+// Own and enumerable, so that cloning carries them, and getters, so that they refuse after a release.
+// prettier-ignore
+const ACCESSORS = {
+  validity: { enumerable: true, get(this: Column) { return live(this).validity; } },
+  values: { enumerable: true, get(this: Column) { return live(this).values; } },
+  offsets: { enumerable: true, get(this: Column) { return live(this).offsets; } },
+  data: { enumerable: true, get(this: Column) { return live(this).data; } },
+};
+
 /** The values of one field, in Apache Arrow's memory layout. */
 export class Column<S extends Schema = Schema> implements Shareable, Iterable<Infer<S>> {
   readonly '~shareable' = 'Column';
@@ -86,38 +102,9 @@ export class Column<S extends Schema = Schema> implements Shareable, Iterable<In
   readonly children: readonly Column[];
   /** @internal */
   readonly lease: Lease;
-  #memory: ColumnMemory;
+  /** @internal Not a private field, which a Proxy could not reach. */
+  declare [MEMORY]: ColumnMemory;
   #getter: Getter | undefined;
-
-  // Own and enumerable, so that cloning carries them, and getters, so that they refuse after a release.
-  static readonly #accessors = (
-    [
-      [
-        'validity',
-        function (this: Column) {
-          return this.#live.validity;
-        },
-      ],
-      [
-        'values',
-        function (this: Column) {
-          return this.#live.values;
-        },
-      ],
-      [
-        'offsets',
-        function (this: Column) {
-          return this.#live.offsets;
-        },
-      ],
-      [
-        'data',
-        function (this: Column) {
-          return this.#live.data;
-        },
-      ],
-    ] as const
-  ).map(([name, get]) => [name, { get, enumerable: true }] as const);
 
   /** @internal */
   constructor(
@@ -129,23 +116,18 @@ export class Column<S extends Schema = Schema> implements Shareable, Iterable<In
     this.length = length;
     this.children = children;
     this.lease = lease;
-    this.#memory = { validity, values, offsets, data };
-    for (const [name, accessor] of Column.#accessors) Object.defineProperty(this, name, accessor);
-  }
-
-  get #live(): ColumnMemory {
-    checkLease(this.lease);
-    return this.#memory;
+    Object.defineProperty(this, MEMORY, { value: { validity, values, offsets, data }, writable: true });
+    Object.defineProperties(this, ACCESSORS);
   }
 
   /** @internal Lets go of its memory and its children's, and lists the buffers of each lease. */
   detach(buffers: Map<Lease, ArrayBufferLike[]>): void {
     const list = buffers.get(this.lease) ?? buffers.set(this.lease, []).get(this.lease)!;
-    for (const part of Object.values(this.#memory)) {
+    for (const part of Object.values(this[MEMORY])) {
       const view: unknown = part instanceof BitVector ? part.bytes : part;
       if (ArrayBuffer.isView(view)) list.push(view.buffer);
     }
-    [this.#memory, this.#getter] = [{}, undefined];
+    [this[MEMORY], this.#getter] = [{}, undefined];
     for (const child of this.children) child.detach(buffers);
   }
 
