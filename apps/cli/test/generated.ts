@@ -16,33 +16,42 @@ export function project(files: Record<string, string>) {
       return execFileSync(process.execPath, args, { encoding: 'utf8', stdio: 'pipe' }).trim();
     },
 
-    /** What the strictest compiler says against these files and the declarations beside them. */
-    typeErrors(...names: string[]): string[] {
-      const program = ts.createProgram(names.map(space.path), {
-        strict: true,
-        noEmit: true,
-        noUnusedLocals: true,
-        noUnusedParameters: true,
-        noImplicitReturns: true,
-        noFallthroughCasesInSwitch: true,
-        noUncheckedIndexedAccess: true,
-        exactOptionalPropertyTypes: true,
-        verbatimModuleSyntax: true,
-        erasableSyntaxOnly: true,
-        module: ts.ModuleKind.NodeNext,
-        target: ts.ScriptTarget.ES2022,
-        types: [],
-      });
-      return program
-        .getSourceFiles()
-        .filter(({ fileName }) => fileName.includes('byteloom-test-'))
-        .flatMap((file) => [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)])
-        .map(({ file, start, messageText }) => {
-          const line = file!.text.split('\n')[file!.getLineAndCharacterOfPosition(start!).line]!.trim();
-          return `${ts.flattenDiagnosticMessageText(messageText, '\n')} in: ${line}`;
-        });
+    /** Takes `@ts-nocheck` out of modules, and gives what the compiler then finds, but for their codecs' unused variables. */
+    hiddenErrors(...names: string[]): string[] {
+      for (const name of names) space.write(name, space.text(name).replace('@ts-nocheck', ''));
+      return typeErrors(...names).filter(
+        (error) => !/(never read|are unused)\. in: (?!type |import |export )/.test(error),
+      );
     },
+    typeErrors,
   };
+
+  /** What the strictest compiler says against these files and the declarations beside them. */
+  function typeErrors(...names: string[]): string[] {
+    const program = ts.createProgram(names.map(space.path), {
+      strict: true,
+      noEmit: true,
+      noUnusedLocals: true,
+      noUnusedParameters: true,
+      noImplicitReturns: true,
+      noFallthroughCasesInSwitch: true,
+      noUncheckedIndexedAccess: true,
+      exactOptionalPropertyTypes: true,
+      verbatimModuleSyntax: true,
+      erasableSyntaxOnly: true,
+      module: ts.ModuleKind.NodeNext,
+      target: ts.ScriptTarget.ES2022,
+      types: [],
+    });
+    return program
+      .getSourceFiles()
+      .filter(({ fileName }) => fileName.includes('byteloom-test-'))
+      .flatMap((file) => [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)])
+      .map(({ file, start, messageText }) => {
+        const line = file!.text.split('\n')[file!.getLineAndCharacterOfPosition(start!).line]!.trim();
+        return `${ts.flattenDiagnosticMessageText(messageText, '\n')} in: ${line}`;
+      });
+  }
 }
 
 export const FLIGHT_CS = `using MessagePack;
