@@ -5,6 +5,8 @@ export { RESULTS_VERSION, type CaseResult, type Comparison, type Role, type Run 
 export { parseRun } from './results/parse.js';
 export { headlinesOf, lossesOf, standingsOf, type Entry, type Standing } from './results/standings.js';
 export {
+  BUNDLES_NOTE,
+  bundlesGrid,
   casesGrid,
   entryLabel,
   factorText,

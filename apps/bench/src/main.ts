@@ -15,7 +15,17 @@ import { amend, assertAmendable } from './results/amend.js';
 import { compareRuns, NOISE_FLOOR } from './results/compare.js';
 import { membersOf, type Run } from './results/format.js';
 import { standingsOf } from './results/standings.js';
-import { missedGrid, ratioNote, ratioText, runText, tallyText, timeText, UNLIKE_NOTE } from './results/words.js';
+import {
+  BUNDLES_NOTE,
+  bundlesGrid,
+  missedGrid,
+  ratioNote,
+  ratioText,
+  runText,
+  tallyText,
+  timeText,
+  UNLIKE_NOTE,
+} from './results/words.js';
 import { GROUPS } from './suites/all.js';
 
 interface Selection {
@@ -28,16 +38,22 @@ function positive(text: string): number {
   throw new InvalidArgumentError('Expected a number above 0.');
 }
 
-type RunFlags = Selection & { quick?: boolean; scale?: number; rounds?: number; out?: string };
+type RunFlags = Selection & { quick?: boolean; scale?: number; rounds?: number; out?: string; chromium?: boolean };
 
 /** Runs and prints the selected comparisons. `save` stores the results and gives their path. */
 async function run(options: RunFlags, save = (result: Run) => saveRun(result, options.out)) {
   const start = performance.now();
-  const result = await printRun(planOf(GROUPS, options), {
+  // A page can hold only the cases of generated modules that start no process.
+  const groups = options.chromium ? GROUPS.filter(({ subject }) => subject.noEval) : GROUPS;
+  const plan = planOf(groups, options);
+  const host = options.chromium ? await (await import('./modules/chromium.js')).startChromium() : undefined;
+  const result = await printRun(plan, {
+    host,
     mode: options.quick ? 'quick' : 'full',
     scale: options.scale,
     rounds: options.rounds && Math.ceil(options.rounds),
-  });
+  }).finally(() => host?.close());
+  if (result.bundles) console.log(`${BUNDLES_NOTE}\n${table(bundlesGrid(result), 2)}\n`);
   const alone = result.cases.filter(({ comparison }) => !comparison);
   if (alone.length > 0) {
     console.log(table([['Case', 'Time'], ...alone.map(({ id, time }) => [id, timeText(time.median)])]));
@@ -79,6 +95,7 @@ selecting('run', 'check cases and time them in turns, each in its own process', 
   .option('-q, --quick', 'take fewer and shorter turns')
   .option(...SCALE)
   .option(...ROUNDS)
+  .option('--chromium', 'time generated modules in Chromium, under a strict Content Security Policy')
   .option('-o, --out <file>', 'where to save the results (default: apps/bench/results/local)')
   .action((options) => run(options));
 

@@ -43,7 +43,7 @@ async function firstCall(trial: Trial, probe?: Probe) {
   const start = performance.now();
   const returned = trial.run();
   const result = await returned;
-  const elapsed = performance.now() - start;
+  const elapsed = trial.timeOf?.(result) ?? performance.now() - start;
   const memory = peaks?.();
   await trial.check(result);
   const first = { firstCall: elapsed + (trial.setupTime ?? 0), items: trial.items, bytes: trial.bytes?.(result) };
@@ -85,6 +85,11 @@ export async function openTimer(subject: Case, probe?: Probe, reduced = false): 
       }
     },
     async sample(time, iterations) {
+      if (trial.timeOf) {
+        const [samples, end] = [[] as number[], performance.now() + time];
+        while (samples.length < iterations || performance.now() < end) samples.push(trial.timeOf(await run()));
+        return samples;
+      }
       const bench = new Bench({ time, iterations, now: () => performance.now(), warmup: false, throws: true });
       const [task] = await bench.add('case', batch, { async: isAsync, retainSamples: true }).run();
       if (task?.result.state !== 'completed') throw new Error(`timing ended as ${task?.result.state}`);

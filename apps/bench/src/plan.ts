@@ -6,6 +6,8 @@ export interface Trial<Result = unknown> {
   run(): Result | Promise<Result>;
   /** Throws unless the result of the first call is right. */
   check(result: Result): void | Promise<void>;
+  /** The milliseconds that a call measured for itself, where only a part of it counts. */
+  timeOf?(result: Result): number;
   items: number;
   /** The encoded size, from the result of the first call. */
   bytes?(result: Result): number;
@@ -15,6 +17,8 @@ export interface Trial<Result = unknown> {
 }
 
 export interface Case extends CaseInfo {
+  /** It is timed in a process or a page that may not evaluate code. */
+  noEval?: boolean;
   /** Fills the input cache, so that the measured process starts cold. */
   prepareInput?(): Promise<unknown>;
   /** A huge case takes a `reduced` size where only its result is checked. */

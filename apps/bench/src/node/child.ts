@@ -1,13 +1,15 @@
 import { fork } from 'node:child_process';
 import { join } from 'node:path';
+import type { Case } from '../plan.js';
 import type { Channel, Reply } from '../turns/protocol.js';
 import { APP } from './paths.js';
 
 const PATIENCE = 120_000;
 
 /** Starts a contender's process, and waits until it has loaded. */
-export async function startChild(): Promise<Channel> {
-  const child = fork(join(APP, 'dist/contender.js'), { execArgv: [], stdio: ['ignore', 'ignore', 'pipe', 'ipc'] });
+export async function startChild({ noEval }: Partial<Case> = {}): Promise<Channel> {
+  const execArgv = noEval ? ['--disallow-code-generation-from-strings'] : [];
+  const child = fork(join(APP, 'dist/contender.js'), { execArgv, stdio: ['ignore', 'ignore', 'pipe', 'ipc'] });
   let stderr = '';
   let cause: string | undefined;
   child.stderr!.on('data', (text: Buffer) => (stderr += text));

@@ -63,6 +63,8 @@ export interface RunOptions extends Pick<PlanOptions, 'onStatus' | 'onResults'> 
   scale?: number;
   /** How many turns each contender takes. */
   rounds?: number;
+  /** Where the cases run, if not in Node. */
+  host?: Pick<PlanOptions, 'start'> & { runtime: string };
 }
 
 /** Times the contenders of each comparison in turns, each in a process of its own. */
@@ -84,7 +86,10 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Run> {
     judged: scaled(judged),
     context: scaled(context),
     allowance: allowance * scale * Math.max(1, rounds / usual),
-    start: startChild,
+    start: options.host?.start ?? startChild,
   });
-  return { ...setting, mode: `${rounds}-round ${mode}`, ...results };
+  const hasModules = !options.host && plan.comparisons.some(({ suite }) => suite === 'modules');
+  const bundles = hasModules ? await (await import('../modules/bundles.js')).measureBundles() : undefined;
+  const runtime = options.host?.runtime ?? setting.runtime;
+  return { ...setting, runtime, mode: `${rounds}-round ${mode}`, ...results, ...(bundles && { bundles }) };
 }

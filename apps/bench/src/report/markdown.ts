@@ -99,6 +99,7 @@ export function performancePage(run: Run): string {
     '## Targets',
     `${words.tallyText(standings)}.`,
     ...(missed.length > 1 ? [table(missed)] : []),
+    ...(run.bundles ? ['## Bundle sizes', words.BUNDLES_NOTE, table(words.bundlesGrid(run))] : []),
     '## Growth',
     growthTable(standings),
     ...headlinesOf(standings).flatMap(({ comparison: { suite } }) => [

@@ -28,6 +28,7 @@ export function amend(baseline: Run, part: Run, order: string[]): Run {
   });
   return {
     ...baseline,
+    ...(part.bundles && { bundles: part.bundles }),
     comparisons: pieces.map(({ comparison }) => comparison),
     cases: pieces.flatMap(({ cases }) => cases),
   };

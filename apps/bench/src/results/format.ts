@@ -81,6 +81,17 @@ export interface Comparison {
 /** The ids of a comparison's cases, the subject first. */
 export const membersOf = ({ subject, rivals }: Comparison): string[] => [subject, ...rivals.map(({ id }) => id)];
 
+/** The bytes of a program that encodes and decodes one small type, bundled for browsers. */
+export interface Bundle {
+  format: string;
+  label: string;
+  role: Role;
+  minified: number;
+  gzipped: number;
+  /** The most that `gzipped` should be. */
+  limit?: number;
+}
+
 export interface Run {
   version: 1 | typeof RESULTS_VERSION;
   date: string;
@@ -91,5 +102,7 @@ export interface Run {
   peers: Record<string, string>;
   comparisons: Comparison[];
   cases: CaseResult[];
+  /** Version 2 has them if the `modules` suite ran. */
+  bundles?: Bundle[];
   failures: { id: string; message: string }[];
 }

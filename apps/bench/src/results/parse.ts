@@ -90,6 +90,18 @@ const RUN = object({
       rounds: optional(rounds),
     }),
   ),
+  bundles: optional(
+    list(
+      object({
+        format: text,
+        label: text,
+        role: oneOf(...ROLES),
+        minified: positive,
+        gzipped: positive,
+        limit: optional(positive),
+      }),
+    ),
+  ),
   failures: list(object({ id: text, message: text })),
 });
 

@@ -119,6 +119,21 @@ export const targetsGrid = (standings: Standing[]): Grid => [
 export const missedGrid = (standings: Standing[]): Grid =>
   targetsGrid(standings).filter((row, index) => index === 0 || row.at(-1) === 'MISSED');
 
+export const BUNDLES_NOTE =
+  'A program that encodes and decodes one record of five fields, as esbuild bundles it for browsers.';
+
+/** The sizes of a run's bundles, under headings that stand alone if it has none. */
+export const bundlesGrid = ({ bundles = [] }: Run): Grid => [
+  ['Format', 'Library', 'Minified', 'Gzipped', 'Target', 'Verdict'],
+  ...bundles.map(({ format, label, minified, gzipped, limit }) => [
+    format,
+    label,
+    sizeText(minified),
+    sizeText(gzipped),
+    ...(limit === undefined ? ['', ''] : [`at most ${sizeText(limit)}`, gzipped <= limit ? 'holds' : 'MISSED']),
+  ]),
+];
+
 export function tallyText(standings: Standing[]): string {
   const judged = standings.flatMap(({ verdicts }) => verdicts).filter(({ holds }) => holds !== undefined);
   return `${judged.filter(({ holds }) => holds).length} of ${judged.length} measured targets hold`;

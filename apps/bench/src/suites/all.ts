@@ -1,3 +1,6 @@
+import { loadModule } from '../modules/files.js';
+import { firstCallGroup } from '../modules/first-call.js';
+import { speedGroups } from '../modules/speed.js';
 import { source } from '../node/source.js';
 import { codecGroups } from './codecs.js';
 import { dictionaryGroup } from './dictionary.js';
@@ -10,6 +13,8 @@ import { wasmGroup } from './wasm.js';
 
 export const GROUPS = [
   ...codecGroups(source),
+  ...speedGroups(source, loadModule),
+  firstCallGroup(source),
   dictionaryGroup(source),
   ...threadGroups(source),
   ...memoryGroups(source),

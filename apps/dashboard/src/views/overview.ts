@@ -59,6 +59,9 @@ export const overview: View = {
         : h('p', {}, 'No peer was faster at the same job.'),
       targets.length > 0 && h('h2', {}, bench.tallyText(standings)),
       targets.length > 0 && table([headings!, ...missedFirst], 'Targets'),
+      ...(run.bundles
+        ? [h('h2', {}, 'Bundle sizes'), note(bench.BUNDLES_NOTE), table(bench.bundlesGrid(run), 'Bundle sizes')]
+        : []),
     ];
   },
 };
