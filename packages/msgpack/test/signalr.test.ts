@@ -248,6 +248,9 @@ describe('declarations', () => {
     [{ server: { Get: { args: t.string } } }, /args must be an array/],
     [{ client: { Tick: { args: [undefined] } } }, /^client\.Tick\.args\[0\]: expected a schema/],
     [{ server: { Get: { result: undefined }, GET: {} } }, /ignores case/],
+    [{ servers: {} }, /Did you mean server\?/],
+    [{ maxdepth: 3 }, /Did you mean maxDepth\?/],
+    [{ server: { All: { result: { table: Quote, column: ['size'] } } } }, /Did you mean columns\?/],
   ])('are refused when wrong: %j', (options, message) => {
     expect(() => hubProtocol(options)).toThrow(message);
   });

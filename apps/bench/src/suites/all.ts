@@ -7,6 +7,7 @@ import { dictionaryGroup } from './dictionary.js';
 import { memoryGroups } from './memory.js';
 import { pipelineGroup } from './pipeline.js';
 import { sendableGroups } from './sendable.js';
+import { signalrGroups } from './signalr.js';
 import { taskGroups } from './tasks.js';
 import { threadGroups } from './threads.js';
 import { wasmGroup } from './wasm.js';
@@ -22,4 +23,5 @@ export const GROUPS = [
   ...sendableGroups,
   pipelineGroup(source),
   wasmGroup(source),
+  ...signalrGroups,
 ];

@@ -39,7 +39,7 @@ type Streaming<Methods> = {
   [Name in keyof Methods]: Methods[Name] extends { stream: true } ? Name : never;
 }[keyof Methods];
 
-interface TypedMethods<Server, Client> {
+interface ServerCalls<Server> {
   invoke<Name extends Exclude<keyof Server, Streaming<Server>>>(
     name: Name,
     ...args: Arguments<Server[Name]>
@@ -49,19 +49,24 @@ interface TypedMethods<Server, Client> {
     ...args: Arguments<Server[Name]>
   ): Promise<void>;
   stream<Name extends Streaming<Server>>(name: Name, ...args: Arguments<Server[Name]>): Stream<Result<Server[Name]>>;
+}
+
+interface ClientCalls<Client> {
   on<Name extends keyof Client>(name: Name, handler: Handler<Client[Name]>): void;
   off<Name extends keyof Client>(name: Name, handler?: Handler<Client[Name]>): void;
 }
 
-/** A `HubConnection` whose `invoke`, `send`, `stream`, `on` and `off` take only the methods that `Hub` declares. */
-export type TypedHubConnection<Connection, Hub extends HubOptions> = Omit<
+type Replace<Connection, Calls> = Omit<Connection, keyof Calls> & Calls;
+
+/**
+ * A `HubConnection` whose `invoke`, `send` and `stream` take only the methods in `Hub['server']`, and whose `on` and
+ * `off` take only those in `Hub['client']`. A side that is not declared stays untyped.
+ */
+export type TypedHubConnection<Connection, Hub extends HubOptions> = Replace<
   Connection,
-  keyof TypedMethods<never, never>
-> &
-  TypedMethods<
-    Hub extends { server: infer Server } ? Server : object,
-    Hub extends { client: infer Client } ? Client : object
-  >;
+  (Hub extends { server: infer Server } ? ServerCalls<Server> : object) &
+    (Hub extends { client: infer Client } ? ClientCalls<Client> : object)
+>;
 
 type Call = (name: string, ...args: unknown[]) => unknown;
 

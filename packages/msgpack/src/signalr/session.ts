@@ -1,8 +1,11 @@
 import { ByteloomError } from '@byteloom/core';
+import { checkOptionNames } from '@byteloom/core/plugin';
 import { ERROR, type Logger } from './messages.js';
 import { Methods, type HubOptions, type Method } from './methods.js';
 import { Pending } from './pending.js';
 import { ValueCoders } from './values.js';
+
+const SIDES = ['server', 'client'];
 
 /** What reading and writing share: the methods, and which of them each open id belongs to. */
 export class Session {
@@ -24,7 +27,9 @@ export class Session {
   /** How many connections were built on this protocol. Each writes one ping, and keeps it. */
   connections = 0;
 
-  constructor({ server, client, ...options }: HubOptions) {
+  constructor(hub: HubOptions) {
+    checkOptionNames(hub, SIDES);
+    const { server, client, ...options } = hub;
     this.coders = new ValueCoders(options);
     this.server = new Methods('server', server, this.coders);
     this.client = new Methods('client', client, this.coders);

@@ -1,5 +1,5 @@
-import { ByteloomError, type Codec, type Schema, type StructNode, type TableOptions } from '@byteloom/core';
-import { describe, limitsOf, unwrap, WireReader, type WireWriter } from '@byteloom/core/plugin';
+import { ByteloomError, t, type Codec, type Schema, type StructNode, type TableOptions } from '@byteloom/core';
+import { checkOptionNames, limitsOf, unwrap, WireReader, type WireWriter } from '@byteloom/core/plugin';
 import { AnyDecoder } from '../decode/any.js';
 import { peek, unexpected } from '../decode/head.js';
 import { skip } from '../decode/skip.js';
@@ -33,6 +33,7 @@ export interface ValueCoder {
   write(writer: WireWriter, value: unknown): void;
 }
 
+const TABLE_OPTIONS = ['columns', 'shared', 'allocate'];
 const POOLED = { pooled: true };
 
 /** Writes `undefined` as nil, as the official protocol does. */
@@ -53,6 +54,8 @@ export class ValueCoders {
   constructor(options: MsgpackOptions) {
     // The server's default resolver reads an enum only from its name.
     this.#options = { ...options, enumLayout: options.enumLayout ?? 'name' };
+    // A codec refuses every wrong option, and compiles nothing until it is used.
+    this.#codec(t.any);
     const dialect = (this.#dialect = dialectOf(this.#options));
     this.settings = { ...limitsOf(options), byteOrder: 'big' } as const;
     const [decoder, encoder] = [new AnyDecoder(dialect), new LenientEncoder(dialect)];
@@ -114,9 +117,10 @@ export class ValueCoders {
   }
 
   #table({ table, ...options }: TableType): ValueCoder {
+    checkOptionNames(options, TABLE_OPTIONS);
     const codec = this.#codec(table);
     if (typeof codec.decodeTable !== 'function') {
-      const problem = `a table needs a schema or a whole codec, found ${describe(table)} with no decodeTable`;
+      const problem = 'a table needs a schema or a whole codec, and this codec has no decodeTable';
       throw new ByteloomError('argument', problem, { advice: 'Generate the codec with --tables.' });
     }
     return {

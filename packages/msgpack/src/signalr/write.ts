@@ -99,7 +99,7 @@ function writeStreamItem(writer: WireWriter, message: StreamItem, session: Sessi
 
 function writeCompletion(writer: WireWriter, message: Completion, session: Session): void {
   const { invocationId, error, result } = message;
-  // Each side numbers its own ids, so they may clash. Only the end of an upload has no `result` at all.
+  // An older server numbers its calls as the client does its uploads, so an id may be both. An upload has no result.
   const isUpload = result === undefined && session.uploads.end(invocationId) !== undefined;
   const method = (!isUpload && session.requests.end(invocationId)) || session.undeclared;
   if (typeof method === 'string') return writeError(writer, message, method);
