@@ -130,10 +130,14 @@ export async function run(args: string[], everyFormat = false): Promise<void> {
       .command('generate')
       .description('write a module with types and codecs that never evaluate code')
       .argument('<file...>', '.cs, .proto, saved .json or JavaScript files, or folders of C# or of .proto files')
-      .option('-f, --format <name>', 'msgpack, protobuf, csharp, json or ndjson (default for .proto files: protobuf)')
+      .option(
+        '-f, --format <name>',
+        'msgpack, protobuf, csharp, json, ndjson or signalr (default for .proto files: protobuf)',
+      )
       .option('-o, --output <file>', 'a .ts file, or a .js file, which gets a .d.ts (default: standard output)')
       .option('-t, --type <name>', 'only this type and those that it uses (repeatable)', collect)
       .option('--tables', 'whole codecs, with tables and streams')
+      .option('--as-table <method>', "for signalr: read this method's lists as tables (repeatable)", collect)
       .option('--check', 'write nothing, and exit with 1 if the output is stale'),
   )
     .option('--no-unions', 'read a [Union] type in C# as any value (the default here is --unions)')

@@ -23,6 +23,7 @@ export interface SchemaFlags {
 export interface Importing {
   exactTime?: boolean;
   docs?: boolean;
+  hubs?: boolean;
   wellKnown?: boolean;
   defaults?: boolean;
   /** The names that will be looked up, of which the generic ones must be instantiated. */
@@ -69,10 +70,11 @@ const LOADERS: Record<string, Loader> = {
       strictContracts: strict,
       exactTime = true,
       docs,
+      hubs,
     },
   ) {
     const instantiate = wanted.filter((name) => name.includes('<'));
-    const options = { exactTime, symbols, contracts, unions, strict, instantiate, docs };
+    const options = { exactTime, symbols, contracts, unions, strict, instantiate, docs, hubs };
     return (await import('@byteloom/csharp/node')).loadCSharp(paths, options);
   },
   async '.proto'(paths, { include: includePaths, exactTime = true, docs, wellKnown, defaults }) {

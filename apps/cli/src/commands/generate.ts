@@ -1,6 +1,7 @@
 import type { Format, Registry } from '@byteloom/core';
 import { BUILT_IN } from '../formats.js';
 import { filesFor, isCurrent, writeFiles } from '../generate/files.js';
+import { hubModule } from '../generate/hubs.js';
 import { ModuleWriter, type ModuleSettings, type Wanted } from '../generate/module.js';
 import { loadSources, sourcesOf, type Sources } from '../generate/sources.js';
 import type { Context } from '../input.js';
@@ -12,24 +13,29 @@ interface Flags extends Omit<SchemaFlags, 'type'>, Importing {
   output?: string;
   type?: string[];
   tables?: boolean;
+  asTable?: string[];
   check?: boolean;
 }
 
-const FORMATS = 'msgpack, protobuf, csharp, json or ndjson';
+const FORMATS = 'msgpack, protobuf, csharp, json, ndjson or signalr';
 
 /** Whose rules choose a C# type's members. A struct's bytes hold the fields that take room, whatever contract it has. */
 const CONTRACTS = new Map<string, Flags['contracts']>([
   ['csharp', []],
   ['msgpack', ['msgpack']],
   ['protobuf', ['protobuf']],
+  ['signalr', ['contractless']],
 ]);
+
+/** A format that the command line does not mention, so that the registry may not have loaded it. */
+const builtIn = (name: string) => BUILT_IN.find((format) => format.name === name)!.load();
 
 async function formatFor(name: string | undefined, { language }: Sources, registry: Registry): Promise<Format> {
   if (name === undefined) {
-    // A folder does not mention the format, so the registry may not have loaded it.
-    if (language === '.proto') return BUILT_IN.find((format) => format.name === 'protobuf')!.load();
+    if (language === '.proto') return builtIn('protobuf');
     throw refuse('the format of the codecs is not given', `Pass --format with ${FORMATS}.`);
   }
+  if (name === 'signalr') return builtIn('msgpack');
   const format = registry.formats.find((known) => known.name === name);
   if (format?.modules) return format;
   const advice = `Pass --format with ${FORMATS}.${format ? ' For types alone, use byteloom schema.' : ''}`;
@@ -56,7 +62,8 @@ function wantedOf(types: Types, { type: chosen, tables }: Flags): Wanted[] {
 
 /** Says what the module lacks. That is a fault if a type was asked for by name, or if no codec is left. */
 function report({ problems, renamed, hasCodecs }: ModuleWriter, flags: Flags, reword: (text: string) => string): void {
-  const isFault = problems.length > 0 && (flags.type !== undefined || !hasCodecs);
+  const isNamed = flags.type !== undefined && flags.format !== 'signalr';
+  const isFault = problems.length > 0 && (isNamed || !hasCodecs);
   if (isFault && problems.length === 1) throw problems[0]!.error;
   for (const { name, error } of problems) note(`No codec for ${name}: ${reword(problemOf(error))}`);
   if (isFault) throw refuse(`the format cannot hold ${count(problems.length, 'type')}, so nothing was written`);
@@ -79,7 +86,10 @@ export async function generate(paths: string[], flags: Flags, { registry, format
   if (isProtobuf) options.partial ??= true;
   const canOmit = isProtobuf && options.partial ? (await import('@byteloom/protobuf')).canOmit : undefined;
 
-  const contracts = flags.contracts ?? CONTRACTS.get(format.name);
+  const hubs = flags.format === 'signalr';
+  if (flags.asTable && !hubs) throw refuse('--as-table is for --format signalr', 'For whole codecs, pass --tables.');
+  if (flags.tables && hubs) throw refuse('a hub reads tables method by method', 'Name each with --as-table.');
+  const contracts = flags.contracts ?? CONTRACTS.get(flags.format ?? format.name);
   const importing = {
     ...flags,
     type: undefined,
@@ -89,12 +99,13 @@ export async function generate(paths: string[], flags: Flags, { registry, format
     unions,
     strictContracts,
     docs: true,
+    hubs,
   };
   const known = await loadSources(sources, importing, registry);
   const settings: ModuleSettings = { format, options, known, folders: sources.folders, canOmit };
 
   function write() {
-    const module = new ModuleWriter(wantedOf(known, flags), settings);
+    const module = hubs ? hubModule(settings, flags) : new ModuleWriter(wantedOf(known, flags), settings);
     report(module, flags, formatFlags.reword);
     return outputs.map(([path, language]) => [path, module.text(language)] as const);
   }
