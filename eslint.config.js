@@ -20,7 +20,7 @@ const boundaries = (allow) => [
 ];
 
 export default defineConfig(
-  { ignores: ['**/dist', '**/.samples', '.nx'] },
+  { ignores: ['**/dist', '**/.samples', '.nx', 'apps/examples/src/signalr/page/hub.ts'] },
   js.configs.recommended,
   ts.configs.strict,
   {

@@ -2,13 +2,11 @@ import { t, toHex } from '@byteloom/core';
 import { hubConnection } from '@byteloom/msgpack/signalr';
 import { HubConnectionBuilder, HttpTransportType, LogLevel } from '@microsoft/signalr';
 import { MessagePackHubProtocol } from '@microsoft/signalr-protocol-msgpack';
-import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
 import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
 import { failureOf, itemsOf, play, quoteAt } from '../test/signalr/scenarios.js';
 import { expectedOf, namesFor, probeHub, RECORDING, SETTINGS } from '../test/signalr/support.js';
-import { startProbe } from './signalr/support.js';
+import { relay, startProbe } from './signalr/support.js';
 
 const { urls, stop } = await startProbe();
 afterAll(stop);
@@ -103,22 +101,8 @@ describe('the server itself', () => {
 });
 
 describe('a dropped connection', () => {
-  /** A relay to the server, whose sockets can be cut. */
-  async function relay() {
-    const sockets = new Set();
-    const server = createServer((near) => {
-      const far = connect(Number(new URL(urls.default).port), '127.0.0.1');
-      for (const socket of [near, far]) sockets.add(socket.on('error', () => {}));
-      near.pipe(far).pipe(near);
-    });
-    await once(server.listen(0, '127.0.0.1'), 'listening');
-    const cut = () => sockets.forEach((socket) => socket.destroy());
-    onTestFinished(() => void (cut(), server.close()));
-    return { url: `http://127.0.0.1:${server.address().port}`, cut };
-  }
-
   it('rejects the open calls, and is typed again once it is back', async () => {
-    const { url, cut } = await relay();
+    const { url, cut } = await relay(urls.default);
     const connection = await started(hubConnection(hub, builder(url).withAutomaticReconnect([50, 200, 1000])));
     const never = failureOf(connection.invoke('Never'));
     const back = new Promise((resolve) => connection.onreconnected(resolve));
@@ -136,7 +120,7 @@ describe('a dropped connection', () => {
   });
 
   it('loses and repeats nothing under stateful reconnect, though calls before it were refused', async () => {
-    const { url, cut } = await relay();
+    const { url, cut } = await relay(urls.default);
     const [frames, errors] = [[], []];
     const logger = { log: (level, message) => level === LogLevel.Error && errors.push(message) };
     const stateful = recording(builder(url).withStatefulReconnect().configureLogging(logger), frames);

@@ -17,6 +17,7 @@ foreach (var setting in settings)
     var builder = WebApplication.CreateBuilder(args);
     builder.Logging.ClearProviders();
     builder.WebHost.UseUrls("http://127.0.0.1:0");
+    builder.Services.Configure<HostOptions>(options => options.ShutdownTimeout = TimeSpan.Zero);
     builder.Services.AddSingleton<Market>();
     builder.Services
         .AddSignalR(options =>
