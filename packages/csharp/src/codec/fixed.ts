@@ -8,9 +8,11 @@ import type { Parts } from '../parts.js';
 import { read, readItems } from './read.js';
 import { write, writeItems } from './write.js';
 
-/** Records of one size, or an `open` array of them. Generated modules find the leaves through `placement`. */
+/** Records of one size, or an `open` array of them. Generated modules find the leaves through `shape`. */
 export interface FixedWire extends ValueWire {
-  readonly placement: Placement;
+  readonly shape: Shape;
+  /** A function, as the search for the leaves would otherwise read every part in its settings. */
+  placement(): Placement;
   readonly open?: true;
 }
 
@@ -50,7 +52,8 @@ export function fixedWire(placement: Placement, maxDepth: number): FixedWire {
   const { shape, settings } = placement;
   if (depthOf(shape) > maxDepth) throw tooDeep(maxDepth);
   return {
-    placement,
+    shape,
+    placement: () => placement,
     valueDecoder() {
       const one = shapeDecoder(shape, settings.parts, '===');
       return {
@@ -72,7 +75,8 @@ export function openArrayWire(schema: Schema, placement: Placement, maxDepth: nu
   if (array.depth > maxDepth) throw tooDeep(maxDepth);
   const { emit } = placement.settings.parts;
   return {
-    placement,
+    shape: item,
+    placement: () => placement,
     open: true,
     valueDecoder: () => ({
       name: nameOf(item),

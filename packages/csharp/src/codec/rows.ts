@@ -17,7 +17,7 @@ function fixedSplitter(placement: Placement, consumed = 0): Splitter {
 }
 
 function fixedRows(wire: FixedWire): Wire {
-  const { placement } = wire;
+  const placement = wire.placement();
   const { shape, settings } = placement;
   return {
     ...wire,
@@ -42,7 +42,7 @@ function fixedRows(wire: FixedWire): Wire {
 
 function noRows(wire: FixedWire): Wire {
   function noTable(): never {
-    const advice = `Make the codec for ${titleOf(wire.placement.schema)}, or give the array a length.`;
+    const advice = `Make the codec for ${titleOf(wire.placement().schema)}, or give the array a length.`;
     throw new ByteloomError('schema', 'rows that are arrays with no length cannot be told apart', { advice });
   }
 
