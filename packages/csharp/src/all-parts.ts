@@ -1,6 +1,6 @@
-import { csharpHints } from './hints.js';
+import { checks } from './layout/checks.js';
 import type { Parts } from './parts.js';
 import * as plain from './plain-parts.js';
 
-/** The parts for a schema that is known only at run time, and whose hints are not yet checked. */
-export const PARTS: Parts = /* @__PURE__ */ Object.assign({ checkedHints: csharpHints }, plain);
+/** The parts for a schema that is known only at run time, and not yet checked. */
+export const PARTS: Parts = /* @__PURE__ */ Object.assign({ checks }, plain);

@@ -1,7 +1,6 @@
-import type { Schema } from '@byteloom/core';
 import type { Decoder, Encoder } from '@byteloom/core/plugin';
 import type { Coder } from './codec/coder.js';
-import type { CSharpHints } from './hints.js';
+import type { checks } from './layout/checks.js';
 import type { ArrayShape, Shape } from './layout/shape.js';
 import type * as plain from './plain-parts.js';
 
@@ -16,6 +15,6 @@ export interface Emitters {
 
 /** All that a bundle may leave out. A generated module passes only the plain parts that its schema needs. */
 export type Parts = typeof plain & {
-  readonly checkedHints?: (schema: Schema) => CSharpHints;
+  readonly checks?: typeof checks;
   readonly emit?: Emitters;
 };

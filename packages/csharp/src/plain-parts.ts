@@ -5,9 +5,10 @@ import { currencyLeaf, decimalLeaf } from './leaves/wide.js';
 
 export { varyingWire } from './codec/binary-writer.js';
 export { listCoder, mapCoder, unionCoder } from './codec/containers.js';
-export { openArrayWire } from './codec/fixed.js';
+export { fixedLayout, openArrayWire } from './codec/fixed.js';
 export { bytesCoder, textCoder } from './codec/prefixed.js';
 export { writeUnion } from './codec/union.js';
+export { withAddresses } from './layout/addresses.js';
 export { fixedText } from './layout/text-of.js';
 export { codePages } from './leaves/code-pages.js';
 export { dateOnlyLeaf, timeSpanLeaf } from './leaves/time.js';
@@ -18,3 +19,6 @@ export const dateTimes = { dateTimeLeaf, oleDateLeaf };
 
 /** A decimal, as it is and as Currency. */
 export const decimals = { currencyLeaf, decimalLeaf };
+
+/** The layout, where none was asked for and the marshaller cannot store the type. */
+export const inMemory = 'memory';

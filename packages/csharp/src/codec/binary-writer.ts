@@ -1,8 +1,8 @@
 import type { Schema, StructNode } from '@byteloom/core';
 import type { LeafNode } from '@byteloom/core/plugin';
 import { ByteloomError, isRecursive, once, t, unwrap, type ValueWire } from '@byteloom/core/runtime';
-import { checkLeafHints } from '../layout/leaf-of.js';
-import { inside, Placer, storesNull, variesInStream } from '../layout/place.js';
+import { leafOf } from '../layout/leaf-of.js';
+import { inside, storesNull, variesInStream } from '../layout/place.js';
 import { named, titleOf } from '../layout/placement.js';
 import { refuse } from '../layout/refuse.js';
 import { hintsAt, type Settings } from '../layout/settings.js';
@@ -51,16 +51,13 @@ const MAX_TYPES = 400;
 const MAX_EMPTY = 64;
 
 class Coders {
-  readonly #placer: Placer;
   // A struct that many fields share gets one coder, or nesting would take exponential time.
   readonly #structs = new Map<StructNode['fields'], Coder>();
   readonly #pending = new Map<object, () => Coder>();
   #open = 0;
   #empty = 0;
 
-  constructor(readonly settings: Settings) {
-    this.#placer = new Placer(settings);
-  }
+  constructor(readonly settings: Settings) {}
 
   /** Builds what was put off, so that a fault anywhere in the schema shows at once. */
   complete(): void {
@@ -69,7 +66,7 @@ class Coders {
 
   /** The key of a union says which member is set, so one `inUnion` stores no flag. */
   of(schema: Schema, inUnion = false): Coder {
-    this.settings.parts.checkedHints?.(schema);
+    this.settings.parts.checks?.hints(schema);
     const later = isRecursive(schema) || (unwrap(schema).type.kind === 'struct' && this.#open >= MAX_OPEN);
     const coder = this.#emitting(later ? this.#later(schema) : this.#bare(schema));
     return inUnion ? coder : this.#withNull(schema, coder);
@@ -139,12 +136,11 @@ class Coders {
     if (type.kind === 'struct') return this.#struct(type);
     if (type.kind === 'map') return parts.mapCoder(type, [this.#counted(type.key), this.of(type.value)]);
     if ('item' in type) return parts.listCoder(type, this.#counted(type.item));
-    const leaf = t.hint(type as LeafNode, { csharp: hints });
-    if (variesInStream(leaf)) {
-      checkLeafHints(type, hints);
+    if (variesInStream(t.hint(type as LeafNode, { csharp: hints }))) {
+      parts.checks?.leafHints(type, hints);
       return type.kind === 'bytes' ? parts.bytesCoder() : parts.textCoder(type, hints, this.settings);
     }
-    const shape = this.#placer.place(leaf);
+    const shape = leafOf(type, hints, this.settings);
     return {
       form: { is: 'fixed', shape },
       least: shape.size,

@@ -2,7 +2,8 @@ import type { ListNode, Schema, VectorNode } from '@byteloom/core';
 import type { Decoder, Encoder, WireReader, WireWriter } from '@byteloom/core/plugin';
 import { checkList, tooDeep, unwrap, type ValueWire } from '@byteloom/core/runtime';
 import { misfit } from '../layout/misfit.js';
-import type { Placement } from '../layout/placement.js';
+import { openItem, place, type Placement } from '../layout/placement.js';
+import type { Settings } from '../layout/settings.js';
 import { arrayShape, depthOf, type Shape } from '../layout/shape.js';
 import type { Parts } from '../parts.js';
 import { read, readItems } from './read.js';
@@ -48,7 +49,7 @@ export function countOf(placement: Placement, { remaining }: WireReader): number
 }
 
 /** One record of fixed size. */
-export function fixedWire(placement: Placement, maxDepth: number): FixedWire {
+function fixedWire(placement: Placement, maxDepth: number): FixedWire {
   const { shape, settings } = placement;
   if (depthOf(shape) > maxDepth) throw tooDeep(maxDepth);
   return {
@@ -96,4 +97,15 @@ export function openArrayWire(schema: Schema, placement: Placement, maxDepth: nu
       emit: emit?.writeOpenArray(array),
     }),
   };
+}
+
+/** The wire for a schema of fixed size, or an array of such. Unless the layout was `asked` for, it is worked out. */
+export function fixedLayout(schema: Schema, settings: Settings, asked: boolean, maxDepth: number): FixedWire {
+  const { parts } = settings;
+  const item = openItem(schema);
+  const chosen = parts.checks?.choose(item ?? schema, settings, asked);
+  const inMemory = !asked && (chosen ? chosen.settings.layout === 'memory' : 'inMemory' in parts);
+  const layout = inMemory ? parts.inMemory : settings.layout;
+  const placement = chosen ?? place(item ?? schema, { ...settings, layout });
+  return item ? parts.openArrayWire(schema, placement, maxDepth) : fixedWire(placement, maxDepth);
 }

@@ -3,17 +3,8 @@ import { isNumberKind, storageOf, typeName } from '@byteloom/core/runtime';
 import type { CSharpHints } from '../hints.js';
 import type { Leaf } from '../leaves/leaf.js';
 import { boolLeaf, enumLeaf, narrowPointerLeaf, numberLeaf } from '../leaves/numbers.js';
-import { refuse } from './refuse.js';
+import { refusal, refuse } from './refuse.js';
 import type { Settings } from './settings.js';
-
-const HINTED_KINDS = {
-  char: ['string', 'u16'],
-  nint: ['i64'],
-  nuint: ['u64'],
-  Int128: ['decimal'],
-  UInt128: ['decimal'],
-  DateTimeOffset: ['timestamp'],
-};
 
 /** The UnmanagedType members that the marshaller takes for each kind of value, beside the defaults. */
 function allowedAs(type: LeafNode, hints: CSharpHints): string[] {
@@ -28,32 +19,13 @@ function allowedAs(type: LeafNode, hints: CSharpHints): string[] {
   return kind[0] === 'f' ? [`R${size}`] : [`I${size}`, `U${size}`, ...(size === 4 ? ['Error'] : [])];
 }
 
-/** Refuses a hint that the type has no use for, as its author expects it to change the bytes. */
-export function checkLeafHints(type: LeafNode, hints: CSharpHints): void {
-  const wrongType = hints.type && !HINTED_KINDS[hints.type].includes(type.kind);
-  const stray = wrongType ? `type: '${hints.type}'` : hints.length && type.kind !== 'string' && 'length';
-  if (stray) throw refuse(hints, `the hint ${stray} does not apply to ${typeName(type)}`);
-}
-
 /** How a value that holds no other is stored. `hints` includes the CharSet that it inherits. */
 export function leafOf(type: LeafNode, hints: CSharpHints, settings: Settings): Leaf {
   const { layout, little, parts } = settings;
   const marshalAs = layout === 'marshal' ? hints.marshalAs : undefined;
-  if (type.kind === 'bytes') {
-    throw refuse(
-      hints,
-      'bytes have no fixed size',
-      "Use ByValArray or t.vector(t.u8, N), or pass layout: 'binary-writer'.",
-    );
-  }
-  checkLeafHints(type, hints);
-  if (hints.type === 'DateTimeOffset') {
-    const problem = 'DateTimeOffset cannot be marshalled, and its layout in memory differs by runtime';
-    throw refuse(hints, problem, 'Store a DateTime and the offset as two fields.');
-  }
+  parts.checks?.leaf(type, hints);
   if (marshalAs && !allowedAs(type, hints).includes(marshalAs)) {
-    const problem = `${hints.type ?? typeName(type)} cannot be stored in place as UnmanagedType.${marshalAs}`;
-    throw refuse(hints, problem, `Use ${allowedAs(type, hints).join(' or ')}, or declare a pointer as IntPtr.`);
+    throw refusal(settings, hints, 'leafAs', hints.type ?? typeName(type), marshalAs, allowedAs(type, hints));
   }
   if (hints.type === 'char' || type.kind === 'string') return parts.fixedText(type, hints, settings);
   if (hints.type === 'Int128' || hints.type === 'UInt128') return parts.int128Leaf(hints.type, little);

@@ -1,15 +1,13 @@
 import type { ListNode, Schema, StructNode, VectorNode } from '@byteloom/core';
-import { ByteloomError, isRecursive, typeName, unwrap, within } from '@byteloom/core/runtime';
+import type { LeafNode } from '@byteloom/core/plugin';
+import { ByteloomError, typeName, unwrap, within } from '@byteloom/core/runtime';
 import type { CharSet, CSharpHints } from '../hints.js';
 import { numberLeaf } from '../leaves/numbers.js';
 import { addressAt } from './addresses.js';
 import { leafOf } from './leaf-of.js';
-import { refuse } from './refuse.js';
+import { refusal } from './refuse.js';
 import { hintsAt, type Settings } from './settings.js';
 import { arrayShape, depthOf, structShape, type Placed, type Shape } from './shape.js';
-
-const MAX_DEPTH = 200;
-const STREAM = "pass layout: 'binary-writer'";
 
 const roundUp = (offset: number, align: number) => Math.ceil(offset / align) * align;
 
@@ -33,7 +31,7 @@ export function variesInStream(schema: Schema): boolean {
 }
 
 /** What a node takes from the struct or array around it. */
-interface Context {
+export interface Context {
   readonly depth: number;
   readonly charSet?: CharSet;
   readonly source?: string;
@@ -50,74 +48,48 @@ export class Placer {
 
   place(schema: Schema, context: Context = { depth: 0 }): Shape {
     const { type } = unwrap(schema);
-    const own = (this.settings.parts.checkedHints ?? hintsAt)(schema);
+    const { checks } = this.settings.parts;
+    const own = (checks?.hints ?? hintsAt)(schema);
     const hints = { source: context.source, ...own };
     const streamed = this.settings.layout === 'binary-writer';
     if (hints.unplaced && !streamed) throw new ByteloomError('schema', hints.unplaced);
     if (hints.pointer && this.settings.layout === 'marshal') return this.place(addressAt(schema), context);
     if (hints.pointer && !streamed) {
-      throw refuse(
-        hints,
-        'in memory this field is a reference',
-        `Use a fixed buffer or layout: 'marshal', or ${STREAM}.`,
-      );
+      throw refusal(this.settings, hints, 'pointer');
     }
-    if (streamed && variesInStream(schema)) {
-      throw refuse(
-        hints,
-        `BinaryWriter gives ${hints.type ?? typeName(schema)} no fixed size`,
-        'Use csharp.codec, which needs none.',
-      );
-    }
-    if (context.depth > MAX_DEPTH) throw tooNested(hints);
-    if (isRecursive(schema) && context.depth > 0)
-      throw refuse(hints, `${typeName(type)} contains itself`, `Break the cycle, or ${STREAM}.`);
-    if (storesNull(schema) && !context.mayBeNull) throw nullRefused(hints);
+    checks?.node(schema, hints, context, this.settings);
     if (hints.reference && this.settings.layout === 'memory') {
-      throw refuse(hints, 'a class or delegate is a reference in memory', "Pass layout: 'marshal', or use a struct.");
+      throw refusal(this.settings, hints, 'reference');
     }
-    if (type.kind === 'map')
-      throw refuse(hints, 'a map has no fixed size', `Use an array of fixed length, or ${STREAM}.`);
 
     const inner = { depth: context.depth + 1, charSet: own.charSet ?? context.charSet, source: hints.source };
     if (type.kind !== 'struct' && !('item' in type))
-      return leafOf(type, { ...hints, charSet: inner.charSet }, this.settings);
-    if (hints.length !== undefined || hints.type) {
-      throw refuse(hints, `the hints length and type do not apply to ${typeName(type)}`);
-    }
+      return leafOf(type as LeafNode, { ...hints, charSet: inner.charSet }, this.settings);
     if (this.settings.layout === 'marshal' && (hints.marshalAs ?? 'Struct') !== 'Struct') {
-      const advice = 'Use ByValArray for an array and nothing for a struct, or declare a pointer as IntPtr.';
-      throw refuse(hints, `${typeName(type)} cannot be stored in place as UnmanagedType.${hints.marshalAs}`, advice);
+      throw refusal(this.settings, hints, 'containerAs', typeName(type), hints.marshalAs!);
     }
     const shape = type.kind === 'struct' ? this.#remembered(type, hints, inner) : this.#array(type, hints, inner);
-    if (depthOf(shape) > MAX_DEPTH) throw tooNested(hints);
-    if (shape.size >= 2 ** 31) throw refuse(hints, `${shape.size} bytes are more than .NET allows in one type`);
+    checks?.depth(depthOf(shape), hints);
+    if (shape.size >= 2 ** 31) throw refusal(this.settings, hints, 'tooLarge', shape.size);
     return shape;
   }
 
   #array(type: ListNode | VectorNode, hints: CSharpHints, context: Context): Shape {
-    const { layout } = this.settings;
-    if (!type.length) {
-      const advice = `Give it [MarshalAs(UnmanagedType.ByValArray, SizeConst = N)], which is t.${type.kind}(item, N), or ${STREAM}.`;
-      throw refuse(
-        hints,
-        type.length === 0 ? 'an array needs at least one item' : 'an array has no fixed size',
-        advice,
-      );
-    }
+    const { layout, parts } = this.settings;
+    parts.checks?.length(type, hints);
     if (layout === 'memory' && hints.array === 'ByValArray') {
-      throw refuse(hints, 'in memory this field is a reference', "Pass layout: 'marshal', or use a fixed buffer.");
+      throw refusal(this.settings, hints, 'arrayReference');
     }
     if (layout === 'marshal' && hints.array === 'fixed' && unwrap(type.item).type.kind === 'bool') {
-      throw refuse(hints, 'a fixed bool buffer does not marshal correctly', "Use fixed byte, or layout: 'memory'.");
+      throw refusal(this.settings, hints, 'fixedBool');
     }
     if (layout === 'marshal' && hintsAt(type.item).reference) {
-      throw refuse(hints, 'the marshaller cannot store classes in an array', 'Use a struct.');
+      throw refusal(this.settings, hints, 'classItems');
     }
     const item = this.place(type.item, context);
-    const shape = arrayShape(type, item, type.length, Math.min(item.align, hints.pack || Infinity));
+    const shape = arrayShape(type, item, type.length!, Math.min(item.align, hints.pack || Infinity));
     // .NET multiplies the size of a struct of one item, which is rounded up, but leaves no gaps between the items.
-    const size = type.length * roundUp(item.size, shape.align);
+    const size = shape.length * roundUp(item.size, shape.align);
     if (hints.array !== 'InlineArray' || size === shape.size) return shape;
     return layout === 'memory' || isBlittable(type.item, item) ? { ...shape, size } : shape;
   }
@@ -156,18 +128,15 @@ export class Placer {
       for (const { name, type: schema } of type.fields.slice(placed.length, placed.length + part.fields)) {
         const placeAs = (charSet?: CharSet) =>
           inside(name, () => this.place(schema, { depth, charSet, source, mayBeNull: explicit || !!tag }));
-        const fault = (problem: string, advice?: string) =>
-          within(refuse({ source, ...hintsAt(schema) }, problem, advice), name);
+        const here = () => ({ source, ...hintsAt(schema) });
         const shape = placeAs(part.charSet);
         if (part.charSet !== hints.charSet && placeAs(hints.charSet).size !== shape.size) {
-          const problem = ".NET sizes this text by its own class's CharSet, but writes it in that of the derived class";
-          throw fault(problem, 'Give both classes the same CharSet.');
+          throw within(refusal(this.settings, here(), 'baseCharSet'), name);
         }
         const step = Math.min(shape.align, pack);
         const offset = explicit ? offsets[placed.length] : roundUp(end, step);
-        if (offset === undefined) throw fault('it needs a FieldOffset, as other fields have one');
-        if (tag && offset < tag.size)
-          throw fault("it overlaps the union's key", `Give it an offset of at least ${tag.size}.`);
+        if (offset === undefined) throw within(refusal(this.settings, here(), 'noOffset'), name);
+        if (tag && offset < tag.size) throw within(refusal(this.settings, here(), 'overKey', tag.size), name);
         placed.push({ name, offset, shape, nullable: unwrap(schema).nullable });
         [end, align] = [Math.max(end, offset + shape.size), Math.max(align, step)];
       }
@@ -179,7 +148,7 @@ export class Placer {
       const { type: schema } = type.fields[k]!;
       const isAddress = hintsAt(schema).pointer;
       if (storesNull(schema) && !overlaps && !tag && !isAddress)
-        throw within(nullRefused({ source, ...hintsAt(schema) }), name);
+        throw within(refusal(this.settings, { source, ...hintsAt(schema) }, 'null'), name);
     });
     return shape.isUnion && !tag ? { ...shape, writeUnion: this.settings.parts.writeUnion } : shape;
   }
@@ -195,12 +164,3 @@ function isBlittable(schema: Schema, shape: Shape): boolean {
   if (hints.type === 'char' || type.kind === 'string') return shape.name.startsWith('utf-16 char');
   return !/^(bool|decimal|Currency|OLE)/.test(shape.name);
 }
-
-const tooNested = (hints: CSharpHints) => refuse(hints, `types are nested more than ${MAX_DEPTH} deep`);
-
-const nullRefused = (hints: CSharpHints) =>
-  refuse(
-    hints,
-    'a fixed layout has no way to store null',
-    `Make it non-nullable, with a bool field beside it, or ${STREAM}.`,
-  );

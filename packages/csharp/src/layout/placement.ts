@@ -19,7 +19,8 @@ export function named<T>(schema: Schema, run: () => T): T {
   return type.kind === 'struct' && type.name ? inside(type.name, run) : run();
 }
 
-const place = (schema: Schema, settings: Settings): Placement =>
+/** Places a schema in the layout of the settings. */
+export const place = (schema: Schema, settings: Settings): Placement =>
   named(schema, () => ({ schema, settings, shape: new Placer(settings).place(schema) }));
 
 export function tryPlace(schema: Schema, settings: Settings): Placement | ByteloomError {
