@@ -9,6 +9,7 @@ export { fixedLayout, openArrayWire } from './codec/fixed.js';
 export { bytesCoder, textCoder } from './codec/prefixed.js';
 export { writeUnion } from './codec/union.js';
 export { withAddresses } from './layout/addresses.js';
+export { storedPart } from './layout/stored.js';
 export { fixedText } from './layout/text-of.js';
 export { codePages } from './leaves/code-pages.js';
 export { dateOnlyLeaf, timeSpanLeaf } from './leaves/time.js';

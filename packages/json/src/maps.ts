@@ -1,7 +1,7 @@
 import type { WireReader } from '@byteloom/core/plugin';
 import { ByteloomError, checkMap, once } from '@byteloom/core/runtime';
 import type { Parts } from './parts.js';
-import { eachEntry, eachItem, skipper } from './read-any.js';
+import { eachEntry, eachItem, skipValue } from './read-any.js';
 import { expectOpen } from './read-leaf.js';
 import { OPEN_ARRAY, OPEN_OBJECT, peek, repeatedKey } from './tokens.js';
 import { writeArray, writeObject } from './write-leaf.js';
@@ -14,7 +14,7 @@ export const maps: Parts['maps'] = {
     function readPair(reader: WireReader): [unknown, unknown] {
       expectOpen(reader, OPEN_ARRAY);
       const pair: unknown[] = [];
-      const count = eachItem(reader, (side) => pair.push((sides()[side] ?? skipper).read(reader)));
+      const count = eachItem(reader, (side) => pair.push((sides()[side]?.read ?? skipValue)(reader)));
       if (count === 2) return pair as [unknown, unknown];
       throw new ByteloomError('mismatch', `expected a key and a value, found ${count} items`);
     }

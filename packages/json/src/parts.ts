@@ -14,6 +14,7 @@ type Described =
 /** What the decoder of a record shows. */
 export interface RecordReading {
   readonly kind: 'record';
+  readonly union: boolean;
   readonly keys: Keys;
   /** For each key, whether it may be missing. */
   readonly optional: readonly boolean[];

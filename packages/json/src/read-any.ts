@@ -1,4 +1,4 @@
-import type { Decoder, Row, WireReader } from '@byteloom/core/plugin';
+import type { Row, WireReader } from '@byteloom/core/plugin';
 import { ByteloomError, describe, fitsDouble, setField, within } from '@byteloom/core/runtime';
 import type { JsonOptions } from './options.js';
 import * as syntax from './tokens.js';
@@ -89,6 +89,3 @@ export function skipValue(reader: WireReader): void {
   else if (byte === OPEN_OBJECT) eachEntry(reader, () => skipValue(reader));
   else if (syntax.readWord(reader) === undefined) throw syntax.noValue(reader);
 }
-
-/** Passes over any value. */
-export const skipper: Decoder = { read: skipValue };

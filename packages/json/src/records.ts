@@ -40,6 +40,7 @@ export const records: Parts['records'] = {
     return {
       kind: 'record',
       name,
+      union: !!union,
       keys,
       optional,
       skipOther,

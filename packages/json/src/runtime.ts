@@ -8,7 +8,7 @@ import { framingOf, textDecoder, valueWire } from './values.js';
 export * from './plain-parts.js';
 
 // What generated code calls.
-export { skipper } from './read-any.js';
+export { skipValue } from './read-any.js';
 export { quickNumber, quickString } from './read-leaf.js';
 export { nextItem, peek, takeWord } from './tokens.js';
 export { needsEscapes } from './write-leaf.js';
@@ -17,7 +17,7 @@ export { needsEscapes } from './write-leaf.js';
 export const lines = 'lines';
 
 /** Changes whenever code that was generated earlier may no longer be right. */
-export const CODE_VERSION = '0';
+export const CODE_VERSION = '13cfe21a';
 
 /** A codec with `encode` and `decode`. */
 export function build<S extends Schema>(

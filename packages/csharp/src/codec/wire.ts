@@ -1,7 +1,6 @@
 import type { CodecOptions, Schema } from '@byteloom/core';
 import { limitsOf } from '@byteloom/core/runtime';
 import { settingsFrom } from '../layout/settings.js';
-import { storedPart } from '../layout/stored.js';
 import type { LayoutOptions } from '../options.js';
 import type { Parts } from '../parts.js';
 import type { VaryingWire } from './binary-writer.js';
@@ -17,8 +16,8 @@ export function wireOf<S extends Schema>(
   parts: Parts,
 ): { schema: S; wire: FixedWire | VaryingWire } {
   const { checks } = parts;
+  const schema = (checks?.omits(given) ?? 'storedPart' in parts) ? (parts.storedPart(given) as S) : given;
   const { maxDepth } = limitsOf(options);
-  const schema = storedPart(given) as S;
   const settings = settingsFrom(options, parts);
   const [asked, streamed] = [!!options.layout, options.layout === 'binary-writer'];
   if (streamed && (checks?.varies(schema, settings) ?? 'varyingWire' in parts)) {

@@ -7,6 +7,7 @@ import { named, placementOf, tryPlace } from './placement.js';
 import { REFUSALS, STREAM } from './refusals.js';
 import { refusal, refuse } from './refuse.js';
 import type { Settings } from './settings.js';
+import { storedPart } from './stored.js';
 
 const MAX_DEPTH = 200;
 
@@ -78,6 +79,8 @@ function varies(schema: Schema, settings: Settings): boolean {
   return placement instanceof ByteloomError || placement.shape.size === 0;
 }
 
+const omits = (schema: Schema) => storedPart(schema) !== schema;
+
 const hasPointers = (schema: Schema, isMarshalled: boolean) =>
   named(schema, () => withAddresses(schema, isMarshalled)) !== schema;
 
@@ -95,6 +98,7 @@ export const checks = {
   leaf,
   leafHints,
   varies,
+  omits,
   hasPointers,
   choose: placementOf,
 };

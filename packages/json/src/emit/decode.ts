@@ -2,7 +2,7 @@ import { calendarBytesOf, derived, isNumberKind } from '@byteloom/core/plugin';
 import type { DecodeGenerator, Decoder, LeafNode, Sink } from '@byteloom/core/plugin';
 import { EDGE } from '../keys.js';
 import type { JsonDecoder, RecordReading } from '../parts.js';
-import { skipper } from '../read-any.js';
+import { skipValue } from '../read-any.js';
 import { quickNumber, quickString } from '../read-leaf.js';
 import { CLOSE_ARRAY, nextItem, OPEN_ARRAY, OPEN_OBJECT, peek, takeWord } from '../tokens.js';
 import { placeOf } from './children.js';
@@ -20,8 +20,12 @@ function emitOpen(code: DecodeGenerator, bracket: number): void {
   code.line('p++;');
 }
 
+function emitSkip(code: DecodeGenerator): void {
+  code.line(`r.position = p; r.depth = ${code.depth}; ${code.capture(skipValue, 'skipValue')}(r); p = r.position;`);
+}
+
 function emitRecord(code: DecodeGenerator, into: Sink, decoder: JsonDecoder & RecordReading): void {
-  const { keys, children = [], optional, skipOther } = decoder;
+  const { keys, children = [], optional, union, skipOther } = decoder;
   emitOpen(code, OPEN_OBJECT);
   const record = into.openStruct();
   const fields = keys.names.map((name) => ({ sink: record.field(name)!, seen: code.let('false', 'seen') }));
@@ -37,11 +41,11 @@ function emitRecord(code: DecodeGenerator, into: Sink, decoder: JsonDecoder & Re
             code.line(`${seen} = true;`);
             code[placeOf(children[k]!)](children[k]!, sink);
           };
-          code.ifWanted(sink, read, () => code.plain(skipper));
+          code.ifWanted(sink, read, () => emitSkip(code));
           code.line('break;');
         }),
       );
-      code.block('default:', () => code.plain(skipOther));
+      code.block('default:', () => (union ? code.plain(skipOther) : emitSkip(code)));
     });
   });
   fields.forEach(({ sink, seen }, k) =>
