@@ -73,7 +73,9 @@ it('calls the structs that do not fit one function', () => {
   const fill = (depth) => (depth === 0 ? 'x' : { a: fill(depth - 1), b: fill(depth - 1) });
   const schema = Array.from({ length: 7 }).reduce(pairOf, t.string);
   const options = { layout: 'binary-writer' } as const;
-  expect(generateCodec(csharp, schema, { reference: 'Root', options }).source.match(/"read /g).length).toBeGreaterThan(2);
+  expect(generateCodec(csharp, schema, { reference: 'Root', options }).source.match(/"read /g).length).toBeGreaterThan(
+    2,
+  );
 
   const codec = loadGenerated(csharp, schema, { options, tables: true });
   const hexOf = (depth) => (depth === 0 ? '0178' : `${hexOf(depth - 1)}01${hexOf(depth - 1)}`);
