@@ -1,5 +1,5 @@
 // @module-tag needs-eval
-import { valuesOf } from '@byteloom/contract';
+import { loadGenerated, valuesOf } from '@byteloom/contract';
 import { t } from '@byteloom/core';
 import fc from 'fast-check';
 import { beforeEach, expect, it, vi } from 'vitest';
@@ -55,4 +55,27 @@ it('gives a wide message the same bytes and values as the plain path', () => {
     expect(plainCalls()).toBe(0);
   });
   fc.assert(property, { seed: 1, numRuns: 20 });
+});
+
+it('leaves out fields without the plain path', () => {
+  const codec = protobuf.codec(message('int32 a = 1; repeated string b = 2; map<int32, M> c = 3;'), { partial: true });
+  codec.encodeTable([{}, { c: new Map([[1, { a: 1 }]]) }]);
+  expect(plainCalls()).toBe(0);
+});
+
+it('reads any choice of columns in a generated module without the plain path, though fields interleave', () => {
+  const schema = message(
+    'repeated string a = 1; map<int32, bool> b = 2; M c = 3; oneof o { int32 d = 4; bool e = 5; }',
+  );
+  const codec = loadGenerated(protobuf, schema, { options: { framing: 'delimited' }, tables: true });
+  const table = bytes('12 0a 01 78 12 02 08 01 20 07 0a 01 79 12 02 08 02 1a 00 00');
+  const empty = { a: [], b: new Map(), c: null, d: null, e: null };
+  const b = new Map([1, 2].map((key) => [key, false]));
+  const rows: Record<string, unknown>[] = [{ a: ['x', 'y'], b, c: empty, d: 7, e: null }, empty];
+  const property = fc.property(fc.subarray(Object.keys(empty), { minLength: 1 }), (columns) => {
+    const chosen = rows.map((row) => Object.fromEntries(columns.map((name) => [name, row[name]])));
+    expect(codec.decodeTable(table, { columns }).toRows()).toEqual(chosen);
+  });
+  fc.assert(property, { seed: 1, numRuns: 60 });
+  expect(plainCalls()).toBe(0);
 });

@@ -41,3 +41,14 @@ export const hintedSchemas = fc
       fields.map(({ name, type }, k) => [name, hint(type, { ...hints[k], number: number[k]! })] as const),
     );
   });
+
+/** For each form that a generated module may import, a record that needs it and no other. */
+export const formSchemas = {
+  bclConversion: t.struct({ id: hint(t.uuid, { type: 'bcl.Guid' }) }),
+  defaultOf: t.struct({ n: hint(t.i64, { default: '7' }) }),
+  googleTime: t.struct({ at: t.timestamp() }),
+  messageSetItems: hint(t.struct({ item: t.nullable(t.struct({})) }), { messageSet: true }),
+  scalarConversion: t.struct({ day: hint(t.date, { type: 'DateOnly' }) }),
+  splitRecord: t.hint(t.struct({ n: hint(t.i32, { part: 1 }) }), { protobuf: { parts: [{ number: 9, group: true }] } }),
+  unionShape: t.struct({ shape: t.union({ Radius: t.f64, Label: t.string }) }),
+};

@@ -1,3 +1,4 @@
+import { loadGenerated } from '@byteloom/contract';
 import { fromHex, toHex, type Schema } from '@byteloom/core';
 import { expect } from 'vitest';
 import { parseProto, protobuf, type ParseProtoOptions, type ProtobufOptions } from '../src/index.js';
@@ -5,8 +6,11 @@ import { parseProto, protobuf, type ParseProtoOptions, type ProtobufOptions } fr
 export const bytes = (hex: string) => fromHex(hex.replaceAll(' ', ''));
 export const hexOf = (data: Uint8Array) => toHex(data).replace(/..(?!$)/g, '$& ');
 
-export const codecsOf = (schema: Schema, options?: ProtobufOptions) =>
-  [true, false].map((generate) => protobuf.codec(schema, { ...options, generate }));
+/** Code that is compiled at run time, the plain path, and a generated module. */
+export const codecsOf = (schema: Schema, options?: ProtobufOptions) => [
+  ...[true, false].map((generate) => protobuf.codec(schema, { ...options, generate })),
+  loadGenerated(protobuf, schema, { options, tables: true }),
+];
 
 /** The message M with this body, after any other declarations. */
 export const message = (body: string, head = 'syntax = "proto3";', options?: ParseProtoOptions) =>
@@ -16,7 +20,7 @@ export const PROTO2 = 'syntax = "proto2";';
 
 const delimited = (hex: string) => Uint8Array.of(bytes(hex).length, ...bytes(hex));
 
-/** Checks both paths, as a row and as a table. */
+/** Checks every path, as a row and as a table. */
 export function expectReads(schema: Schema, hex: string, value: unknown): void {
   for (const codec of codecsOf(schema, { framing: 'delimited', keepUnknown: false })) {
     expect(codec.decode(bytes(hex))).toEqual(value);

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
-import { suiteFolder } from './conformance/types.js';
+import { files, suiteFolder } from './conformance/types.js';
 
 const root = join(import.meta.dirname, '../../..');
 const cache = join(root, 'node_modules/.cache/conformance');
@@ -39,3 +39,12 @@ function expectConformance(way: string, nodeFlags: string[] = []): void {
 it("passes Google's conformance suite with compiled code", () => expectConformance('compiled'));
 
 it("passes Google's conformance suite on the plain path", () => expectConformance('plain', [NO_EVAL]));
+
+it("passes Google's conformance suite on generated modules", () => {
+  const command = join(root, 'apps/cli/bin/byteloom.js');
+  files.forEach((file, k) => {
+    const flags = ['--no-well-known', '--include', join(suiteFolder, 'include'), '-o', join(folder, `types${k}.mjs`)];
+    execFileSync(process.execPath, [command, 'generate', file, ...flags]);
+  });
+  expectConformance(folder, [NO_EVAL]);
+});

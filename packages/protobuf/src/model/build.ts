@@ -28,7 +28,7 @@ const UNION = 'value';
 
 function emptyMessage(shape: Shape, messageSet?: Message['messageSet'], unknownKey?: symbol): Message {
   const { role, name, union, omitted, join, split } = shape;
-  const fields = { fields: [], sorted: [], byNumber: [] };
+  const fields = { fields: [], sorted: [], byNumber: {} };
   return { kind: 'message', role, name, union, omitted, join, split, ...fields, messageSet, unknownKey };
 }
 

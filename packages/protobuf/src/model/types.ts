@@ -111,7 +111,8 @@ export interface Message extends Shape {
   readonly fields: Field[];
   /** In the usual order on the wire: those that go first, and then by number. */
   readonly sorted: Field[];
-  readonly byNumber: (Field | undefined)[];
+  /** Not an array, which a field number could make half a billion long for whoever walks the model. */
+  readonly byNumber: Record<number, Field | undefined>;
   /** For a message set, how its items are read and written. */
   readonly messageSet: typeof messageSetItems | undefined;
   /** The property under which a row keeps its unknown fields, if it does. */

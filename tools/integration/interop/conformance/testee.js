@@ -1,7 +1,9 @@
 // What Google's runner starts. It sends requests to stdin and reads responses from stdout, each after its 32-bit length.
-// The argument says which codecs answer: `compiled`, `plain`, or the path of a generated module.
+// The argument says which codecs answer: `compiled`, `plain`, or a folder of generated modules.
 import { ByteloomError } from '@byteloom/core';
 import { protobuf } from '@byteloom/protobuf';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { types } from './types.js';
 
@@ -12,9 +14,10 @@ async function codecsBy(way) {
     const messages = Object.values(types).filter(({ kind }) => kind === 'struct');
     return messages.map((schema) => [schema.name, protobuf.codec(schema, { generate: way === 'compiled' })]);
   }
-  const module = await import(pathToFileURL(way).href);
-  const names = Object.keys(module).filter((name) => `${name}Codec` in module);
-  return names.map((name) => [module[name].name, module[`${name}Codec`]]);
+  const files = readdirSync(way).filter((name) => name.endsWith('.mjs'));
+  const modules = await Promise.all(files.map((name) => import(pathToFileURL(join(way, name)).href)));
+  const exported = modules.flatMap((module) => Object.values(module));
+  return exported.filter((value) => typeof value.decode === 'function').map((codec) => [codec.schema.name, codec]);
 }
 
 const codecs = new Map(await codecsBy(process.argv[2]));

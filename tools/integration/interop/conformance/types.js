@@ -7,13 +7,12 @@ export const suiteFolder = dirname(createRequire(import.meta.url).resolve('proto
 
 const include = join(suiteFolder, 'include');
 const syntaxes = ['proto2', 'proto3', 'proto2_editions', 'proto3_editions', 'edition2023'];
-const files = [
+const names = [
   'conformance/conformance.proto',
   ...syntaxes.map((name) => `google/protobuf/test_messages_${name}.proto`),
 ];
 
+export const files = names.map((name) => join(include, name));
+
 // The suite sends times that no Date holds, and expects them back.
-export const types = await loadProto(
-  files.map((file) => join(include, file)),
-  { includePaths: [include], wellKnown: false },
-);
+export const types = await loadProto(files, { includePaths: [include], wellKnown: false });
