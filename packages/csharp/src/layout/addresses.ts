@@ -6,7 +6,9 @@ import { hintsAt } from './settings.js';
 /** What the marshaller stores for a field that has the hint `pointer`. */
 export function addressAt(schema: Schema): Schema {
   const { offset, source } = hintsAt(schema);
-  return t.hint(t.u64, { csharp: { type: 'nuint', offset, source } });
+  return t.hint(t.u64, {
+    csharp: { type: 'nuint', ...(offset !== undefined && { offset }), ...(source && { source }) },
+  });
 }
 
 /**
