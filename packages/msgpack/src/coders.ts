@@ -1,4 +1,4 @@
-import type { Schema } from '@byteloom/core';
+import type { Schema, StructNode } from '@byteloom/core';
 import type { DecodeGenerator, EncodeGenerator, Sink, Source } from '@byteloom/core/plugin';
 import { isRecursive, unwrap, type BareNode, type Decoder, type Encoder } from '@byteloom/core/runtime';
 import type { Absent } from './decode/absent.js';
@@ -58,6 +58,9 @@ export type Emitters<Code, End> = {
 /** Everything that a bundle may leave out. */
 export type Parts = Readonly<Record<PartName, Part<never>>> & {
   readonly defaults: (field: Schema) => Absent;
+  /** A module's hints were checked when it was written. */
+  readonly checkForm?: (schema: Schema, dialect: Dialect) => void;
+  readonly checkKeys?: (struct: StructNode, form: Form) => void;
   /** Only where code is generated. */
   readonly emitters?: {
     readonly decoder: Emitters<DecodeGenerator, Sink>;
@@ -95,6 +98,7 @@ function coderFor<Coder extends object>(
   }
 
   function fill(coder: Coder, type: BareNode, form: Form, columns?: ReadonlySet<string>): Coder {
+    if (type.kind === 'struct') parts.checkKeys?.(type, form);
     const name = partOf(type, form);
     const context = { form, dialect, parts, columns, coderOf };
     return emitting(name, Object.assign(coder, parts[name][side](type as never, context as never)), type);
@@ -107,6 +111,7 @@ function coderFor<Coder extends object>(
 
   function coderOf(schema: Schema, present?: boolean): Coder {
     const { type, nullable } = unwrap(schema);
+    parts.checkForm?.(schema, dialect);
     const form = formOf(schema, dialect);
     const forms = made.get(type) ?? made.set(type, new Map()).get(type)!;
     // The coder is listed before it is filled in, so that a type that contains itself finds it.

@@ -1,5 +1,5 @@
 import type { Schema, StructNode } from '@byteloom/core';
-import { ByteloomError, describe, hintsOf, isIntegerKind, unwrap, within } from '@byteloom/core/runtime';
+import { hintsOf, isIntegerKind, unwrap } from '@byteloom/core/runtime';
 import type { Dialect } from './options.js';
 
 /** How a type that can be written in several ways is written. */
@@ -30,39 +30,25 @@ export interface WireField {
 }
 
 /** Gaps are written as nil, so a mistyped index must not cost gigabytes a record. */
-const MAX_INDEX = 0xffff;
-
-const ENUM_FORMS = ['number', 'name'] as const;
-
-const refuse = (problem: string) => new ByteloomError('schema', problem);
+export const MAX_INDEX = 0xffff;
 
 export function formOf(schema: Schema, dialect: Dialect): Form {
-  const hints = hintsOf(schema, 'msgpack');
-  function hinted(name: string, fallback: Form, choices: readonly Form[]): Form {
-    const form = hints[name] ?? fallback;
-    if (choices.includes(form as Form)) return form as Form;
-    throw refuse(`the msgpack hint ${name} must be ${choices.map(describe).join(' or ')}, found ${describe(form)}`);
-  }
+  const { layout, as } = hintsOf(schema, 'msgpack') as { layout?: Form; as?: Form };
   const { type } = unwrap(schema);
   switch (type.kind) {
     case 'struct':
-      return type.union ? 'union' : hinted('layout', dialect.recordLayout, ['map', 'array']);
+      return type.union ? 'union' : (layout ?? dialect.recordLayout);
     case 'vector':
-      return hinted('as', dialect.vectorLayout, ['array', 'bin']);
+      return as ?? dialect.vectorLayout;
     case 'enum':
-      return hinted('as', dialect.enumLayout ?? hinted('layout', 'number', ENUM_FORMS), ENUM_FORMS);
+      return as ?? dialect.enumLayout ?? layout ?? 'number';
     case 'uuid':
     case 'decimal':
-      return hinted('as', dialect.native[type.kind] ? 'native' : 'text', ['text', 'native']);
+      return as ?? (dialect.native[type.kind] ? 'native' : 'text');
     case 'timestamp':
-      if (type.date) return hinted('as', 'timestamp', ['timestamp', 'day-number']);
-      return hinted('as', dialect.native.timestamp ? 'native' : 'timestamp', [
-        'timestamp',
-        'datetime-offset',
-        'native',
-      ]);
+      return as ?? (dialect.native.timestamp && !type.date ? 'native' : 'timestamp');
     default:
-      return isIntegerKind(type.kind) ? hinted('as', 'number', ['number', 'fixed']) : undefined;
+      return isIntegerKind(type.kind) ? (as ?? 'number') : undefined;
   }
 }
 
@@ -79,19 +65,11 @@ export const hasIndexes = (fields: readonly WireField[]): boolean =>
 
 /** The fields or members that are on the wire. One without a key follows the one before it, in an array and in a union. */
 export function fieldsOf(struct: StructNode, form: Form): WireField[] {
-  const keys = new Set<unknown>();
   let index = -1;
-  const fields = struct.fields.flatMap(({ name, type }, position) => {
+  return struct.fields.flatMap(({ name, type }, position) => {
     if (form !== 'union' && hintsOf(type, 'msgpack').omit) return [];
     const key = hintsOf(type, 'msgpack').key ?? (form === 'union' ? index + 1 : name);
-    if (typeof key === 'string' ? !key.isWellFormed() : typeof key !== 'number' || (key | 0) !== key) {
-      throw within(refuse(`a msgpack key is well-formed text or a 32-bit integer, found ${describe(key)}`), name);
-    }
-    if (keys.has(key)) throw within(refuse(`the msgpack key ${describe(key)} is used twice`), name);
-    keys.add(key);
     index = typeof key === 'number' ? key : index + 1;
     return { name, type, position, key: key as string | number, index };
   });
-  if (form !== 'array' || hasIndexes(fields)) return fields;
-  throw refuse(`${struct.name ?? 'a record'} is an array, so each field needs its own index from 0 to ${MAX_INDEX}`);
 }

@@ -5,6 +5,7 @@ import { programOf, tableTasks, valueTasks } from '../generate/tasks.js';
 import { limitsOf } from '../limits.js';
 import { checkOptionNames } from '../near-miss.js';
 import type { Schema } from '../schema/types.js';
+import { checkSchema } from '../schema/walk.js';
 import type { Codec, CodecOptions, UnsharedBytes } from './format.js';
 import { planOf, type Job, type Plan, type Supplier } from './plan.js';
 import { tableCodec } from './table-codec.js';
@@ -38,7 +39,7 @@ export function createCodec<S extends Schema>(
   const { maxDepth } = limitsOf(options);
   const generate = checkChoice('generate', options.generate ?? true, [true, false]);
   const eager = checkChoice('eager', options.eager ?? false, [true, false]);
-  const plan = planOf(schema, wire, options, (job, coder, target) =>
+  const plan = planOf(checkSchema(schema), wire, options, (job, coder, target) =>
     generate && canCompile() ? (compile(programOf(job, coder, target, { maxDepth })) as never) : undefined,
   );
   return tableCodec(generate && eager ? compiledNow(plan) : plan) as unknown as Codec<S, UnsharedBytes>;

@@ -2,7 +2,6 @@ import { isLittle } from '../bytes/reinterpret.js';
 import { limitsOf } from '../limits.js';
 import { checkOptionNames } from '../near-miss.js';
 import type { Schema } from '../schema/types.js';
-import { checkSchema } from '../schema/walk.js';
 import type { ColumnBuilder } from '../table/builders/base.js';
 import type { refinements } from '../values/refinements.js';
 import type { CodecOptions } from './format.js';
@@ -50,7 +49,7 @@ export function planOf<W extends ValueWire>(
   generated: Supplier,
 ): Plan<W> {
   const settings = { ...limitsOf(options), byteOrder: isLittle(wire.byteOrder) ? 'little' : 'big' } as const;
-  return { schema: checkSchema(schema), wire, settings, generated };
+  return { schema, wire, settings, generated };
 }
 
 /** Generated loops run this many rows a call, so that the engine optimises them whole and not mid-loop. */

@@ -19,6 +19,7 @@ export interface Style {
   readonly maxDepth: number;
   /** Annotates declarations, so that the code is also strict TypeScript. */
   readonly typescript?: boolean | undefined;
+  readonly small?: boolean;
 }
 
 /** Statements that return a function, and the names by which they expect to find the captured values. */
@@ -53,6 +54,8 @@ const newFrame = (): Frame => ({ lines: [], hoisted: new Map(), indent: 1, depth
 export class Code {
   /** The statement that gives up on the innermost generated function's value and hands it to the plain path. */
   readonly bail = 'break fast;';
+  /** Whether the code is for a module without tables, where size counts: leave rare forms to the plain path. */
+  readonly small: boolean;
   readonly #functions: string[] = [];
   readonly #captured = new Map<unknown, string>();
   readonly #maxDepth: number;
@@ -61,7 +64,8 @@ export class Code {
   #names = 0;
 
   /** @internal */
-  constructor({ maxDepth, typescript }: Style) {
+  constructor({ maxDepth, typescript, small = false }: Style) {
+    this.small = small;
     this.#annotation = typescript ? ': any' : '';
     this.#maxDepth = maxDepth;
   }

@@ -90,7 +90,7 @@ export function generateCodec<Options extends CodecOptions>(
 
   function functionOf({ schema, wire, options: own }: Built, place: number, task: Task): string[] {
     const coder = task.coderOf(wire);
-    const style = { maxDepth: limitsOf(own).maxDepth, typescript };
+    const style = { maxDepth: limitsOf(own).maxDepth, typescript, small: !tables };
     const program = own?.generate !== false && programOf(task.job, coder, task.schema, style);
     // Built as the module will build it, which shows that the parts are enough.
     const parts = Object.fromEntries(partNames().map((name) => [name, entry[name]]));

@@ -25,15 +25,19 @@ function adviceFor(given: unknown): string {
   return 'Use the builders on t, such as t.string, t.f64 and t.struct({ … }).';
 }
 
+const noSchema = (given: unknown, advice?: string) =>
+  new ByteloomError('schema', `expected a schema such as t.i32, found ${describe(given)}`, { advice });
+
+/** For where a user hands over a schema. Walking one checks it too, without the advice, which modules would carry. */
 export function checkSchema<T extends Schema>(schema: T): T {
   if (isKind(schema?.kind)) return schema;
-  const advice = adviceFor(schema);
-  throw new ByteloomError('schema', `expected a schema such as t.i32, found ${describe(schema)}`, { advice });
+  throw noSchema(schema, adviceFor(schema));
 }
 
 /** A schema and what it wraps through `nullable` and `lazy`, outermost first. */
 function layersOf(schema: Schema): Schema[] {
-  const layers: Schema[] = [checkSchema(schema)];
+  if (!isKind(schema?.kind)) throw noSchema(schema);
+  const layers: Schema[] = [schema];
   for (let node = schema; node.kind === 'nullable' || node.kind === 'lazy';) {
     layers.push((node = node.kind === 'lazy' ? node.target : node.inner));
     if (layers.length > 256) throw new ByteloomError('schema', 'a lazy type refers to itself and to nothing else');

@@ -1,4 +1,5 @@
 import type { Decoder, Encoder } from '@byteloom/core/plugin';
+import { checkForm, checkKeys } from '../check-form.js';
 import type { Parts } from '../coders.js';
 import { formOf } from '../forms.js';
 import * as plain from '../parts.js';
@@ -60,5 +61,5 @@ const emitters: Parts['emitters'] = {
   },
 };
 
-/** Every part, and what generates code for them. */
-export const PARTS: Parts = { ...plain, emitters };
+/** Every part, with what checks their hints and generates their code. */
+export const PARTS: Parts = { ...plain, checkForm, checkKeys, emitters };

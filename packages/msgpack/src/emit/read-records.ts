@@ -50,7 +50,9 @@ export function emitRecord(code: DecodeGenerator, into: Sink, { plan, form, inde
   code.block(`if (${tag} >> 4 === ${nibble} || ${emitFamily(code, tag)} === ${family})`, usual);
   code.block('else', () => {
     code.bailIf(emitIsCompressed(code, plan.dialect));
-    code.call(Object.assign(other, { name, emit }), into);
+    // The code for a map is most of a record's, and a producer that is told to write arrays hardly ever writes one.
+    if (code.small && form === 'array') code.plain(other, into);
+    else code.call(Object.assign(other, { name, emit }), into);
   });
 }
 
