@@ -20,7 +20,7 @@ function everything(t) {
     ['1', t.map(t.duration('us'), t.time('100ns'))],
     ['__proto__', t.list(t.list(t.vector(t.f32, 0), 2))],
     ['enums', t.map(t.enum({ Off: 0 }), t.enum({ On: 1 }, t.u8))],
-    ['hinted', t.hint(t.hint(t.vector(t.u8), { a: { n: 1, list: [{}] }, b: {} }), { a: { n: 2 } })],
+    ['hinted', t.hint(t.hint(t.vector(t.u8), { a: { n: 1, list: [{}] }, b: {} }), { a: { n: 2, unset: undefined } })],
     ['node', node],
   ]);
 }

@@ -41,8 +41,10 @@ function lazy(get: () => Schema, hints?: Hints) {
   });
 }
 
+const defined = (hints: object) => fromEntries(entries(hints).filter(([, value]) => value !== undefined));
+
 function hint(node: Schema, added: Hints) {
-  const merged = entries(added).map(([format, more]) => [format, { ...node.hints?.[format], ...more }]);
+  const merged = entries(added).map(([format, more]) => [format, defined({ ...node.hints?.[format], ...more })]);
   const hints: Hints = frozen({ ...node.hints, ...fromEntries(merged) });
   return node.kind === 'lazy' ? lazy(() => node.target, hints) : freeze({ ...node, hints });
 }
