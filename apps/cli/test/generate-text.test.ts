@@ -69,10 +69,10 @@ describe('the text of a generated module', () => {
       message RowCodec { message Item {} }
       message RowInput {}
       enum Odd { kind = 0; toString = 1; /** \\*/ members = 2; }`;
-    const { run, check, hiddenErrors, text } = project({ 'odd.proto': proto });
+    const { run, check, typeErrors, text } = project({ 'odd.proto': proto });
     expect((await run('generate odd.proto -o odd.js')).stderr).toContain('The codec of Row is RowCodec2');
     await run('generate odd.proto --tables -o typed.ts');
-    expect(hiddenErrors('odd.d.ts', 'typed.ts')).toEqual([]);
+    expect(typeErrors('odd.d.ts', 'typed.ts')).toEqual([]);
     expect(text('odd.d.ts')).toContain('Ends *\\/ throw 1;');
     const script = `for (const name of ${JSON.stringify(odd)}) {
         const row = m[name + 'Codec'].decode(m[name + 'Codec'].encode({ valueOf: 1.5, constructor: new Map([['a', true]]) }));
@@ -108,13 +108,13 @@ describe('the text of a generated module', () => {
     });
     const schemas = [Tree, ...fc.sample(recordSchemas(), { seed: 1, numRuns: 25 })];
     const files = schemas.map((schema, k) => [`type${k}.json`, schemaToJSON(t.struct({ value: schema }))]);
-    const { run, check, hiddenErrors } = project(Object.fromEntries(files));
+    const { run, check, typeErrors } = project(Object.fromEntries(files));
     const line = `generate ${files.map(([name]) => name).join(' ')} -f msgpack`;
     expect((await run(`${line} -o all.js`)).stderr).toBe('');
     await run(`${line} -o typed.ts`);
     const script = `import { schemaToJSON } from '@byteloom/core';
       console.log(JSON.stringify(Array.from({ length: ${files.length} }, (_, k) => schemaToJSON(m['Type' + k]))));`;
     expect(JSON.parse(check('all.js', script))).toEqual(files.map(([, text]) => text));
-    expect(hiddenErrors('all.d.ts', 'typed.ts')).toEqual([]);
+    expect(typeErrors('all.d.ts', 'typed.ts')).toEqual([]);
   });
 });

@@ -16,13 +16,6 @@ export function project(files: Record<string, string>) {
       return execFileSync(process.execPath, args, { encoding: 'utf8', stdio: 'pipe' }).trim();
     },
 
-    /** Takes `@ts-nocheck` out of modules, and gives what the compiler then finds, but for their codecs' unused variables. */
-    hiddenErrors(...names: string[]): string[] {
-      for (const name of names) space.write(name, space.text(name).replace('@ts-nocheck', ''));
-      return typeErrors(...names).filter(
-        (error) => !/(never read|are unused)\. in: (?!type |import |export )/.test(error),
-      );
-    },
     typeErrors,
   };
 
