@@ -68,9 +68,9 @@ export async function programs(): Promise<(Omit<Bundle, 'minified' | 'gzipped'> 
 }
 
 /** A program as esbuild bundles it for browsers. */
-export async function bundle(contents: string, external: string[] = []): Promise<Uint8Array> {
+export async function bundle(contents: string): Promise<Uint8Array> {
   const settings = { bundle: true, minify: true, format: 'esm', write: false, logLevel: 'silent' } as const;
-  return (await build({ stdin: { contents, resolveDir: APP }, external, ...settings })).outputFiles[0]!.contents;
+  return (await build({ stdin: { contents, resolveDir: APP }, ...settings })).outputFiles[0]!.contents;
 }
 
 /** The size of each of `programs`. */

@@ -21,13 +21,10 @@ async function pageScript(): Promise<Uint8Array> {
       loaders.push(`'${format} ${tables}': () => import(${JSON.stringify(await moduleFile(format, tables))})`);
     }
   }
-  // The page gets its inputs from the server, so it needs none of the libraries that write them.
-  const external = ['node:*', 'protobufjs', 'pbf', 'msgpackr', 'apache-arrow', 'papaparse', 'binary-parser'];
   return bundle(
     `import { start } from './dist/modules/page.js';
     const modules = { ${loaders.join()} };
     globalThis.answer = start((format, tables) => modules[format + ' ' + tables]());`,
-    external,
   );
 }
 
