@@ -68,10 +68,11 @@ describe('with no schema', () => {
   });
 
   it('agrees with the official protocol wherever that is exact', () => {
-    const leaf = fc.oneof(fc.integer(), fc.string({ size: 'medium' }), fc.constantFrom(0.1, null, undefined, true));
+    const leaf = fc.oneof(fc.integer(), fc.string({ size: 'medium' }), fc.constantFrom(0.1, -0, null, undefined, true));
     const value = fc.oneof(
       leaf,
       fc.array(leaf),
+      fc.oneof(fc.int16Array(), fc.float32Array(), fc.uint8ClampedArray()),
       fc.record({ a: leaf, b: fc.uint8Array(), c: fc.constant(new Date(5)) }),
     );
     const invocationId = fc.nat().map(String);
@@ -89,6 +90,12 @@ describe('with no schema', () => {
       expect(ours.parseMessages(buffer, NullLogger.instance)).toEqual(official.parseMessages(buffer, null));
     });
     fc.assert(agree, { seed: 1, numRuns: 200 });
+  });
+
+  it('lets an extension claim a TypedArray', () => {
+    const samples = { type: 5, test: (value) => value instanceof Int8Array, encode: (value) => value, decode: String };
+    const message = { type: 2, invocationId: '1', item: Int8Array.of(-1) };
+    expect(toHex(hubProtocol({ extensions: [samples] }).writeMessage(message))).toBe(toHex(frames('940280a131d405ff')));
   });
 
   it('keeps 2^53 + 1 and a Map', () => {
@@ -119,6 +126,9 @@ describe('with no schema', () => {
     ['03920380', 'malformed'],
     ['06940380a13104', 'malformed'],
     ['06940380a13103', 'malformed'],
+    ['059106' + '029106', 'malformed'],
+    ['09940380a13102' + '029106', 'malformed'],
+    ['0a960180c0a154910190' + '05', 'malformed'],
     ['05940280a531' + '029106029106', 'truncated'],
   ])('refuses the broken frame %s', (hex, code) => {
     expect(() => hubProtocol().parseMessages(fromHex(hex))).toThrow(expect.objectContaining({ code }));
@@ -168,6 +178,11 @@ describe('a value that does not fit', () => {
   });
 });
 
+it('refuses a table with more rows than its list has', () => {
+  const input = frames('950380a13003' + '9192a14101' + '9192a14202');
+  expect(opened(call('0', 'All', [])).parseMessages(input)[0].error).toMatch(/^All\.result: the list does not end/);
+});
+
 describe('ids', () => {
   const reply = (protocol, id) => protocol.parseMessages(frames(result(id, ['A', 1])))[0];
   const typed = { symbol: 'A', size: 1 };
@@ -211,6 +226,14 @@ describe('ids', () => {
     builder.build();
     builder.build();
     expect(() => protocol.writeMessage(call('0', 'All', []))).toThrow(/once for each connection/);
+
+    const upload = { ...call(undefined, 'Put', [[]]), streamIds: ['1'] };
+    protocol.writeMessage(upload);
+    expect(() => protocol.writeMessage(upload)).toThrow(/once for each connection/);
+
+    // The other connection disposes of a stream that had this id, and ended long ago.
+    protocol.writeMessage({ type: 5, invocationId: '0' });
+    expect(reply(protocol, '0').error).toMatch(/once for each connection/);
   });
 });
 
@@ -248,6 +271,7 @@ describe('declarations', () => {
     [{ server: { Get: { args: t.string } } }, /args must be an array/],
     [{ client: { Tick: { args: [undefined] } } }, /^client\.Tick\.args\[0\]: expected a schema/],
     [{ server: { Get: { result: undefined }, GET: {} } }, /ignores case/],
+    [{ framing: 'concatenated' }, /takes no framing option/],
     [{ servers: {} }, /Did you mean server\?/],
     [{ maxdepth: 3 }, /Did you mean maxDepth\?/],
     [{ server: { All: { result: { table: Quote, column: ['size'] } } } }, /Did you mean columns\?/],

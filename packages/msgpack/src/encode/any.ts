@@ -107,9 +107,13 @@ export class AnyEncoder implements Encoder {
         return writeBinary(writer, toBytes(value as ByteInput));
     }
     if (!ArrayBuffer.isView(value)) throw refuse(value);
+    this.typedArray(writer, value);
+  }
+
+  protected typedArray(writer: WireWriter, items: ArrayBufferView): void {
     // A detached array must not pass for an empty one.
-    toBytes(value);
-    this.#array(writer, value as Float64Array);
+    toBytes(items);
+    this.#array(writer, items as Float64Array);
   }
 
   #array(writer: WireWriter, items: ArrayLike<unknown>): void {

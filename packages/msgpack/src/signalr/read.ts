@@ -98,6 +98,7 @@ function readInvocation(reader: WireReader, session: Session, type: 1 | 4, count
   try {
     values = readArguments(reader, method, count, session.coders.untyped);
   } catch (error) {
+    reader.position = reader.end;
     return refuseCall(session, invocationId, messageOf(inside(error, target)));
   }
   const streamIds: string[] = [];
@@ -132,6 +133,7 @@ function readStreamItem(reader: WireReader, session: Session, count: number): Hu
     const item = method.result.read(reader, count === 4 ? reader.end : -1);
     return { type: hub.STREAM_ITEM, headers, invocationId, item };
   } catch (error) {
+    reader.position = reader.end;
     // A stream with an item left out would pass for a whole one, so it ends here.
     return failed(headers, invocationId, error, method);
   }
@@ -155,6 +157,7 @@ function readCompletion(reader: WireReader, session: Session, count: number): Co
     const result = method.result.read(reader, count === 5 ? reader.end : -1);
     return { type: hub.COMPLETION, headers, invocationId, error, result };
   } catch (error) {
+    reader.position = reader.end;
     return failed(headers, invocationId, error, method);
   }
 }
@@ -197,6 +200,12 @@ function readMessage(reader: WireReader, session: Session): HubMessage | undefin
   }
 }
 
+/** What follows the known items must be items too. Anything else shows a wrong length, which may hide a message. */
+function checkRest(reader: WireReader, start: number, session: Session): void {
+  const offset = session.coders.skip(reader, start);
+  if (offset !== reader.end) throw malformed('the message ends before the length that it was given', offset);
+}
+
 /** A fault around the values is no fault of a schema, so it does not get the advice that one would. */
 function asMalformed(error: unknown): unknown {
   if (!(error instanceof ByteloomError) || error.code !== 'mismatch') return error;
@@ -215,10 +224,11 @@ export function readMessages(input: ByteInput, session: Session): HubMessage[] {
   try {
     while (reader.position < end) {
       const length = readPrefix(reader);
-      const stop = (reader.end = reader.position + length);
+      const start = reader.position;
+      const stop = (reader.end = start + length);
       const message = readMessage(reader, session);
+      if (reader.position !== stop) checkRest(reader, start, session);
       if (message) messages.push(message);
-      reader.position = stop;
       reader.end = end;
       reader.depth = 0;
       reader.state = undefined;

@@ -7,6 +7,9 @@ import { ValueCoders } from './values.js';
 
 const SIDES = ['server', 'client'];
 
+const shared = (problem: string) =>
+  new ByteloomError('conflict', problem, { advice: 'Call hubProtocol() once for each connection.' });
+
 /** What reading and writing share: the methods, and which of them each open id belongs to. */
 export class Session {
   readonly coders: ValueCoders;
@@ -38,16 +41,15 @@ export class Session {
 
   /** Refuses an id that another connection has open, as their replies could not be told apart. */
   checkUnused(id: string): void {
-    if (this.connections < 2 || !(this.calls.get(id) ?? this.streams.get(id))) return;
-    throw new ByteloomError('conflict', 'another connection has a call open on this protocol', {
-      advice: 'Call hubProtocol() once for each connection.',
-    });
+    if (this.connections < 2 || !(this.calls.get(id) ?? this.streams.get(id) ?? this.uploads.get(id))) return;
+    throw shared('another connection has a call open on this protocol');
   }
 
   /** The method of a reply whose id is not open. */
   methodOfEnded(id: string): Method {
     const method = this.hasResumed ? (this.calls.ended(id) ?? this.streams.ended(id)) : undefined;
     if (method) return method;
+    if (this.connections > 1 && !this.server.isEmpty) throw shared('another connection may have ended this call');
     const mayHaveKnown = (pending: Pending<Method>) => pending.hasDropped || (this.hasResumed && pending.hasEndedMany);
     if (!mayHaveKnown(this.calls) && !mayHaveKnown(this.streams)) return this.undeclared;
     throw new ByteloomError('limit', 'the type of this reply is no longer known', {

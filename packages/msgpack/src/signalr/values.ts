@@ -1,5 +1,6 @@
 import { ByteloomError, t, type Codec, type Schema, type StructNode, type TableOptions } from '@byteloom/core';
 import { checkOptionNames, limitsOf, unwrap, WireReader, type WireWriter } from '@byteloom/core/plugin';
+import { toBytes } from '@byteloom/core/runtime';
 import { AnyDecoder } from '../decode/any.js';
 import { peek, unexpected } from '../decode/head.js';
 import { skip } from '../decode/skip.js';
@@ -7,7 +8,8 @@ import { AnyEncoder } from '../encode/any.js';
 import { msgpack } from '../format.js';
 import { checkUsedUp, decompress, isCompressed } from '../lz4.js';
 import { dialectOf, type Dialect, type MsgpackOptions } from '../options.js';
-import { ARRAY, FAMILIES, NIL } from '../tags.js';
+import { writeBinary } from '../encode/put.js';
+import { ARRAY, FAMILIES, lengthAt, NIL } from '../tags.js';
 import { unionReader } from './unions.js';
 
 /** A MessagePack codec, from `msgpack.codec` or from a generated module. */
@@ -34,12 +36,20 @@ export interface ValueCoder {
 }
 
 const TABLE_OPTIONS = ['columns', 'shared', 'allocate'];
+const FIXED_OPTIONS = ['framing', 'structures'] as const;
 const POOLED = { pooled: true };
 
-/** Writes `undefined` as nil, as the official protocol does. */
-class LenientEncoder extends AnyEncoder {
+/**
+ * Writes what hubs already get from the official protocol: nil for `undefined`, a `byte[]` for any TypedArray, and 0 for
+ * -0, which as a float would not bind to an `int`.
+ */
+class HubEncoder extends AnyEncoder {
   override write(writer: WireWriter, value: unknown): void {
-    super.write(writer, value ?? null);
+    super.write(writer, value === 0 ? 0 : (value ?? null));
+  }
+
+  protected override typedArray(writer: WireWriter, items: ArrayBufferView): void {
+    writeBinary(writer, toBytes(items));
   }
 }
 
@@ -52,13 +62,15 @@ export class ValueCoders {
   readonly #codecs = new Map<Schema, Codec>();
 
   constructor(options: MsgpackOptions) {
+    const fixed = FIXED_OPTIONS.find((name) => options[name] !== undefined);
+    if (fixed) throw new ByteloomError('argument', `a hub protocol takes no ${fixed} option, as SignalR settles that`);
     // The server's default resolver reads an enum only from its name.
-    this.#options = { ...options, enumLayout: options.enumLayout ?? 'name' };
+    this.#options = { ...options, framing: 'array', enumLayout: options.enumLayout ?? 'name' };
     // A codec refuses every wrong option, and compiles nothing until it is used.
     this.#codec(t.any);
     const dialect = (this.#dialect = dialectOf(this.#options));
     this.settings = { ...limitsOf(options), byteOrder: 'big' } as const;
-    const [decoder, encoder] = [new AnyDecoder(dialect), new LenientEncoder(dialect)];
+    const [decoder, encoder] = [new AnyDecoder(dialect), new HubEncoder(dialect)];
     this.untyped = {
       read(reader, stop) {
         const source = isCompressed(reader.data, reader.position, reader.end, dialect) ? decompress(reader) : reader;
@@ -87,6 +99,12 @@ export class ValueCoders {
     };
   }
 
+  /** Moves past the value at `start`, and returns where it ends. */
+  skip(reader: WireReader, start: number): number {
+    reader.state = this.#dialect.records;
+    return skip(reader, start, 1, this.#dialect);
+  }
+
   #codec(type: Schema | ValueCodec): Codec {
     if (typeof (type as ValueCodec | null)?.decode === 'function') return type as Codec;
     const schema = type as Schema;
@@ -97,8 +115,7 @@ export class ValueCoders {
   /** Moves past a value, and returns its bytes. */
   #take(reader: WireReader, stop: number): Uint8Array {
     const start = reader.position;
-    reader.state = this.#dialect.records;
-    reader.position = stop < 0 ? skip(reader, start, 1, this.#dialect) : stop;
+    reader.position = stop < 0 ? this.skip(reader, start) : stop;
     return reader.data.subarray(start, reader.position);
   }
 
@@ -126,11 +143,15 @@ export class ValueCoders {
     return {
       read: (reader, stop) => {
         const list = this.#expand(reader, stop);
-        const family = FAMILIES[peek(list)];
+        const tag = peek(list);
+        const family = FAMILIES[tag];
         if (family === NIL && list.remaining === 1) return null;
         // Anything else would pass for a table of one row.
         if (family !== ARRAY) throw unexpected(list, 'an array of rows', 'Only a list can be read as a table.');
-        return codec.decodeTable(list.data, options);
+        const rows = codec.decodeTable(list.data, options);
+        // A codec goes on into any array that follows.
+        if (rows.length === lengthAt(list.view, 0, tag)) return rows;
+        throw new ByteloomError('malformed', 'the list does not end where its message does');
       },
       write: (writer, rows) =>
         rows == null ? this.untyped.write(writer, null) : void writer.bytes(codec.encodeTable(rows as unknown[])),

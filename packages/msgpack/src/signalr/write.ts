@@ -50,6 +50,7 @@ function writeInvocation(writer: WireWriter, message: Invocation, session: Sessi
   let index = -1;
   try {
     if (invocationId) session.checkUnused(invocationId);
+    if (streamIds) for (const id of streamIds) session.checkUnused(id);
     checkArity('argument', method.args, values.length);
     checkArity('stream', method.uploads, streamIds?.length ?? 0);
     for (index = 0; index < values.length; index++) {
