@@ -62,7 +62,7 @@ export class ModuleWriter {
   constructor(wanted: readonly Wanted[], settings: ModuleSettings) {
     this.#settings = settings;
     this.#hasTables = wanted.some(({ codec }) => codec === 'tables');
-    this.#catalog = new Catalog(portableHints(settings.folders, settings.format.name === 'csharp'));
+    this.#catalog = new Catalog(portableHints(settings.folders, settings.format.name));
     this.#name(wanted.flatMap((type) => this.#held(type) ?? []));
     this.#schemas = new SchemaPrinter([...this.#entries.keys()], {
       nameOf: (schema) => this.#entryOf(schema).schema.local,

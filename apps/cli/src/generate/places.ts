@@ -1,25 +1,34 @@
 import type { Hints } from '@byteloom/core';
 import { sep } from 'node:path';
 
+/** The hints whose text starts with a place. */
+const PROBLEMS = ['problem', 'unplaced'];
+
 /**
  * The C# importer's hints say where a field or a problem is, by the path that the command was given. This makes those
- * paths relative to `folders`, so that the module is the same on every machine. `source` only words the errors of
- * struct layouts, so unless `keepsSource` it goes, and moving a line leaves the module as it is.
+ * paths relative to `folders`, so that the module is the same on every machine. Places only word errors, so those of
+ * other formats than the module's go, and moving a line leaves the module as it is.
  */
-export function portableHints(folders: readonly string[], keepsSource: boolean): (hints: Hints) => Hints {
+export function portableHints(folders: readonly string[], moduleFormat: string): (hints: Hints) => Hints {
   const prefixes = folders
     .map((folder) => (folder.endsWith(sep) ? folder : folder + sep))
     .sort((a, b) => b.length - a.length)
     .map((prefix) => prefix.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
   const place = new RegExp(`(?<=^|[\\s(])(?:${prefixes.join('|')})([^:]*\\.cs:\\d)`, 'gi');
-  const portable = (value: unknown) =>
-    typeof value === 'string' ? value.replace(place, (_, rest: string) => rest.replaceAll(sep, '/')) : value;
+  function portable(value: unknown, dropsPlace: boolean): unknown {
+    if (typeof value !== 'string') return value;
+    const text = value.replace(place, (_, rest: string) => rest.replaceAll(sep, '/'));
+    return dropsPlace ? text.replace(/^[^:]*\.cs:\d+: /i, '') : text;
+  }
 
   return (hints) => {
     const formats = Object.entries(hints).flatMap(([format, own]) => {
-      const kept = Object.entries(own).filter(([hint]) => keepsSource || format !== 'csharp' || hint !== 'source');
+      const isOther = format !== moduleFormat;
+      const kept = Object.entries(own)
+        .filter(([hint]) => !(isOther && format === 'csharp' && hint === 'source'))
+        .map(([hint, value]) => [hint, portable(value, isOther && PROBLEMS.includes(hint))]);
       const isEmptied = kept.length === 0 && Object.keys(own).length > 0;
-      return isEmptied ? [] : [[format, Object.fromEntries(kept.map(([hint, value]) => [hint, portable(value)]))]];
+      return isEmptied ? [] : [[format, Object.fromEntries(kept)]];
     });
     return Object.fromEntries(formats) as Hints;
   };
