@@ -144,6 +144,8 @@ export async function run(args: string[], everyFormat = false): Promise<void> {
     .option('--no-strict-contracts', 'read C# contracts as the other commands do (the default here is strict)')
     .option('--exact-time', 'read times as bigints of their exact unit, and not as Dates')
     .option('--no-well-known', "keep protobuf's Timestamp, Duration and wrappers as plain messages")
+    .option('--no-keep-unknown', 'drop the protobuf fields that a message does not declare')
+    .option('--no-partial', 'require lists, maps and proto3 scalars when writing protobuf')
     .option('--defaults', 'read an absent protobuf field as its [default = …], and not as null');
   const generated = registry.formats.filter(({ modules }) => modules);
   finish(generate, ['in'], async () => (await import('./commands/generate.js')).generate, generated);

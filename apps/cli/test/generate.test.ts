@@ -43,6 +43,17 @@ describe('generate', () => {
     await expect(run('generate p.cs -f msgpack --byte-order big')).rejects.toThrow('not an option of msgpack');
   });
 
+  it('drops unknown fields with --no-keep-unknown, and requires every field with --no-partial', async () => {
+    const { run, check, text } = project({ 'a.proto': 'syntax = "proto3"; message A { int32 id = 1; }' });
+    await run('generate a.proto -o usual.js');
+    await run('generate a.proto --no-keep-unknown --no-partial -o strict.js');
+    const again = `console.log(${hex('m.ACodec.encode(m.ACodec.decode(Uint8Array.of(8, 1, 16, 2)))')});`;
+    expect(check('usual.js', `m.ACodec.encode({}); ${again}`)).toBe('08011002');
+    expect(check('strict.js', `assert.throws(() => m.ACodec.encode({}), /id/); ${again}`)).toBe('0801');
+    expect(text('strict.d.ts')).toContain('readonly id: number;');
+    await expect(run('generate a.proto -f json --no-partial')).rejects.toThrow('--no-partial is not an option of json');
+  });
+
   it('writes whole codecs with --tables, whose `columns` work', async () => {
     const { run, check } = project({ 'Flight.cs': FLIGHT_CS });
     await run('generate Flight.cs -f msgpack --tables --type Flight -o f.js');
@@ -85,6 +96,14 @@ describe('generate', () => {
     expect(stdout).toContain("'deep/p.cs:1'");
     expect(stdout).not.toContain('byteloom-test-');
     expect((await other.run('generate ./src/ -f csharp --contracts protobuf --type Packet')).stdout).toBe(stdout);
+  });
+
+  it('keeps a module current when lines of its C# classes only move', async () => {
+    const source = `${FLIGHT_CS}[MessagePackObject] public class Pair { [Key(0)] public (int, int) Both; }`;
+    const { run, write } = project({ 'Flight.cs': source });
+    await run('generate Flight.cs -f msgpack -o flight.ts');
+    write('Flight.cs', `\n\n${source}`);
+    expect(await run('generate Flight.cs -f msgpack -o flight.ts --check')).toEqual({ stdout: '', stderr: '' });
   });
 
   it('exits with 1 under --check when a file is stale or missing, and writes nothing', async () => {

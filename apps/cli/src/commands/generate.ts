@@ -15,6 +15,8 @@ interface Flags extends Omit<SchemaFlags, 'type'>, Importing {
   tables?: boolean;
   asTable?: string[];
   check?: boolean;
+  keepUnknown?: boolean;
+  partial?: boolean;
 }
 
 const FORMATS = 'msgpack, protobuf, csharp, json, ndjson or signalr';
@@ -83,7 +85,12 @@ export async function generate(paths: string[], flags: Flags, { registry, format
   const options = formatFlags.resolve({ in: format }).in;
   if (exactTime && format.options?.exactTime) options.exactTime = true;
   const isProtobuf = format.name === 'protobuf';
-  if (isProtobuf) options.partial ??= true;
+  const { keepUnknown = true, partial = true } = flags;
+  if (!isProtobuf && !(keepUnknown && partial)) {
+    throw refuse(`${partial ? '--no-keep-unknown' : '--no-partial'} is not an option of ${format.name}`);
+  }
+  if (isProtobuf && partial) options.partial = true;
+  if (!keepUnknown) options.keepUnknown = false;
   const canOmit = isProtobuf && options.partial ? (await import('@byteloom/protobuf')).canOmit : undefined;
 
   const hubs = flags.format === 'signalr';
