@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { describe, expect, it } from 'vitest';
 import { createThread, currentThread, endThread, hasEnded, joinThread, namedMemory } from '../src/plugin.js';
 
-const plugin = new URL('../dist/plugin.js', import.meta.url).href;
+const plugin = new URL('../dist/bundled/plugin.js', import.meta.url).href;
 
 /** What `body` returns in a new worker, where `core` is the built package and `data` is the argument. */
 async function inWorker(body: string, data?: unknown): Promise<unknown> {

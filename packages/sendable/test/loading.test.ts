@@ -10,7 +10,7 @@ const run = (input: string) =>
   execFileSync(process.execPath, ['--input-type=module'], { input, cwd, encoding: 'utf8', timeout: 30_000 }).trim();
 
 it('names its entry as the module that revives it', () => {
-  expect(new SharedSet(t.u8)[SHARE]().module).toBe(new URL('../dist/index.js', import.meta.url).href);
+  expect(new SharedSet(t.u8)[SHARE]().module).toBe(new URL('../dist/bundled/index.js', import.meta.url).href);
 });
 
 it('registers its types in a minified bundle that imports no name from it', () => {
