@@ -1,8 +1,10 @@
 import { SHARE, type Shareable } from '@byteloom/core/plugin';
 
-/** The package's entry. A bundle has no such file, and its own URL would start the whole application again. */
-const entryOf = (url: string | undefined) =>
-  url?.endsWith('/dist/sendable.js') ? url.replace(/sendable\.js$/, 'index.js') : undefined;
+/** The package's entry. An application's bundle has no such file, and its own URL would start it all again. */
+function entryOf(url: string | undefined): string | undefined {
+  if (url?.endsWith('/sendable/dist/bundled/index.js')) return url;
+  return url?.endsWith('/dist/sendable.js') ? url.replace(/sendable\.js$/, 'index.js') : undefined;
+}
 
 let adopted: unknown;
 
