@@ -40,10 +40,10 @@ export function checkNames(given: object, names: readonly string[], what: string
 
 /**
  * Refuses an option whose name is nearly one of `names`, such as `byteorder`, and says which. Other unknown names
- * pass, so one object can serve several formats. Null, text or an array in the place of options is refused too.
+ * pass, so one object can serve several formats. Null in the place of options is refused too.
  */
 export function checkOptionNames(options: unknown, names: readonly string[]): void {
-  if (options === null || typeof options === 'string' || Array.isArray(options)) {
+  if (options === null) {
     const advice = `Leave them out, or give them by name: ${names.join(', ')}.`;
     throw new ByteloomError('argument', `options must be an object, found ${describe(options)}`, { advice });
   }

@@ -13,6 +13,7 @@ export { once } from './codec/once.js';
 export { PartReader } from './codec/parts.js';
 export { batchRowsOf, checkValueBytes, chunksOf, itemsOf, PendingBytes, type StreamPlace } from './codec/stream.js';
 export { bomLength, checkEncoding, textInput } from './codec/text-input.js';
+export { generatedCodeOf } from './codec/value-codec.js';
 export { WireReader, WireWriter } from './codec/wire-io.js';
 export type { Cuts, Decoder, Encoder, Piece, Splitter, Wire } from './codec/wire.js';
 export { atOffset, checkChoice, checkCount, describe, within, withinRow } from './errors.js';

@@ -46,7 +46,9 @@ describe('options', () => {
   });
 
   it('refuses what cannot be options, but not the index that Array.map passes', () => {
-    for (const options of [null, 'big', ['a']]) expect(check(options)).toThrow('options must be an object');
+    expect(check(null)).toThrow('options must be an object');
+    // As released, these are ignored.
+    for (const options of ['big', ['a']]) expect(check(options)).not.toThrow();
     for (const options of [undefined, 3, false]) expect(check(options)).not.toThrow();
   });
 });

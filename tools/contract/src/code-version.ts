@@ -1,4 +1,6 @@
 import { createHash } from 'node:crypto';
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
 import { ByteloomError, t, type CodecOptions, type Format, type Schema } from '@byteloom/core';
 import { generateCodec } from '@byteloom/core/generate';
 import { expect, it } from 'vitest';
@@ -27,8 +29,9 @@ export function itHasCodeVersion<Options extends CodecOptions>(
   more: readonly { schema?: Schema; options?: Options }[] = [],
 ): void {
   it('has a code version that changes with what generated modules rely on', async () => {
-    // As built, because the test runner rewrites the source of functions.
-    const entry: Record<string, unknown> = await import(`${format.modules!.from}/tables`);
+    // As `tsc` wrote it, because the test runner and the bundler rewrite the source of functions.
+    const file = createRequire(import.meta.url).resolve(`${format.modules!.from}/tables`);
+    const entry: Record<string, unknown> = await import(pathToFileURL(file).href.replace('/dist/bundled/', '/dist/'));
     const hash = createHash('sha256');
     for (const { schema: given, options } of [{}, ...more]) {
       for (const schema of given ? [given] : sampleSchemas()) {

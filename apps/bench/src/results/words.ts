@@ -3,7 +3,7 @@ import type { Entry, Standing, Verdict } from './standings.js';
 
 const DIGITS = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 });
 // A third digit of a ratio would not survive the next run.
-const RATIO_DIGITS = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 2 });
+const RATIO_DIGITS = new Intl.NumberFormat('en-US', { minimumSignificantDigits: 2, maximumSignificantDigits: 2 });
 
 const scaled = (steps: Record<string, number>) => (value: number | undefined) => {
   if (value === undefined) return '';

@@ -1,5 +1,5 @@
 import { ByteloomError, t, type Codec, type Schema, type StructNode, type TableOptions } from '@byteloom/core';
-import { checkOptionNames, limitsOf, unwrap, WireReader, type WireWriter } from '@byteloom/core/plugin';
+import { checkOptionNames, generatedCodeOf, limitsOf, once, unwrap, WireReader, type WireWriter } from '@byteloom/core/plugin';
 import { toBytes } from '@byteloom/core/runtime';
 import { AnyDecoder } from '../decode/any.js';
 import { peek, unexpected } from '../decode/head.js';
@@ -90,12 +90,43 @@ export class ValueCoders {
     const codec = this.#codec(type);
     const { type: bare } = unwrap(codec.schema);
     if (bare.kind === 'any' && codec !== type) return this.untyped;
+    const coder = this.#typed(codec);
+    return bare.kind === 'struct' && bare.union ? { ...coder, read: this.#union(codec, bare) } : coder;
+  }
+
+  /** Works in the message's own memory where it can. All else, and every fault, is left to the codec's calls. */
+  #typed(codec: Codec): ValueCoder {
+    const generated = once(() => generatedCodeOf(codec));
     return {
-      read:
-        bare.kind === 'struct' && bare.union
-          ? this.#union(codec, bare)
-          : (reader, stop) => codec.decode(this.#take(reader, stop)),
-      write: (writer, value) => void writer.bytes(codec.encode(value, POOLED)),
+      read: (reader, stop) => {
+        const { position: start, end } = reader;
+        const { read } = generated();
+        if (read && !isCompressed(reader.data, start, end, this.#dialect)) {
+          reader.state = undefined;
+          try {
+            const value = read(reader);
+            if (stop < 0 || reader.position === stop) return value;
+          } catch {
+            reader.end = end;
+          } finally {
+            reader.depth = 0;
+          }
+          reader.position = start;
+        }
+        return codec.decode(this.#take(reader, stop));
+      },
+      write(writer, value) {
+        const { position: start } = writer;
+        const { write } = generated();
+        try {
+          if (write) return write(writer, value);
+        } catch {
+          writer.position = start;
+        } finally {
+          writer.depth = 0;
+        }
+        writer.bytes(codec.encode(value, POOLED));
+      },
     };
   }
 

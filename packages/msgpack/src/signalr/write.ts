@@ -162,7 +162,7 @@ export function writeMessage(message: HubMessage, session: Session): ArrayBuffer
   idle = undefined;
   writer.settings = session.coders.settings;
   writeBody(writer, message, session);
-  const frame = (writer.data.buffer as ArrayBuffer).slice(writePrefix(writer), writer.position);
+  const frame = writer.data.slice(writePrefix(writer), writer.position).buffer;
   if (writer.data.length <= KEPT_BYTES) idle = writer;
   return frame;
 }
