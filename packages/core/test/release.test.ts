@@ -33,7 +33,7 @@ describe.each([undefined, { shared: true }])('a released table in %j memory', (m
         () => Table.concat([one]),
         () => structuredClone(one),
       ]),
-      ...[name, part, item].flatMap((one) => [() => one.get(0), () => one.toArray(), () => one.values, () => one.data]),
+      ...[name, part, item].flatMap((one) => [() => one.get(0), () => one.toArray(), () => one.values ?? one.data]),
       () => name.toDictionary(),
       () => name.nullCount,
       () => tags.child('item'),

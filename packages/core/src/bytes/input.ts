@@ -9,7 +9,10 @@ const tagOf = (value: unknown) => Object.prototype.toString.call(value).slice(8,
 export const isShared = (buffer: ArrayBufferLike): boolean => tagOf(buffer) === 'SharedArrayBuffer';
 
 export const isByteInput = (value: unknown): value is ByteInput =>
-  ArrayBuffer.isView(value) || value instanceof ArrayBuffer || tagOf(value) === 'ArrayBuffer' || isShared(value as ArrayBufferLike);
+  ArrayBuffer.isView(value) ||
+  value instanceof ArrayBuffer ||
+  tagOf(value) === 'ArrayBuffer' ||
+  isShared(value as ArrayBufferLike);
 
 export const detached = (cause?: unknown): ByteloomError =>
   new ByteloomError('detached', 'the memory is detached, or a resize left the view out of bounds', {

@@ -82,6 +82,8 @@ const ACCESSORS = {
   data: { enumerable: true, get(this: Column) { return live(this).data; } },
 };
 
+const PARTS = ['validity', 'values', 'offsets', 'data'] as const;
+
 /** The values of one field, in Apache Arrow's memory layout. */
 export class Column<S extends Schema = Schema> implements Shareable, Iterable<Infer<S>> {
   readonly '~shareable' = 'Column';
@@ -116,8 +118,12 @@ export class Column<S extends Schema = Schema> implements Shareable, Iterable<In
     this.length = length;
     this.children = children;
     this.lease = lease;
-    Object.defineProperty(this, MEMORY, { value: { validity, values, offsets, data }, writable: true });
-    Object.defineProperties(this, ACCESSORS);
+    const memory = (this[MEMORY] = { validity, values, offsets, data });
+    // Defining a getter is slow, and a table may have hundreds of columns, so only the parts that it has get one.
+    for (const name of PARTS) {
+      if (memory[name]) Object.defineProperty(this, name, ACCESSORS[name]);
+      else (this as Record<string, unknown>)[name] = undefined;
+    }
   }
 
   /** @internal Lets go of its memory and its children's, and lists the buffers of each lease. */
@@ -132,6 +138,7 @@ export class Column<S extends Schema = Schema> implements Shareable, Iterable<In
   }
 
   get nullCount(): number {
+    checkLease(this.lease);
     return (this as Column).validity?.count(false) ?? 0;
   }
 
@@ -231,6 +238,7 @@ export const slotWidth = (type: BareNode): number => (type.kind === 'uuid' ? 16 
 
 /** Lost memory has a length of zero, and would otherwise read as `undefined` or as nothing. */
 export function checkAttached(column: Column): Column {
+  checkLease(column.lease);
   const { length, validity, values, offsets, data } = column;
   if (length === 0) return column;
   const stored = values instanceof BitVector ? values.bytes : values;

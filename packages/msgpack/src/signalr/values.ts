@@ -1,5 +1,13 @@
 import { ByteloomError, t, type Codec, type Schema, type StructNode, type TableOptions } from '@byteloom/core';
-import { checkOptionNames, generatedCodeOf, limitsOf, once, unwrap, WireReader, type WireWriter } from '@byteloom/core/plugin';
+import {
+  checkOptionNames,
+  generatedCodeOf,
+  limitsOf,
+  once,
+  unwrap,
+  WireReader,
+  type WireWriter,
+} from '@byteloom/core/plugin';
 import { toBytes } from '@byteloom/core/runtime';
 import { AnyDecoder } from '../decode/any.js';
 import { peek, unexpected } from '../decode/head.js';

@@ -18,8 +18,7 @@ const SMALL_INPUT = 1 << 18;
 const STREAM_PART_BYTES = PART_BYTES / 4;
 /** An input whose rows have not begun by now is read in one piece. */
 const MAX_HEAD = 1 << 23;
-/** Enough parts for threads to even out unequal work. */
-const PARTS_PER_THREAD = 4;
+const MIN_PART_BYTES = 1 << 18;
 /** Room beyond what the rows so far predict, and a cap for a start that is unlike the rest. */
 const [HEADROOM, MAX_GROWTH] = [1.15, 1024];
 
@@ -85,7 +84,7 @@ export class PoolDecoder {
     try {
       const { head, first } = await open(call);
       if (!first) return yield* streamInOnePiece(call, head, batchRows, this.host.park);
-      for await (const table of this.#parted(call, head, first, STREAM_PART_BYTES).tables()) {
+      for await (const table of this.#parted(call, head, first, () => STREAM_PART_BYTES).tables()) {
         for (let at = 0; at < table.length; at += batchRows) {
           call.check();
           yield Table.concat([table.slice(at, at + batchRows)], { shared: true });
@@ -114,8 +113,10 @@ export class PoolDecoder {
     try {
       const { head, first } = bytes.length > SMALL_INPUT ? await open(call) : { first: false as const };
       if (first) {
-        const share = 8 * Math.ceil(bytes.length / (8 * PARTS_PER_THREAD * this.host.threads));
-        const input = this.#parted(call, head!, first, Math.min(Math.max(share, SMALL_INPUT / 2), PART_BYTES));
+        // Parts shrink towards the end, so that the threads finish together.
+        const share = (offset: number) => 8 * Math.ceil((bytes.length - offset) / (16 * this.host.threads));
+        const sizeAt = (offset: number) => Math.min(Math.max(share(offset), MIN_PART_BYTES), PART_BYTES);
+        const input = this.#parted(call, head!, first, sizeAt);
         for await (const part of input.tables()) {
           const { offset } = input.place;
           joiner.append(part, offset < bytes.length ? Math.min((HEADROOM * bytes.length) / offset, MAX_GROWTH) : 1);
@@ -129,9 +130,9 @@ export class PoolDecoder {
     return table ?? call.request('table', isShared(bytes.buffer) ? bytes : toShared(bytes));
   }
 
-  #parted(call: Call, head: Head, first: StreamPlace, partBytes: number): PartedInput {
+  #parted(call: Call, head: Head, first: StreamPlace, sizeAt: (offset: number) => number): PartedInput {
     // Spare parts, so that no thread waits while this one copies.
-    return new PartedInput(call, head, first, this.#blocks, partBytes, this.host.threads + 2);
+    return new PartedInput(call, head, first, this.#blocks, sizeAt, this.host.threads + 2);
   }
 
   #check(name: string, options: DecodeOptions, known: string[]): void {

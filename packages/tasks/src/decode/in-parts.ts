@@ -37,7 +37,8 @@ export class PartedInput {
     private readonly head: Head,
     first: StreamPlace,
     private readonly blocks: Blocks,
-    private readonly partBytes: number,
+    /** The size of the part at an offset: a multiple of 8, which keeps copies aligned. */
+    private readonly sizeAt: (offset: number) => number,
     /** How many parts may wait for their turn. */
     private readonly depth: number,
   ) {
@@ -101,20 +102,19 @@ export class PartedInput {
   /** Copies the input into parts, and submits each as it fills. */
   async #readAhead(): Promise<void> {
     const { call, head } = this;
-    const size = this.partBytes + OVERLAP;
     let chunk: Uint8Array | undefined = head[0].subarray(this.#arrived);
-    let part: Part = { base: this.#arrived, block: this.blocks.take(size, chunk), length: 0 };
+    let part: Part = { base: this.#arrived, block: this.#blockFor(chunk), length: 0 };
     this.#parts.push(part);
     for (; chunk; chunk = await call.read()) {
       for (let at = 0, { length } = chunk; at < length;) {
-        if (part.length === size) {
-          const block = this.blocks.take(size, part.block);
+        if (part.length === part.block.length) {
+          const block = this.#blockFor(part.block);
           block.set(part.block.subarray(-OVERLAP));
           this.#submit(part, false);
           this.#parts.push((part = { base: this.#arrived - OVERLAP, block, length: OVERLAP }));
           while (this.#parts.length - this.#taken > this.depth) await this.#changed();
         }
-        const count = Math.min(length - at, size - part.length);
+        const count = Math.min(length - at, part.block.length - part.length);
         part.block.set(toBytes(chunk).subarray(at, (at += count)), part.length);
         part.length += count;
         this.#arrived += count;
@@ -122,6 +122,10 @@ export class PartedInput {
       this.#notify();
     }
     this.#submit(part, true);
+  }
+
+  #blockFor(like: Uint8Array): Uint8Array {
+    return this.blocks.take(this.sizeAt(this.#arrived) + OVERLAP, like);
   }
 
   #submit(part: Part, last: boolean): void {
