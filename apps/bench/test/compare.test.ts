@@ -27,7 +27,7 @@ it('exits with 1 only when asked to and a ratio got worse', () => {
     spawnSync(process.execPath, ['dist/main.js', 'compare', ...words], { encoding: 'utf8' });
   expect(compare(fast, slow, '--fail')).toMatchObject({
     status: 1,
-    stdout: expect.stringMatching(/10× faster +5× faster +worse/),
+    stdout: expect.stringMatching(/10× faster +5.0× faster +worse/),
   });
   expect(compare(fast, slow).status).toBe(0);
   expect(compare(slow, fast, '--fail').status).toBe(0);

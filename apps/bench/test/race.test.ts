@@ -34,7 +34,7 @@ it("reports the median of the rounds' ratios, which is not the ratio of the medi
   // The ratios are 2, 3, 4, 3 and 2.5. The medians give 40 / 10, and the best rounds 20 / 10.
   const { standing } = await raceOf({ ours: (n) => [10, 10, 10, 20, 20][n], peer: (n) => [20, 30, 40, 60, 50][n] });
   expect(standing.bestPeer).toMatchObject({ ratio: 3, range: [2, 4] });
-  expect(rangedRatioText(standing.bestPeer)).toBe('3× faster (2–4)');
+  expect(rangedRatioText(standing.bestPeer)).toBe('3.0× faster (2.0–4.0)');
 });
 
 it('lets a slow rival sit out, but never the fastest peer', async () => {

@@ -30,8 +30,8 @@ it.each([
 
 it('shows losses and missed targets on the performance page, with names as text', () => {
   const page = performancePage(run);
-  expect(page.split('## Losses')[1]).toContain('| demo/flights-200k/to-table | \\<b\\>\\|peer | 2× slower |');
-  expect(page).toContain('| 2× faster | 2× slower | MISSED |');
+  expect(page.split('## Losses')[1]).toContain('| demo/flights-200k/to-table | \\<b\\>\\|peer | 2.0× slower |');
+  expect(page).toContain('| 2× faster | 2.0× slower | MISSED |');
 });
 
 it('draws bars in proportion to time, with names as text', () => {

@@ -38,7 +38,7 @@ it.each([
 
 it('words a ratio to two digits, with its range the same way round', () => {
   const [{ bestPeer }] = standingsOf(racedRun({ ours: [9, 12.34, 20], peer: [10, 10, 10] }));
-  expect([ratioText(27.14), rangedRatioText(bestPeer)]).toEqual(['27× faster', '1.2× slower (0.9–2)']);
+  expect([ratioText(27.14), rangedRatioText(bestPeer)]).toEqual(['27× faster', '1.2× slower (0.90–2.0)']);
 });
 
 it('reports a faster peer as a loss, in words that say so', () => {

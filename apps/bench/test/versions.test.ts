@@ -54,7 +54,7 @@ describe('version 1', () => {
     const folder = temporaryFolder();
     const before = saveRun(runOf([timed('ours', 'byteloom', 10), timed('peer', 'peer', 100)]), join(folder, '1.json'));
     const after = saveRun(racedRun({ ours: [10, 20, 10], peer: [50, 100, null] }), join(folder, '2.json'));
-    expect(bench('compare', before, after).stdout).toMatch(/10× faster +5× faster +worse/);
+    expect(bench('compare', before, after).stdout).toMatch(/10× faster +5.0× faster +worse/);
   });
 });
 

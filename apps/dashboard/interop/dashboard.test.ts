@@ -34,7 +34,10 @@ const titles = (page) => page.locator('.card h3').allTextContents();
 it('first shows each suite against its best peer and native code', async () => {
   const page = await open();
   expect(await titles(page)).toEqual(['Job alpha/x1', 'Job beta/x1']);
-  expect(await page.locator('.card').first().locator('strong').allTextContents()).toEqual(['10× faster', '2× slower']);
+  expect(await page.locator('.card').first().locator('strong').allTextContents()).toEqual([
+    '10× faster',
+    '2.0× slower',
+  ]);
 });
 
 it('keeps filters in the URL, through a reload and the back button', async () => {
@@ -95,11 +98,11 @@ it('compares two runs and follows a ratio across runs', async () => {
     .first()
     .locator('*')
     .allTextContents();
-  expect(change).toEqual(['alpha/x1', 'a peer', '10× faster', '5× faster', '±15%', 'worse']);
+  expect(change).toEqual(['alpha/x1', 'a peer', '10× faster', '5.0× faster', '±15%', 'worse']);
   await page.getByRole('link', { name: 'Trend' }).click();
   expect(await page.locator('.card').first().locator('td:last-child').allTextContents()).toEqual([
     '10× faster',
-    '5× faster',
+    '5.0× faster',
   ]);
 });
 
@@ -108,7 +111,7 @@ it('shows a dropped file, with its names as text in every view', async () => {
   const page = await open();
   await drop(page, `${markup}.json`, JSON.stringify(sampleRun('2026-03-01', 40, markup)));
   await page.waitForURL(/run=/);
-  expect(await page.locator('strong.bad').first().textContent()).toBe('2× slower');
+  expect(await page.locator('strong.bad').first().textContent()).toBe('2.0× slower');
   for (const link of await page.getByRole('link').all()) {
     await link.click();
     expect(await page.locator('main').textContent()).toContain(markup);
@@ -128,7 +131,7 @@ it('shows the range of a ratio, and memory against its target, from a version 2 
   const page = await open();
   await drop(page, 'turns.json', JSON.stringify({ ...run, version: 2, comparisons, cases }));
   await page.waitForURL(/run=/);
-  expect(await page.locator('.card').first().textContent()).toContain('10× faster8–12 over the rounds');
+  expect(await page.locator('.card').first().textContent()).toContain('10× faster8.0–12 over the rounds');
   await page.getByRole('link', { name: 'Suites' }).click();
   const card = page.locator('.card').last();
   expect(await card.locator('svg').textContent()).toContain('400 MiB');

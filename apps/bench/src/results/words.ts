@@ -17,11 +17,11 @@ export const sizeText = scaled({ ' B': 1, ' kB': 1e3, ' MB': 1e6, ' GB': 1e9 });
 export const rateText = scaled({ '/s': 1, ' k/s': 1e3, ' M/s': 1e6, ' G/s': 1e9 });
 export const mebibyteText = scaled({ ' MiB': MEBIBYTE });
 export const dayText = (date: string): string => new Date(date).toISOString().slice(0, 10);
-export const factorText = (factor: number): string => `${RATIO_DIGITS.format(factor)}×`;
+export const factorText = (factor: number): string => `${Number(factor.toPrecision(2))}×`;
 
 /** How the subject did, from the rival's time over the subject's. */
 export const ratioText = (ratio: number): string =>
-  ratio >= 1 ? `${factorText(ratio)} faster` : `${factorText(1 / ratio)} slower`;
+  ratio >= 1 ? `${RATIO_DIGITS.format(ratio)}× faster` : `${RATIO_DIGITS.format(1 / ratio)}× slower`;
 
 /** The range of the rounds, read the same way round as `ratioText`. */
 export function rangeText({ ratio, range }: Entry): string {
@@ -29,7 +29,7 @@ export function rangeText({ ratio, range }: Entry): string {
   return ends?.map(RATIO_DIGITS.format).join('–') ?? '';
 }
 
-/** As in "1.2× slower (0.9–1.4)". */
+/** As in "1.2× slower (0.90–1.4)". */
 export const rangedRatioText = (entry: Entry): string =>
   ratioText(entry.ratio) + (entry.range ? ` (${rangeText(entry)})` : '');
 
