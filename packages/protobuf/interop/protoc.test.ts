@@ -56,7 +56,7 @@ it.each([
 ])('accepts the .proto of any %s schema, and writes back the same table', (_, schemas: fc.Arbitrary<Schema>) => {
   const cases = schemas.chain((schema) => fc.array(valuesOf(schema, textValues)).map((rows) => ({ schema, rows })));
   const property = fc.property(cases, ({ schema, rows }) => {
-    const [codec, source] = [protobuf.codec(schema), printProto(schema)];
+    const [codec, source] = [protobuf.codec(schema), printProto(schema, { name: 'Row' })];
     const text = protoc(source, '--decode=RowTable', codec.encodeTable(rows));
     const theirs = protoc(source, '--encode=RowTable', text);
     expect(comparable(codec.decodeTable(theirs).toRows())).toEqual(comparable(rows));
