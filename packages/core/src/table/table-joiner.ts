@@ -9,7 +9,8 @@ export class TableJoiner {
   #first: { schema: Schema; joiner: ColumnJoiner } | undefined;
 
   /** Copies a part. `growth` is how many times the rows so far are expected in all, for room that is never moved. */
-  append({ schema, root }: Table, growth: number): void {
+  append(part: Table, growth: number): void {
+    const { schema, root } = part;
     this.#first ??= { schema, joiner: new ColumnJoiner(root.schema, new Arena({ shared: true })) };
     limited(() => this.#first!.joiner.append([root], growth));
   }
