@@ -49,3 +49,7 @@ it('reads a schema of format version 2, and still writes the same text', () => {
 it('reads a benchmark run of format version 1, whole', () => {
   expect(parseRun(stored('run-1.json'), 'run-1.json')).toEqual(JSON.parse(storedText('run-1.json')));
 });
+
+it('reads a benchmark run of format version 2, whole', () => {
+  expect(parseRun(stored('run-2.json'), 'run-2.json')).toEqual(JSON.parse(storedText('run-2.json')));
+});
