@@ -1,7 +1,7 @@
 import type { Format, Registry, Schema } from '@byteloom/core';
 import { existsSync } from 'node:fs';
 import type { Options } from './formats.js';
-import type { FileBytes, Source } from './io/source.js';
+import type { Source } from './io/source.js';
 import { about, refuse } from './messages.js';
 import { around, findList } from './nested-rows.js';
 import { loadSchema, type SchemaFlags } from './schema-files.js';
@@ -14,6 +14,10 @@ export interface InputFlags extends SchemaFlags {
   single?: boolean;
   /** Not a flag: what a command makes of the type that `--schema` gives. */
   adapt?(schema: Schema): Schema;
+  /** Not a flag: the command reads every row before it leaves a trace, so it can start again with a wider schema. */
+  repeatable?: boolean;
+  column?: string[];
+  threads?: number;
 }
 
 /** An input that is open, and how the user asked for it to be read. */
@@ -23,6 +27,8 @@ export interface Request {
   readonly format: Format;
   readonly flags: InputFlags;
   readonly options: Options;
+  /** The schema that the data shows. */
+  infer(narrow?: Narrow): Promise<Schema>;
 }
 
 /** Turns the bytes of a message into those of the table that `--rows` names. */
@@ -35,19 +41,13 @@ export const describesItself = (format: Format, writtenWith: Options = {}): bool
   !!(format.inferStream ?? format.infer) &&
   Object.keys(ANONYMOUS).every((name) => writtenWith[name] !== ANONYMOUS[name]);
 
-/** Every row is seen before the first is converted, so no late row can contradict the schema. */
-async function inferred({ format, flags, options }: Request, file: FileBytes, narrow?: Narrow): Promise<Schema> {
-  if (narrow) return around(await format.inferStream!(narrow(file), options), flags.rows!);
-  return format.inferStream ? format.inferStream(file, options) : format.infer!(await file.bytes(), options);
-}
-
 /** The schema from a flag, from the data or from beside the file, and what a saved one says of how it was written. */
 export async function schemaFor(
   request: Request,
   registry: Registry,
   narrow?: Narrow,
 ): Promise<{ schema: Schema; written?: Partial<Written> | undefined }> {
-  const { path, source, format, flags } = request;
+  const { path, format, flags } = request;
   const written = (file: string) => [writtenIn(file)].find((record) => record?.format === format.name);
   if (flags.schema) {
     const { schema: declared } = await loadSchema(flags.schema, flags, registry);
@@ -59,9 +59,7 @@ export async function schemaFor(
   }
   if (flags.type !== undefined) throw refuse('--type picks a type from a schema file', 'Pass --schema too.');
   const sidecar = sidecarOf(path);
-  if (describesItself(format, written(sidecar)?.options)) {
-    return { schema: await inferred(request, (await source.file()).showing('Finding the schema:'), narrow) };
-  }
+  if (describesItself(format, written(sidecar)?.options)) return { schema: await request.infer(narrow) };
   if (path !== '-' && existsSync(sidecar)) {
     return { schema: await about(sidecar, () => readSidecar(sidecar)), written: written(sidecar) };
   }

@@ -1,13 +1,13 @@
-import { ByteloomError, Table, type Format, type MemoryOptions, type Registry, type Schema } from '@byteloom/core';
-import { limitsOf } from '@byteloom/core/plugin';
+import type { Format, MemoryOptions, Registry, Schema, Table } from '@byteloom/core';
 import type { FormatFlags } from './flags.js';
 import { formatFor, type Options } from './formats.js';
-import { describesItself, schemaFor, type InputFlags, type Narrow, type Request } from './input-schema.js';
+import type { InputFlags, Narrow, Request } from './input-schema.js';
 import { Source } from './io/source.js';
-import { arrayAt, startsObject } from './json-array.js';
 import { about, inFile } from './messages.js';
-import { nestedRows, requireList } from './nested-rows.js';
-import { distinguishes, findMessage, MAX_PROBE, readMessage, type Message } from './single.js';
+import { around } from './nested-rows.js';
+import { planReading } from './reading.js';
+import { namedFormat } from './schema-origin.js';
+import type { Message } from './single.js';
 
 export interface Context {
   readonly registry: Registry;
@@ -28,60 +28,20 @@ const BATCH_ROWS = 16_384;
 
 export const inputName = (path: string): string => (path === '-' ? 'standard input' : path);
 
-export const inputFormat = (path: string, { from }: InputFlags, { registry }: Context): Promise<Format> =>
-  about(inputName(path), () => formatFor(registry, path, from, '--from'));
-
-/** A message is read whole, but the rows inside a large JSON object, such as GeoJSON, can be streamed. */
-async function narrowing({ source, format, flags: { rows } }: Request): Promise<Narrow | undefined> {
-  if (rows === undefined || format.name !== 'json') return undefined;
-  const file = await source.file();
-  return file.size > MAX_PROBE && startsObject(await file.bytes(0, 256))
-    ? (chunks) => arrayAt(chunks, rows)
-    : undefined;
-}
-
-/** The faults that come of reading one message as rows. */
-const isMisframed = (error: unknown) =>
-  error instanceof ByteloomError && ['truncated', 'malformed', 'mismatch'].includes(error.code);
+export const inputFormat = (path: string, flags: InputFlags, { registry }: Context): Promise<Format> =>
+  about(inputName(path), () => formatFor(registry, path, namedFormat(path, flags), '--from'));
 
 async function open(request: Request, { registry, formatFlags }: Context): Promise<Input> {
-  const { path, source, format, flags } = request;
-  const narrow = await narrowing(request);
-  const { schema, written } = await schemaFor(request, registry, narrow);
-  const options = { ...written?.options, ...request.options };
-  const codecOf = (type: Schema) => format.codec(type, options);
-  const list = flags.rows === undefined ? undefined : requireList(schema, flags.rows);
-  const codec = codecOf(narrow ? list!.item : schema);
-
-  // To say how rows are framed is to say that there are rows.
-  const single = narrow ? false : (flags.single ?? ('framing' in request.options ? false : written?.single));
-  const selfDescribing = describesItself(format);
-  const probe = { codec, source, selfDescribing, maxBytes: limitsOf(options).maxValueBytes, mustKnow: !!list };
-  let message: Message | undefined;
-  if (single) message = await readMessage(probe, selfDescribing && !flags.schema ? codecOf : undefined);
-  else if (single === undefined && !(list && selfDescribing)) message = await findMessage(probe);
-
-  const mayBeSingle = single === undefined && !selfDescribing && !message && distinguishes(codec);
-
+  const { path, source, format } = request;
+  const reading = await planReading(request, registry);
   async function* batches(activity: string, memory?: MemoryOptions): AsyncGenerator<Table> {
-    const chunks = source.chunks(activity);
-    const tables = (into?: MemoryOptions) =>
-      codec.decodeStream(narrow?.(chunks) ?? chunks, { ...into, batchRows: BATCH_ROWS });
     try {
-      if (list && !narrow) yield* nestedRows(list, message ? [[message.value]] : tables(), BATCH_ROWS, memory);
-      else if (message) yield Table.fromRows(message.schema, [message.value], memory);
-      else yield* tables(memory);
+      yield* reading.batches(source.chunks(activity), BATCH_ROWS, memory);
     } catch (error) {
-      const advice = mayBeSingle && isMisframed(error) ? ' If the input is one message, pass --single.' : '';
-      throw inFile(inputName(path), error, (text) => formatFlags.reword(text) + advice);
+      throw inFile(inputName(path), error, (text) => formatFlags.reword(text) + reading.adviceFor(error));
     }
   }
-  return {
-    format,
-    schema: list?.item ?? message?.schema ?? codec.schema,
-    message: list ? undefined : message,
-    batches,
-  };
+  return { format, schema: reading.schema, message: reading.message, batches };
 }
 
 /** Opens an input for the length of `use`. */
@@ -96,8 +56,13 @@ export async function withInput<T>(
   const exact = format.options?.exactTime && { exactTime: true };
   const options = { ...exact, ...(given ?? context.formatFlags.resolve({ in: format }).in) };
   const source = await about(inputName(path), () => Source.open(path));
+  async function infer(narrow?: Narrow): Promise<Schema> {
+    const file = (await source.file()).showing('Finding the schema:');
+    if (narrow) return around(await format.inferStream!(narrow(file), options), flags.rows!);
+    return format.inferStream ? format.inferStream(file, options) : format.infer!(await file.bytes(), options);
+  }
   try {
-    const opening = () => open({ path, source, format, flags, options }, context);
+    const opening = () => open({ path, source, format, flags, options, infer }, context);
     return await use(await about(inputName(path), opening, context.formatFlags.reword));
   } finally {
     await source.close();

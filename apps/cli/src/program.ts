@@ -45,7 +45,9 @@ const withInputFlags = (command: Command) =>
         'a .cs, .proto, saved .json or JavaScript file, or a folder of C# (repeatable)',
         collect,
       )
-      .option('--rows <path>', 'take the rows from a nested list, such as features or data.items')
+      .option('--rows <path>', 'take the rows from a nested list, such as features or trips.stops')
+      .option('--flatten [path]', 'make nested records dotted columns; with a path, one row for each item of that list')
+      .option('--columns <names>', 'keep only these columns, in this order, separated by commas')
       .option('--single', 'the input is one message (default: told from the data)')
       .option('--no-single', 'the input is a table'),
   );
@@ -98,6 +100,7 @@ export async function run(args: string[], everyFormat = false): Promise<void> {
 
   const inspect = reader('inspect', 'show the schema, the row count and the first rows');
   inspect.option('-n, --head <rows>', 'how many rows to show', atLeast(0), 10);
+  inspect.option('--full', 'show the whole schema, however long');
   finish(inspect, ['in'], async () => (await import('./commands/inspect.js')).inspect);
 
   const stats = reader('stats', 'show count, nulls, minimum, maximum and mean for each column')
@@ -145,6 +148,7 @@ export async function run(args: string[], everyFormat = false): Promise<void> {
     .option('--exact-time', 'read times as bigints of their exact unit, and not as Dates')
     .option('--no-well-known', "keep protobuf's Timestamp, Duration and wrappers as plain messages")
     .option('--no-keep-unknown', 'drop the protobuf fields that a message does not declare')
+    .option('--typed-arrays', 'read repeated numbers in a .proto as TypedArrays')
     .option('--no-partial', 'require lists, maps and proto3 scalars when writing protobuf')
     .option('--defaults', 'read an absent protobuf field as its [default = …], and not as null');
   const generated = registry.formats.filter(({ modules }) => modules);
