@@ -54,7 +54,7 @@ export async function withInput<T>(
 ): Promise<T> {
   const format = await inputFormat(path, flags, context);
   const exact = format.options?.exactTime && { exactTime: true };
-  const options = { ...exact, ...(given ?? context.formatFlags.resolve({ in: format }).in) };
+  const options: Options = { ...exact, ...(given ?? context.formatFlags.resolve({ in: format }).in) };
   const source = await about(inputName(path), () => Source.open(path));
   async function infer(narrow?: Narrow): Promise<Schema> {
     const file = (await source.file()).showing('Finding the schema:');
