@@ -54,7 +54,9 @@ export {
   vectorToBytes,
   type Row,
 } from './values/containers.js';
+export { DecimalSizes } from './values/decimal-sizes.js';
 export { joinDecimal, splitDecimal } from './values/decimal.js';
+export { fromJsonText, toJsonText } from './values/json-text.js';
 export { check, checkerOf, mismatch } from './values/scalars.js';
 export {
   fitsDouble,
