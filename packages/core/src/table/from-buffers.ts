@@ -1,4 +1,5 @@
 import { toBytes } from '../bytes/input.js';
+import { allocateOrdinary } from '../bytes/memory.js';
 import { reinterpret, type TypedArray } from '../bytes/reinterpret.js';
 import { checkUtf8, readUtf8 } from '../bytes/utf8.js';
 import { ByteloomError, within, withinRow } from '../errors.js';
@@ -43,19 +44,36 @@ function eachNull(validity: BitVector | undefined, visit: (index: number) => voi
   }
 }
 
-/** The values as the type's own array. They are copied only if a null hides something other than zero. */
+/** Whether any null hides something other than zero. A value is `width` units. */
+function hidesValues(units: Uint8Array | Int32Array, width: number, { bytes, offset, length }: BitVector): boolean {
+  let hidden = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    for (let clear = ~bytes[at]! & 0xff; clear !== 0; clear &= clear - 1) {
+      const index = 8 * at + 31 - Math.clz32(clear & -clear) - offset;
+      if (index >= 0 && index < length) for (let k = 0; k < width; k++) hidden |= units[index * width + k]!;
+    }
+  }
+  return hidden !== 0;
+}
+
+/** Fixed-width values in which each null reads as zero. They are copied only if that is not so already. */
+export function zeroUnderNulls(values: TypedArray, validity: BitVector, allocate = allocateOrdinary): TypedArray {
+  const [given, width] = [toBytes(values), values.byteLength / validity.length];
+  const units = (width | given.byteOffset) % 4 === 0 ? reinterpret(given, Int32Array) : given;
+  if (!hidesValues(units, width / units.BYTES_PER_ELEMENT, validity)) return values;
+  const bytes = allocate(given.length);
+  bytes.set(given);
+  eachNull(validity, (index) => bytes.fill(0, index * width, (index + 1) * width));
+  return reinterpret<TypedArray>(bytes, values.constructor as typeof Int8Array);
+}
+
+/** The values as the type's own array. */
 function fixedValues(type: BareNode, { length, values, validity }: ColumnBuffers): TypedArray {
   const { array } = NUMBERS[storageOf(type) ?? 'u8'];
-  const width = slotWidth(type) * array.BYTES_PER_ELEMENT;
-  needs('bytes of values', length * width, (values as TypedArray | undefined)?.byteLength);
-  const given = toBytes((values ?? new Uint8Array()) as TypedArray).subarray(0, length * width);
-  let bytes = given;
-  eachNull(validity, (index) => {
-    for (let at = index * width, end = at + width; at < end; at++) {
-      if (bytes[at] !== 0) (bytes = bytes === given ? given.slice() : bytes)[at] = 0;
-    }
-  });
-  return reinterpret<TypedArray>(bytes, array);
+  const size = length * slotWidth(type) * array.BYTES_PER_ELEMENT;
+  needs('bytes of values', size, (values as TypedArray | undefined)?.byteLength);
+  const own = reinterpret<TypedArray>(toBytes((values ?? new Uint8Array()) as TypedArray).subarray(0, size), array);
+  return validity ? zeroUnderNulls(own, validity) : own;
 }
 
 function checkOffsets({ length, offsets }: ColumnBuffers): Int32Array {
