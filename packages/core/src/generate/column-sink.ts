@@ -5,7 +5,7 @@ import { columnLayout } from '../table/layout.js';
 import { uuidOrder } from '../values/uuid.js';
 import { prefixOf, type Code } from './code.js';
 import { guardedSink } from './guarded-sink.js';
-import { Sink, type ListSink, type StructSink } from './row-sink.js';
+import { Sink, type ListSink, type MapSink, type StructSink } from './row-sink.js';
 import { checkOne, isDate, numberToWords } from './words.js';
 
 /**
@@ -13,9 +13,7 @@ import { checkOne, isDate, numberToWords } from './words.js';
  * function runs, so that its arrays can be loaded once. The items of a list are not steady.
  */
 export function columnSink(code: Code, schema: Schema, builder: string, index: string, steady: boolean): Sink {
-  const layout = columnLayout(schema);
-  // A map goes through a Map, so that a repeated key means the same as in a row.
-  if (layout !== 'objects' && layout !== 'map') return new ColumnSink(code, schema, { builder, index }, steady);
+  if (columnLayout(schema) !== 'objects') return new ColumnSink(code, schema, { builder, index }, steady);
   return new Sink(code, schema, (expression) => code.line(`${builder}.set(${index}, ${expression});`));
 }
 
@@ -71,7 +69,7 @@ class ColumnSink extends Sink {
     if (isWide(storage)) this.#putWords('0', '0');
     else if (storage) code.line(`${this.#array('values')}[${slot.index}] = 0;`);
     else if (type.kind === 'bool') this.#setBit(this.#array('values'), 'false');
-    else if (type.kind === 'string' || type.kind === 'bytes') {
+    else if (['string', 'bytes', 'list', 'vector', 'map'].includes(type.kind) && !('length' in type)) {
       code.line(`${this.#array('offsets')}[${slot.index} + 1] = ${this.#array('offsets')}[${slot.index}];`);
     } else return false;
     return true;
@@ -171,6 +169,22 @@ class ColumnSink extends Sink {
   #isSet(position: number): string {
     const [path, { index }] = [`${this.#childBuilder(position)}.validity`, this.slot];
     return `(${this.steady ? this.code.hoist(path, 'validity') : path}[${index} >>> 3] >> (${index} & 7)) & 1`;
+  }
+
+  /** Entries go through a Map, so that a repeated key means the same as in a row. An empty map needs none. */
+  override openMap(): MapSink {
+    const { code } = this;
+    const map = code.let(undefined, 'map');
+    return {
+      push: (body) => this.pushEntry(`(${map} ??= new Map())`, body),
+      close: () => {
+        code.block(`if (${map} === undefined)`, () => {
+          this.#zero();
+          this.#mark(true);
+        });
+        code.block('else', () => this.setChecked(map));
+      },
+    };
   }
 
   override openList(count?: string): ListSink {

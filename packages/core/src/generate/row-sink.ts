@@ -228,17 +228,17 @@ export class Sink {
 
   /** A later entry replaces an earlier one with the same key. */
   openMap(): MapSink {
+    const map = this.code.const('new Map()', 'map');
+    return { push: (body) => this.pushEntry(map, body), close: () => this.store(map) };
+  }
+
+  /** @internal */
+  protected pushEntry(map: string, body: (key: Sink, value: Sink) => void): void {
     const { code } = this;
     const type = this.type as MapNode;
-    const map = code.const('new Map()', 'map');
-    return {
-      push(body) {
-        const [key, value] = [variableSink(code, type.key, 'key'), variableSink(code, type.value, 'value')];
-        body(key.sink, value.sink);
-        code.line(`${map}.set(${key.variable}, ${value.variable});`);
-      },
-      close: () => this.store(map),
-    };
+    const [key, value] = [variableSink(code, type.key, 'key'), variableSink(code, type.value, 'value')];
+    body(key.sink, value.sink);
+    code.line(`${map}.set(${key.variable}, ${value.variable});`);
   }
 }
 

@@ -5,7 +5,7 @@ import { allocateTemporary, moveTemporary } from '../bytes/temporary.js';
 import { checkTableOptions } from './options.js';
 import { plainLease, sharedLease, type Lease } from './lease.js';
 
-/** An array that may grow beyond this is freed as it is copied. */
+/** An array that may grow beyond this is freed as it is copied. Builders that have grown by less in all are reused. */
 const MAX_GROWING_BYTES = 6 << 20;
 
 export interface ArenaOptions extends MemoryOptions {
@@ -19,19 +19,29 @@ export interface ArenaOptions extends MemoryOptions {
  */
 export class Arena {
   readonly lease: Lease;
+  readonly transit: boolean;
   readonly #allocate: Allocator;
-  readonly #transit: boolean;
-  readonly #placed = new Set<TypedArray>();
+  readonly #ordinary: boolean;
   readonly #temporary = new Set<TypedArray>();
   #latest: Uint8Array | undefined;
 
-  constructor(options?: ArenaOptions) {
+  /** `grown` counts the bytes that builders have taken to grow in, for this table and earlier ones. */
+  constructor(
+    options?: ArenaOptions,
+    public grown = 0,
+  ) {
     checkTableOptions(options);
     const allocate = options?.transit ?? allocatorOf(options);
     const memory = options?.shared && !options.allocate ? sharedLease() : { lease: plainLease(), allocate };
     this.lease = memory.lease;
     this.#allocate = memory.allocate;
-    this.#transit = !!options?.transit;
+    this.#ordinary = memory.allocate === allocateOrdinary;
+    this.transit = !!options?.transit;
+  }
+
+  /** Whether builders keep the arrays that they grew in when they finish, for another table. */
+  get keepsArrays(): boolean {
+    return !this.transit && this.grown <= MAX_GROWING_BYTES;
   }
 
   /** Bytes in the caller's memory. */
@@ -42,25 +52,26 @@ export class Arena {
     return (this.#latest = bytes);
   }
 
-  /** A new array of `length` items that starts with those of `old`. */
+  /** A new array of `length` items that starts with those of `old`. An `exact` one is in the caller's memory. */
   resize<T extends TypedArray>(old: T, length: number, exact: boolean): T {
     const type = old.constructor as unknown as TypedArrayClass;
     const size = length * type.BYTES_PER_ELEMENT;
-    const temporary = !exact && !this.#transit && size > MAX_GROWING_BYTES;
-    const placed = !temporary && (exact || this.#transit || this.#allocate === allocateOrdinary);
+    const placed = exact || this.transit;
+    const temporary = !placed && size > MAX_GROWING_BYTES;
+    const moves = this.#temporary.size > 0 && this.#temporary.delete(old);
+    if (!placed) this.grown += size;
+    // Asking a small array for its buffer moves it out of the heap, which costs more than all the rest.
+    if (!temporary && !moves && (this.#ordinary || !placed)) {
+      if (length <= old.length) return old.slice(0, length) as T;
+      const array = new type(length) as T;
+      if (old.length > 0) array.set(old as never);
+      return array;
+    }
     const bytes = placed ? this.allocate(size) : (temporary ? allocateTemporary : allocateOrdinary)(size);
-    if (this.#temporary.delete(old)) moveTemporary(bytes, old.buffer as ArrayBuffer);
+    if (moves) moveTemporary(bytes, old.buffer as ArrayBuffer);
     else bytes.set(toBytes(old).subarray(0, size));
     const array = new type(bytes.buffer, bytes.byteOffset, length) as T;
-    if (placed) this.#placed.add(array);
     if (temporary) this.#temporary.add(array);
-    this.#placed.delete(old);
     return array;
-  }
-
-  /** The first `length` items, at exactly that size, in the caller's memory. */
-  settle<T extends TypedArray>(array: T, length: number): T {
-    const fits = this.#placed.has(array) && (array.length === length || this.#transit);
-    return fits ? (array.subarray(0, length) as T) : this.resize(array, length, true);
   }
 }

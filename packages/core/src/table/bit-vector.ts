@@ -8,6 +8,9 @@ import { checkIndex, sliceBounds } from './range.js';
 
 const MAX_BITS = 2 ** 32 - 64;
 
+/** In the place of options: the vector is a view, and gets its bytes next. */
+const VIEW = {};
+
 function popCount(word: number): number {
   word -= (word >>> 1) & 0x55555555;
   word = (word & 0x33333333) + ((word >>> 2) & 0x33333333);
@@ -27,9 +30,9 @@ export class BitVector implements Shareable, Iterable<boolean> {
 
   constructor(length = 0, options?: MemoryOptions) {
     this.length = checkCount('length', length, 0, MAX_BITS);
-    checkTableOptions(options);
-    this.#allocate = allocatorOf(options);
-    this.bytes = this.#allocate(Math.ceil(length / 8));
+    if (options !== VIEW) checkTableOptions(options);
+    this.#allocate = options === VIEW ? undefined : allocatorOf(options);
+    this.bytes = this.#allocate?.(Math.ceil(length / 8)) as Uint8Array;
   }
 
   static from(bits: Iterable<boolean | number>, options?: MemoryOptions): BitVector {
@@ -49,9 +52,16 @@ export class BitVector implements Shareable, Iterable<boolean> {
     length = checkCount('length', length ?? all.length * 8 - offset, 0, Math.min(all.length * 8 - offset, MAX_BITS));
     const first = Math.floor(offset / 8);
     const bytes = all.subarray(first, length ? Math.ceil((offset + length) / 8) : first);
-    const vector = Object.assign(new BitVector(), { bytes, offset: length ? offset % 8 : 0, length });
-    vector.#allocate = undefined;
-    return vector;
+    return BitVector.over(bytes, length, length ? offset % 8 : 0);
+  }
+
+  /** @internal As `view`, for bytes that hold just these bits. */
+  static over(bytes: Uint8Array, length: number, offset = 0): BitVector {
+    const vector: { bytes: Uint8Array; offset: number; length: number } = new BitVector(0, VIEW);
+    vector.bytes = bytes;
+    vector.offset = offset;
+    vector.length = length;
+    return vector as BitVector;
   }
 
   #bit(index: number): number {

@@ -82,8 +82,6 @@ const ACCESSORS = {
   data: { enumerable: true, get(this: Column) { return live(this).data; } },
 };
 
-const PARTS = ['validity', 'values', 'offsets', 'data'] as const;
-
 /** The values of one field, in Apache Arrow's memory layout. */
 export class Column<S extends Schema = Schema> implements Shareable, Iterable<Infer<S>> {
   readonly '~shareable' = 'Column';
@@ -118,12 +116,18 @@ export class Column<S extends Schema = Schema> implements Shareable, Iterable<In
     this.length = length;
     this.children = children;
     this.lease = lease;
-    const memory = (this[MEMORY] = { validity, values, offsets, data });
+    this[MEMORY] = { validity, values, offsets, data };
     // Defining a getter is slow, and a table may have hundreds of columns, so only the parts that it has get one.
-    for (const name of PARTS) {
-      if (memory[name]) Object.defineProperty(this, name, ACCESSORS[name]);
-      else (this as Record<string, unknown>)[name] = undefined;
-    }
+    // A loop over the names would be slow too.
+    const parts = this as Partial<Record<keyof ColumnMemory, unknown>>;
+    if (validity) Object.defineProperty(this, 'validity', ACCESSORS.validity);
+    else parts.validity = undefined;
+    if (values) Object.defineProperty(this, 'values', ACCESSORS.values);
+    else parts.values = undefined;
+    if (offsets) Object.defineProperty(this, 'offsets', ACCESSORS.offsets);
+    else parts.offsets = undefined;
+    if (data) Object.defineProperty(this, 'data', ACCESSORS.data);
+    else parts.data = undefined;
   }
 
   /** @internal Lets go of its memory and its children's, and lists the buffers of each lease. */
@@ -238,9 +242,8 @@ export const slotWidth = (type: BareNode): number => (type.kind === 'uuid' ? 16 
 
 /** Lost memory has a length of zero, and would otherwise read as `undefined` or as nothing. */
 export function checkAttached(column: Column): Column {
-  checkLease(column.lease);
-  const { length, validity, values, offsets, data } = column;
-  if (length === 0) return column;
+  const { validity, values, offsets, data } = live(column);
+  if (column.length === 0) return column;
   const stored = values instanceof BitVector ? values.bytes : values;
   if (stored?.length === 0 || offsets?.length === 0 || validity?.bytes.length === 0) throw detached();
   if (data?.length === 0) toBytes(data);

@@ -1,7 +1,9 @@
 import type { MemoryOptions } from '../bytes/memory.js';
 import type { Schema } from '../schema/types.js';
+import { Arena, type ArenaOptions } from './arena.js';
 import type { ColumnBuilder } from './builders/base.js';
 import { createBuilder } from './builders/create.js';
+import { giveBuilders, takeBuilders, type Builders } from './builders/spare.js';
 import { columnsToRead, project, rootSchema, sameLayout } from './layout.js';
 import { Table } from './table.js';
 
@@ -15,21 +17,25 @@ export class TableBuilder {
   length = 0;
   /** @internal */
   readonly root: ColumnBuilder;
-  readonly #schema: Schema;
+  readonly #builders: Builders;
   /** The chosen members of a union, which is built whole. */
   readonly #members: string[] | undefined;
 
   constructor(schema: Schema, options?: TableOptions) {
     const columns = options?.columns;
-    const chosen = project(schema, columns);
+    const key = columns === undefined ? undefined : JSON.stringify(columns);
+    const spare = (options as ArenaOptions | undefined)?.transit ? undefined : takeBuilders(schema, key);
+    const chosen = spare?.built ?? project(schema, columns);
     this.#members = columns && !columnsToRead(schema, columns) ? [...columns] : undefined;
-    this.#schema = this.#members ? schema : chosen;
-    this.root = createBuilder(rootSchema(this.#schema), options, true);
+    const built = this.#members ? schema : chosen;
+    if (spare) spare.root.context.arena = new Arena(options, spare.root.context.arena.grown);
+    this.#builders = spare ?? { schema, columns: key, built, root: createBuilder(rootSchema(built), options, true) };
+    this.root = this.#builders.root;
   }
 
   /** Says that exactly `count` more rows follow, so that they can go straight into their final memory. */
   expect(count: number): void {
-    if (this.root.capacity === 0) this.root.resize(count, true);
+    if (this.length === 0) this.root.resize(count, true);
     else this.root.reserve(this.length + count);
   }
 
@@ -41,9 +47,16 @@ export class TableBuilder {
   }
 
   finish(): Table {
-    const table = new Table(this.#schema, this.root.finish(this.length));
+    const table = new Table(this.#builders.built, this.root.finish(this.length));
     const view = this.#members && table.select(this.#members);
     return view ? new Table(view.schema, view.root, [table.root]) : table;
+  }
+
+  /** @internal As `finish`, where this builder is not used again, so that the next one can take over its memory. */
+  finishLast(): Table {
+    const table = this.finish();
+    giveBuilders(this.#builders);
+    return table;
   }
 }
 

@@ -1,12 +1,15 @@
+import type { TypedArray } from '../../bytes/reinterpret.js';
 import { ByteloomError } from '../../errors.js';
 import type { BareNode, Schema } from '../../schema/types.js';
 import { unwrap } from '../../schema/walk.js';
 import type { Arena } from '../arena.js';
 import { BitVector } from '../bit-vector.js';
 import { Column, type ColumnParts } from '../column.js';
+import type { NullSlots } from './null-slots.js';
 
 export interface BuildContext {
-  readonly arena: Arena;
+  /** The memory of the table now being built. */
+  arena: Arena;
   /** Values come from a decoder, so JavaScript values can be kept without a checked copy. */
   readonly decoded: boolean;
   builderOf(schema: Schema): ColumnBuilder;
@@ -35,10 +38,12 @@ export abstract class ColumnBuilder<Type extends BareNode = BareNode> {
   validity: Uint8Array | undefined;
   children: readonly ColumnBuilder[] = [];
   protected readonly type: Type;
+  /** Whether the arrays are in the table's own memory, and so go to its columns without a copy. */
+  protected exact = false;
 
   constructor(
     readonly schema: Schema,
-    protected readonly context: BuildContext,
+    readonly context: BuildContext,
   ) {
     const { type, nullable } = unwrap(schema);
     this.type = type as Type;
@@ -50,6 +55,7 @@ export abstract class ColumnBuilder<Type extends BareNode = BareNode> {
     this.validity &&= this.context.arena.resize(this.validity, bytesForBits(capacity), exact);
     this.resizeValues(capacity, exact);
     this.capacity = capacity;
+    this.exact = exact;
   }
 
   reserve(slots: number): void {
@@ -72,17 +78,44 @@ export abstract class ColumnBuilder<Type extends BareNode = BareNode> {
     this.setZero(index);
   }
 
-  /** The builder keeps the finished arrays, as settling may free its own. They are full, so going on copies them. */
+  /** Lists what `setNull` writes to. */
+  listNull(slots: NullSlots): void {
+    if (!this.listZero(slots)) slots.others.push(this);
+    else if (this.validity) slots.bits.push(this.validity);
+  }
+
+  /** The builder may go on afterwards: arrays that it shares with the column are full, so growing copies them. */
   finish(length: number): Column {
+    const { arena } = this.context;
+    const { capacity, exact } = this;
+    if (arena.transit ? capacity === 0 : exact ? capacity !== length : !arena.keepsArrays) this.resize(length, true);
     const validity = this.validity && this.bitsOf(this.validity, length);
-    [this.validity, this.capacity] = [validity?.bytes, length];
-    return new Column(this.schema, { length, validity, ...this.finishValues(length) }, this.context.arena.lease);
+    const { values, offsets, data, children } = this.finishValues(length);
+    return new Column(this.schema, { length, validity, values, offsets, data, children }, arena.lease);
+  }
+
+  /** Lets go of what it shares with the finished column, to start on another. */
+  reset(): void {
+    if (this.exact) this.resize(0, false);
+    for (const child of this.children) child.reset();
+  }
+
+  /** The first `length` items, in the table's own memory. */
+  protected settle<T extends TypedArray>(array: T, length: number): T {
+    const { arena } = this.context;
+    if (arena.transit) return array.subarray(0, length) as T;
+    return this.exact ? array : arena.resize(array, length, true);
   }
 
   protected bitsOf(bytes: Uint8Array, length: number): BitVector {
-    return BitVector.view(this.context.arena.settle(bytes, bytesForBits(length)), length);
+    const settled = this.settle(bytes, bytesForBits(length));
+    // The spare bits may be an earlier table's.
+    if (length & 7) settled[length >>> 3]! &= (1 << (length & 7)) - 1;
+    return BitVector.over(settled, length);
   }
 
+  /** Lists what `setZero` writes to, if `NullSlots` can do that for it. */
+  protected abstract listZero(slots: NullSlots): boolean;
   protected abstract resizeValues(capacity: number, exact: boolean): void;
   protected abstract setValue(index: number, value: unknown): void;
   protected abstract setZero(index: number): void;

@@ -7,12 +7,15 @@ import { check, checkerOf } from '../../values/scalars.js';
 import { writeUuid } from '../../values/uuid.js';
 import type { ColumnParts } from '../column.js';
 import { bytesForBits, ColumnBuilder, setBit } from './base.js';
+import type { NullSlots } from './null-slots.js';
 
 type Parts = Omit<ColumnParts, 'length'>;
 
 /** 64-bit values as pairs of 32-bit words, low first, which generated code handles without a bigint. */
 export const wordsOf = (values: TypedArray): Int32Array =>
-  new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
+  new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4);
+
+const NO_WORDS = /* @__PURE__ */ new Int32Array();
 
 function storerOf(type: LeafNode): (value: unknown) => unknown {
   const checked = checkerOf(type);
@@ -28,7 +31,7 @@ export class NumberBuilder extends ColumnBuilder<LeafNode> {
 
   protected resizeValues(capacity: number, exact: boolean): void {
     this.values = this.context.arena.resize(this.values, capacity, exact);
-    if (this.#wide) this.words = wordsOf(this.values);
+    if (this.#wide) this.words = capacity > 0 ? wordsOf(this.values) : NO_WORDS;
   }
   protected setValue(index: number, value: unknown): void {
     this.values[index] = this.#store(value) as number;
@@ -36,8 +39,15 @@ export class NumberBuilder extends ColumnBuilder<LeafNode> {
   protected setZero(index: number): void {
     this.values[index] = this.#wide ? 0n : 0;
   }
+  protected listZero({ words, wordPairs }: NullSlots): boolean {
+    const { values } = this;
+    const width = values.BYTES_PER_ELEMENT;
+    if (width < 4) return false;
+    (width === 4 ? words : wordPairs).push(this.words ?? (values instanceof Int32Array ? values : wordsOf(values)));
+    return true;
+  }
   protected finishValues(length: number): Parts {
-    return { values: (this.values = this.context.arena.settle(this.values, length)) };
+    return { values: this.settle(this.values, length) };
   }
 }
 
@@ -53,10 +63,12 @@ export class BitBuilder extends ColumnBuilder {
   protected setZero(index: number): void {
     setBit(this.values, index, false);
   }
+  protected listZero({ bits }: NullSlots): boolean {
+    bits.push(this.values);
+    return true;
+  }
   protected finishValues(length: number): Parts {
-    const values = this.bitsOf(this.values, length);
-    this.values = values.bytes;
-    return { values };
+    return { values: this.bitsOf(this.values, length) };
   }
 }
 
@@ -72,8 +84,11 @@ export class UuidBuilder extends ColumnBuilder {
   protected setZero(index: number): void {
     this.values.fill(0, 16 * index, 16 * index + 16);
   }
+  protected listZero(): boolean {
+    return false;
+  }
   protected finishValues(length: number): Parts {
-    return { values: (this.values = this.context.arena.settle(this.values, 16 * length)) };
+    return { values: this.settle(this.values, 16 * length) };
   }
 }
 
@@ -89,7 +104,14 @@ export class ObjectBuilder extends ColumnBuilder {
   protected setZero(index: number): void {
     this.values[index] = null;
   }
+  protected listZero(): boolean {
+    return false;
+  }
   protected finishValues(length: number): Parts {
     return { values: this.values.slice(0, length) };
+  }
+  override reset(): void {
+    this.values.length = 0;
+    super.reset();
   }
 }

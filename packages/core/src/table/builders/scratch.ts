@@ -29,7 +29,7 @@ export const takeScratch = (): Scratch => spare?.deref()?.shift() ?? NO_SCRATCH;
 export function giveScratch(scratch: Scratch): void {
   let list = spare?.deref();
   if (!list) spare = new WeakRef((list = []));
-  if (list.length < MAX_SPARES && scratch.data.length <= MAX_SCRATCH_BYTES) list.push(scratch);
+  if (list.length < MAX_SPARES && scratch !== NO_SCRATCH && scratch.data.length <= MAX_SCRATCH_BYTES) list.push(scratch);
 }
 
 /** How many full blocks of scratch memory one table may keep. They are quickest, but count twice when it is finished. */
@@ -61,6 +61,11 @@ export class Overflow {
   /** Refers to the bytes of a finished column, which are only ever read. */
   startWith(bytes: Uint8Array): void {
     this.#blocks.push({ start: 0, bytes });
+  }
+
+  clear(): void {
+    this.#blocks.length = 0;
+    keptBy.delete(this.table);
   }
 
   /** Moves the bytes before `end` to their places in `target`. */

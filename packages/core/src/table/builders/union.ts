@@ -1,6 +1,7 @@
 import type { StructNode } from '../../schema/types.js';
 import { checkUnion } from '../../values/union.js';
 import { zeroOf } from '../../values/zero.js';
+import type { NullSlots } from './null-slots.js';
 import { InlineBuilder } from './variable.js';
 
 export class UnionBuilder extends InlineBuilder {
@@ -15,5 +16,9 @@ export class UnionBuilder extends InlineBuilder {
   protected override setZero(index: number): void {
     if (this.validity) super.setZero(index);
     else super.setValue(index, (this.#zero ??= zeroOf(this.schema)));
+  }
+
+  protected override listZero(slots: NullSlots): boolean {
+    return !!this.validity && super.listZero(slots);
   }
 }

@@ -7,6 +7,7 @@ import { check } from '../../values/scalars.js';
 import type { ColumnParts } from '../column.js';
 import { childFields } from '../layout.js';
 import { checkOffset, ColumnBuilder } from './base.js';
+import { NullSlots } from './null-slots.js';
 import { giveScratch, MAX_SCRATCH_BYTES, NO_SCRATCH, Overflow, scratchOf, takeScratch } from './scratch.js';
 
 type Parts = Omit<ColumnParts, 'length'>;
@@ -19,12 +20,14 @@ function setWithin(builder: ColumnBuilder, index: number, value: unknown, step: 
   }
 }
 
+const NO_OFFSETS = /* @__PURE__ */ new Int32Array(1);
+
 abstract class OffsetBuilder<Type extends BareNode> extends ColumnBuilder<Type> {
-  offsets: Int32Array = new Int32Array(1);
+  offsets: Int32Array = NO_OFFSETS;
   override children = childFields(this.schema).map(({ type }) => this.context.builderOf(type));
 
   protected resizeValues(capacity: number, exact: boolean): void {
-    this.offsets = this.context.arena.resize(this.offsets, capacity + 1, exact);
+    this.offsets = capacity > 0 || exact ? this.context.arena.resize(this.offsets, capacity + 1, exact) : NO_OFFSETS;
   }
 
   /** Gives slot `index` room for `count` items and returns where they start. */
@@ -37,8 +40,12 @@ abstract class OffsetBuilder<Type extends BareNode> extends ColumnBuilder<Type> 
   protected setZero(index: number): void {
     this.offsets[index + 1] = this.offsets[index]!;
   }
+  protected listZero({ offsets }: NullSlots): boolean {
+    offsets.push(this.offsets);
+    return true;
+  }
   protected finishValues(length: number): Parts {
-    const offsets = (this.offsets = this.context.arena.settle(this.offsets, length + 1));
+    const offsets = this.settle(this.offsets, length + 1);
     return { offsets, children: this.children.map((child) => child.finish(offsets[length]!)) };
   }
 }
@@ -46,8 +53,11 @@ abstract class OffsetBuilder<Type extends BareNode> extends ColumnBuilder<Type> 
 /** Spare bytes after the text, so that a code such as "SFO" can be stored as one word. */
 const SLACK = 4;
 
+/** A builder keeps scratch memory up to this size. Larger memory passes from column to column. */
+const MAX_OWN_SCRATCH = 1 << 16;
+
 export class BytesBuilder extends OffsetBuilder<LeafNode> {
-  #scratch = takeScratch();
+  #scratch = NO_SCRATCH;
   /** The offset in the column of the scratch memory's first byte. Those before it are in the overflow. */
   #base = 0;
   /** How many bytes may go into the scratch memory without another look. */
@@ -75,7 +85,10 @@ export class BytesBuilder extends OffsetBuilder<LeafNode> {
     if (at + count + SLACK > data.length) {
       // Four bytes a slot is the first guess, which spares most of the small steps of doubling.
       const doubled = Math.min(Math.max(2 * data.length, 4 * this.capacity, 64) + SLACK, MAX_SCRATCH_BYTES);
-      this.#scratch = scratchOf(Math.max(at + count + SLACK, doubled));
+      const size = Math.max(at + count + SLACK, doubled);
+      if (size <= MAX_OWN_SCRATCH) this.context.arena.grown += size;
+      const spare = size > MAX_OWN_SCRATCH ? takeScratch() : NO_SCRATCH;
+      this.#scratch = spare.data.length >= size ? spare : scratchOf(size);
       this.#scratch.data.set(data.subarray(0, at));
     }
     this.#view = this.#scratch.view;
@@ -119,7 +132,11 @@ export class BytesBuilder extends OffsetBuilder<LeafNode> {
   }
   protected override finishValues(length: number): Parts {
     const { offsets } = super.finishValues(length);
-    const data = this.context.arena.allocate(offsets![length]!);
+    const { arena } = this.context;
+    if (this.#base === 0 && this.#scratch.data.length <= MAX_OWN_SCRATCH) {
+      return { offsets, data: arena.resize(this.#scratch.data, offsets![length]!, true) };
+    }
+    const data = arena.allocate(offsets![length]!);
     const base = Math.min(this.#base, data.length);
     this.#overflow.drainInto(data, base);
     copyBytes(data, base, this.#scratch.data.subarray(0, data.length - base));
@@ -128,6 +145,11 @@ export class BytesBuilder extends OffsetBuilder<LeafNode> {
     this.#overflow.startWith(data);
     [this.#scratch, this.#base, this.#room] = [NO_SCRATCH, data.length, -1];
     return { offsets, data };
+  }
+  override reset(): void {
+    if (this.#base > 0) this.#overflow.clear();
+    this.#base = 0;
+    super.reset();
   }
 }
 
@@ -155,8 +177,10 @@ export class MapBuilder extends OffsetBuilder<MapNode> {
 export class InlineBuilder extends ColumnBuilder<StructNode | ListNode | VectorNode> {
   override children = childFields(this.schema).map(({ type }) => this.context.builderOf(type));
   readonly #width = this.type.kind === 'struct' ? 1 : this.type.length!;
+  #nullSlots: NullSlots | undefined;
 
   protected resizeValues(capacity: number, exact: boolean): void {
+    this.#nullSlots = undefined;
     const slots = checkOffset(capacity * this.#width);
     for (const child of this.children) child.resize(slots, exact);
   }
@@ -174,7 +198,15 @@ export class InlineBuilder extends ColumnBuilder<StructNode | ListNode | VectorN
     }
   }
   protected setZero(index: number): void {
-    for (const child of this.children) for (let i = 0; i < this.#width; i++) child.setNull(index * this.#width + i);
+    if (!this.#nullSlots) {
+      this.#nullSlots = new NullSlots();
+      for (const child of this.children) child.listNull(this.#nullSlots);
+    }
+    for (let i = 0; i < this.#width; i++) this.#nullSlots.setNull(index * this.#width + i);
+  }
+  protected listZero(slots: NullSlots): boolean {
+    if (this.#width === 1) for (const child of this.children) child.listNull(slots);
+    return this.#width === 1;
   }
   protected finishValues(length: number): Parts {
     return { children: this.children.map((child) => child.finish(length * this.#width)) };
