@@ -1,12 +1,23 @@
+import { viewOf } from '../bytes/input.js';
 import { readUtf8 } from '../bytes/utf8.js';
-import type { WireReader } from './wire-io.js';
 
-const chars = String.fromCharCode;
+/** Bytes that text is read from: a WireReader, or a column's data. */
+export interface TextBytes {
+  readonly data: Uint8Array;
+  readonly view: DataView;
+  readonly end: number;
+  /** A stretch of the bytes as one string, from which ASCII text is cut. */
+  readonly window: { text: string; start: number; end: number };
+}
 
-// Codes such as "SFO" repeat, and a hit here costs no allocation.
+// Codes and names such as "SFO" repeat, and a hit here costs no allocation. A slot's key is a length and three words.
 const CACHE_BITS = 12;
-const cachedKeys = /* @__PURE__ */ new Int32Array(1 << CACHE_BITS);
-const cachedTexts = /* @__PURE__ */ new Array<string>(1 << CACHE_BITS).fill('');
+const MAX_CACHED = 12;
+const cachedKeys = /* @__PURE__ */ new Int32Array(4 << CACHE_BITS);
+const cachedTexts = /* @__PURE__ */ new Array<string | undefined>(1 << CACHE_BITS).fill(undefined);
+
+const keyBytes = /* @__PURE__ */ new Uint8Array(MAX_CACHED);
+const keyView = /* @__PURE__ */ viewOf(keyBytes);
 
 type Latin1Slice = (this: Uint8Array, start: number, end: number) => string;
 const { Buffer: NodeBuffer } = globalThis as { Buffer?: { prototype: { latin1Slice?: Latin1Slice } } };
@@ -20,21 +31,43 @@ const WINDOW = 4096;
 const MIN_WINDOW = 256;
 
 /** Decodes UTF-8 between two offsets of the input, with shortcuts for the ASCII that most data is. */
-export function readText(reader: WireReader, start: number, end: number): string {
+export function readText(reader: TextBytes, start: number, end: number): string {
   const { data, view } = reader;
   const length = end - start;
-  if (length < 4) {
-    if (length === 0) return '';
-    const a = data[start]!;
-    const b = data[start + (length >> 1)]!;
-    const c = data[end - 1]!;
-    if ((a | b | c) >= 0x80) return readUtf8(data, start, end);
-    const key = (length << 24) | (a << 16) | (b << 8) | c;
-    const slot = Math.imul(key, 0x9e3779b1) >>> (32 - CACHE_BITS);
-    if (cachedKeys[slot] === key) return cachedTexts[slot]!;
-    cachedKeys[slot] = key;
-    return (cachedTexts[slot] = length === 3 ? chars(a, b, c) : length === 2 ? chars(a, c) : chars(a));
+  if (length > MAX_CACHED) return cutText(reader, start, end);
+  if (length < 1) return '';
+  // The words overlap, so that between them they have every byte.
+  const short = length < 4;
+  const first = short ? data[start]! | (data[start + (length >> 1)]! << 8) | (data[end - 1]! << 16) : view.getInt32(start, true);
+  const middle = length > 8 ? view.getInt32(start + 4, true) : 0;
+  const last = length > 4 ? view.getInt32(end - 4, true) : 0;
+  if (((first | middle | last) & 0x80808080) !== 0) return readUtf8(data, start, end);
+  const slot = Math.imul(first ^ Math.imul(last + middle + length, 0x85ebca6b), 0x9e3779b1) >>> (32 - CACHE_BITS);
+  const at = 4 * slot;
+  if (cachedKeys[at] === first && cachedKeys[at + 1] === last && cachedKeys[at + 2] === middle && cachedKeys[at + 3] === length) {
+    return (cachedTexts[slot] ??= textOf(first, middle, last, length));
   }
+  // A string is kept only when it comes again, as keeping each unique one would burden the collector.
+  cachedKeys[at] = first;
+  cachedKeys[at + 1] = last;
+  cachedKeys[at + 2] = middle;
+  cachedKeys[at + 3] = length;
+  cachedTexts[slot] = undefined;
+  return short ? readUtf8(data, start, end) : cutText(reader, start, end);
+}
+
+/** Made from the key and not from the input, which another thread may have changed since. */
+function textOf(first: number, middle: number, last: number, length: number): string {
+  keyView.setInt32(4, middle, true);
+  if (length > 4) keyView.setInt32(length - 4, last, true);
+  keyView.setInt32(0, first, true);
+  return readUtf8(keyBytes, 0, length);
+}
+
+/** Text of four bytes or more. */
+function cutText(reader: TextBytes, start: number, end: number): string {
+  const { data, view } = reader;
+  const length = end - start;
   if (!latin1Slice || reader.end < MIN_WINDOW || length > WINDOW) return readUtf8(data, start, end);
 
   let high = view.getInt32(end - 4, true);

@@ -2,6 +2,7 @@ import { isExhausted } from '../limits.js';
 import type { Schema } from '../schema/types.js';
 import { hasRefinement } from '../schema/walk.js';
 import { compile } from './compile.js';
+import { literalOf } from './literal.js';
 
 /** A line whose text is known only once the function is complete. It may turn out to be nothing. */
 type Line = string | (() => string | undefined);
@@ -26,13 +27,6 @@ export interface Style {
 export interface Program {
   readonly captured: ReadonlyMap<unknown, string>;
   readonly body: string;
-}
-
-/** A primitive as source text. */
-export function literalOf(value: string | number | bigint | boolean | null | undefined): string {
-  if (typeof value === 'bigint') return `${value}n`;
-  if (typeof value !== 'string') return Object.is(value, -0) ? '-0' : String(value);
-  return JSON.stringify(value).replace(/[^ -~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
 /** Engines never optimise a function this long, and the time to compile it grows faster than its length. */

@@ -1,4 +1,5 @@
 import type { Program } from './code.js';
+import { allowCompiling } from './compiled.js';
 import { recover } from './support.js';
 
 let forbidden = false;
@@ -13,7 +14,9 @@ export function compile(program: Program | undefined): unknown {
   const source = ["'use strict';", ...captured, program.body].join('\n');
   try {
     // eslint-disable-next-line no-new-func -- the one place
-    return new Function('values', source)([...program.captured.keys()]);
+    const result: unknown = new Function('values', source)([...program.captured.keys()]);
+    allowCompiling(compile);
+    return result;
   } catch (error) {
     // Asking once is enough: a Content Security Policy reports every attempt.
     if (error instanceof EvalError) forbidden = true;

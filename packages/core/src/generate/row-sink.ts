@@ -11,6 +11,7 @@ import { readUuid } from '../values/uuid.js';
 import { zeroOf } from '../values/zero.js';
 import { prefixOf, type Code } from './code.js';
 import { derived } from './derived.js';
+import { keyOf } from './literal.js';
 import {
   checkCalendar,
   checkOne,
@@ -195,9 +196,7 @@ export class Sink {
 
   #storeRecord(valueOf: (name: string) => string): string {
     const { code } = this;
-    // Only a computed key makes `__proto__` an own property.
-    const key = (name: string) => (name === '__proto__' ? '["__proto__"]' : code.literal(name));
-    const entries = (this.type as StructNode).fields.map(({ name }) => `${key(name)}: ${valueOf(name)}`);
+    const entries = (this.type as StructNode).fields.map(({ name }) => `${keyOf(name)}: ${valueOf(name)}`);
     const row = code.const(`{ ${entries.join(', ')} }`);
     this.store(row);
     return row;
@@ -211,17 +210,22 @@ export class Sink {
     if (count !== undefined && type.length !== undefined) code.bailIf(`${count} !== ${type.length}`);
     // Nested lists can each claim the whole input, so only a short or an outermost one is sized in advance.
     const sized = vector ? `new ${vector}(${count})` : `${count} <= 256 || depth === 0 ? new Array(${count}) : []`;
-    const list = code.const(count === undefined ? '[]' : sized, 'list');
+    const list = count === undefined ? code.let(undefined, 'list') : code.const(count === '0' && !vector ? '[]' : sized, 'list');
     const length = code.let('0', 'n');
     return {
       push(body) {
         const { sink, variable } = variableSink(code, type.item, 'item');
         body(sink);
-        code.line(`${list}[${length}++] = ${variable};`);
+        if (count !== undefined) return code.line(`${list}[${length}++] = ${variable};`);
+        // An array that grows takes room for 16 more items, and most lists in nested messages have one or two.
+        code.line(`if (++${length} === 1) ${list} = [${variable}];`);
+        code.line(`else if (${length} === 2) ${list} = [${list}[0], ${variable}];`);
+        code.line(`else ${list}[${length} - 1] = ${variable};`);
       },
       close: () => {
-        if (count === undefined && type.length !== undefined) code.bailIf(`${length} !== ${type.length}`);
-        this.store(vector && count === undefined ? `new ${vector}(${list})` : list);
+        if (count !== undefined) return this.store(list);
+        if (type.length !== undefined) code.bailIf(`${length} !== ${type.length}`);
+        this.store(vector ? `new ${vector}(${list} ?? 0)` : `${list} ?? []`);
       },
     };
   }

@@ -38,3 +38,19 @@ export const cellWords = /* @__PURE__ */ new Int32Array(cell);
 export const cellSigned = /* @__PURE__ */ new BigInt64Array(cell);
 /** See `cellWords`. */
 export const cellUnsigned = /* @__PURE__ */ new BigUint64Array(cell);
+
+// Most 64-bit fields hold counts and ids. A bigint is an allocation, but cannot change, so rows share the small ones.
+const SMALL = 1 << 16;
+let small: (bigint | undefined)[] | undefined;
+
+function bigIntOf(view: BigInt64Array | BigUint64Array, low: number, high: number): bigint {
+  if ((high | (low >>> 16)) === 0) return ((small ??= new Array(SMALL))[low & 0xffff] ??= BigInt(low & 0xffff));
+  cellWords[0] = low;
+  cellWords[1] = high;
+  return view[0]!;
+}
+
+/** The `i64` with these halves. */
+export const toSigned = (low: number, high: number): bigint => bigIntOf(cellSigned, low, high);
+/** The `u64` with these halves. */
+export const toUnsigned = (low: number, high: number): bigint => bigIntOf(cellUnsigned, low, high);

@@ -1,6 +1,6 @@
 // How a module's source names the values that generated code has captured.
 import { ByteloomError, describe } from '../errors.js';
-import { literalOf } from '../generate/code.js';
+import { literalOf } from '../generate/literal.js';
 import { recipeOf } from '../generate/derived.js';
 
 type Primitive = Parameters<typeof literalOf>[0];

@@ -4,7 +4,7 @@ import { planOf } from '../codec/plan.js';
 import { tableCodec } from '../codec/table-codec.js';
 import type { Wire } from '../codec/wire.js';
 import { ByteloomError } from '../errors.js';
-import { literalOf } from '../generate/code.js';
+import { literalOf } from '../generate/literal.js';
 import { programOf, tableTasks, valueTasks, type Task } from '../generate/tasks.js';
 import { limited, limitsOf } from '../limits.js';
 import * as core from '../runtime.js';

@@ -60,10 +60,12 @@ export class Arena {
     const temporary = !placed && size > MAX_GROWING_BYTES;
     const moves = this.#temporary.size > 0 && this.#temporary.delete(old);
     if (!placed) this.grown += size;
+    // The caller's memory may have been detached, and would read as empty.
+    if (!this.#ordinary && old.length === 0) toBytes(old);
     // Asking a small array for its buffer moves it out of the heap, which costs more than all the rest.
     if (!temporary && !moves && (this.#ordinary || !placed)) {
       if (length <= old.length) return old.slice(0, length) as T;
-      const array = new type(length) as T;
+      const array = new (type as unknown as new (length: number) => T)(length);
       if (old.length > 0) array.set(old as never);
       return array;
     }

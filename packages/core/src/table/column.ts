@@ -13,6 +13,7 @@ import { checkLease, plainLease, type Lease } from './lease.js';
 import { checkTableOptions } from './options.js';
 import { cellTexts, PREVIEW_ROWS, printAsText } from './print.js';
 import { checkIndex, sliceBounds } from './range.js';
+import { generatedRows } from './row-function.js';
 
 type Inner<S> = S extends { kind: 'nullable'; inner: infer I } ? (Schema extends I ? Schema : Inner<I>) : S;
 type KindOf<S> = Inner<S> extends { kind: infer Kind } ? Kind : never;
@@ -166,7 +167,8 @@ export class Column<S extends Schema = Schema> implements Shareable, Iterable<In
   }
 
   toArray(): Infer<S>[] {
-    checkAttached(this as Column);
+    const generated = generatedRows(checkAttached(this as Column));
+    if (generated) return generated;
     const { read, length } = this;
     const values = [];
     for (let index = 0; index < length; index++) values.push(read(index));
