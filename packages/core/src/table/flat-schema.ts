@@ -15,26 +15,24 @@ type OrNull<S, Null> = Null extends true
 type IsNull<S, Null> = S extends { kind: 'nullable' } ? true : Null;
 
 /** A union of `[name, schema]`, one for each column that a field gives. */
-type Columns<S, Name extends string, Path, Null> = [S] extends [never]
-  ? never
-  : 'lazy' extends (Bare<S> & Schema)['kind']
-    ? [Name | `${Name}.${string}`, Schema]
-    : Bare<S> extends { kind: 'struct' }
-      ? [keyof ChildrenOf<S>] extends [never]
-        ? [Name, OrNull<S, Null>]
-        : Fields<ChildrenOf<S>, `${Name}.`, Path, IsNull<S, Null>>
-      : Path extends Name | `${Name}.${string}`
-        ? Bare<S> extends { item: infer Item }
-          ? Columns<Item, Name, Exclude<Path, Name>, false>
-          : Bare<S> extends { kind: 'map' }
-            ? Fields<ChildrenOf<S>, `${Name}.`, Path, false>
-            : [Name, OrNull<S, Null>]
-        : [Name, OrNull<S, Null>];
+type Columns<S, Name extends string, Path, Null> = 'lazy' extends (Bare<S> & Schema)['kind']
+  ? [Name | `${Name}.${string}`, Schema]
+  : Bare<S> extends { kind: 'struct' }
+    ? [keyof ChildrenOf<S>] extends [never]
+      ? [Name, OrNull<S, Null>]
+      : Fields<ChildrenOf<S>, `${Name}.`, Path, IsNull<S, Null>>
+    : Path extends Name | `${Name}.${string}`
+      ? Bare<S> extends { item: infer Item }
+        ? Columns<Item, Name, Path extends Name ? undefined : Path, false>
+        : Bare<S> extends { kind: 'map' }
+          ? Fields<ChildrenOf<S>, `${Name}.`, Path, false>
+          : [Name, OrNull<S, Null>]
+      : [Name, OrNull<S, Null>];
 
 type Fields<F, Prefix extends string, Path, Null> = string extends keyof F
   ? [`${Prefix}${string}`, Schema]
   : {
-      [K in keyof F & (string | number)]: Columns<F[K], `${Prefix}${K}`, [Path] extends [never] ? null : Path, Null>;
+      [K in keyof F & (string | number)]: Columns<F[K], `${Prefix}${K}`, Path, Null>;
     }[keyof F & (string | number)];
 
 type Row<F extends Record<string, Schema>> = StructNode<F> &
