@@ -19,6 +19,24 @@ const boundaries = (allow) => [
   },
 ];
 
+const NO_BUILT_INS = { paths: builtinModules, patterns: [{ group: ['node:*'] }] };
+
+// The folders of packages/tasks/src, lowest first. Each imports only from those before it.
+const TASKS_LAYERS = 'common memory task messages graph decode worker threads submit pool web node'.split(' ');
+
+function tasksLayer(layer, index) {
+  const higher = [...TASKS_LAYERS.slice(index + 1).map((name) => `${name}/`), '(index|node|worker)\\.js'];
+  const upwards = {
+    regex: `^\\.\\./(${higher.join('|')})`,
+    message: 'Imports run one way: see docs/internals/tasks.md.',
+  };
+  const { paths, patterns } = layer === 'node' ? { paths: [], patterns: [] } : NO_BUILT_INS;
+  return {
+    files: [`packages/tasks/src/${layer}/**`],
+    rules: { 'no-restricted-imports': ['error', { paths, patterns: [...patterns, upwards] }] },
+  };
+}
+
 export default defineConfig(
   { ignores: ['**/dist', '**/.samples', '.nx', 'apps/examples/src/signalr/page/hub.ts'] },
   js.configs.recommended,
@@ -50,6 +68,14 @@ export default defineConfig(
   {
     files: ['packages/*/src/**'],
     ignores: ['packages/*/src/node.ts', 'packages/*/src/node/**'],
-    rules: { 'no-restricted-imports': ['error', { paths: builtinModules, patterns: ['node:*'] }] },
+    rules: { 'no-restricted-imports': ['error', NO_BUILT_INS] },
+  },
+  TASKS_LAYERS.map(tasksLayer),
+  {
+    files: ['packages/tasks/src/**'],
+    rules: {
+      'no-sequences': ['error', { allowInParentheses: false }],
+      'no-restricted-syntax': ['error', { selector: '[accessibility="private"]', message: 'Use a #private member.' }],
+    },
   },
 );

@@ -1,5 +1,5 @@
-import { TaskPool } from './owner/pool.js';
-import { settingsOf } from './owner/settings.js';
+import { TaskPool } from './pool/pool.js';
+import { settingsOf } from './pool/settings.js';
 import type { AnyTasks, Pool, PoolOptions, WorkerFactory } from './types.js';
 import { web } from './web/platform.js';
 

@@ -1,7 +1,7 @@
 // The main entry under Node. Its types are those of index.ts.
 import { node } from './node/platform.js';
-import { TaskPool } from './owner/pool.js';
-import { settingsOf } from './owner/settings.js';
+import { TaskPool } from './pool/pool.js';
+import { settingsOf } from './pool/settings.js';
 import type { PoolOptions, WorkerFactory } from './types.js';
 
 export function createPool(source: URL | string | WorkerFactory, options?: PoolOptions<object>): TaskPool {

@@ -2,7 +2,7 @@ import { t, Table } from '@byteloom/core';
 import { expect, it } from 'vitest';
 import { createGate, errorOf, inTask, ints, logged, start, until } from './support.js';
 
-it('recurses on one thread, with more suspended tasks than the board has slots', async () => {
+it('recurses on one thread, with more suspended tasks than there are slots', async () => {
   expect(await start({ threads: 1 }).submit('fibonacci', [18])).toBe(2584);
 });
 

@@ -5,7 +5,7 @@ import { Intervals } from '../src/graph/intervals.js';
 import { Job } from '../src/graph/job.js';
 import { Scheduler } from '../src/graph/scheduler.js';
 import { Scope } from '../src/graph/scope.js';
-import { Request } from '../src/request.js';
+import { Request } from '../src/task/request.js';
 
 /** A scheduler without threads: ready jobs wait in a list until the test finishes them. */
 function graph() {

@@ -61,7 +61,7 @@ it.each([1, 3])('equals sequential order with cancels and crashes, on %i threads
   expect([...actual]).toEqual(replay(steps.filter(ran)));
 });
 
-it('never lets a thread follow a line into a task whose input has failed', async () => {
+it('never lets a thread follow a chain into a task whose input has failed', async () => {
   const [pool, random] = [start(), generator(7)];
   for (let round = 0; round < 20; round++) {
     const cells = range(4).map(() => ints(1));
@@ -80,7 +80,7 @@ it('never lets a thread follow a line into a task whose input has failed', async
   }
 });
 
-it('takes a plain loop of far more submissions than the board has slots', async () => {
+it('takes a plain loop of far more submissions than there are slots', async () => {
   const pool = start();
   const data = ints(30_000);
   for (const i of range(data.length))

@@ -2,7 +2,7 @@ import { BitVector, t, Table } from '@byteloom/core';
 import fc from 'fast-check';
 import wabt from 'wabt';
 import { expect, it } from 'vitest';
-import { MAX_TOKENS, ValueReader, ValueWriter } from '../src/ring/values.js';
+import { MAX_TOKENS, ValueReader, ValueWriter } from '../src/memory/values.js';
 import { Meter } from './fixtures/meter.js';
 import { errorOf, ints, occupy, start, until } from './support.js';
 

@@ -1,9 +1,9 @@
 import { toBytes, toShared, type ByteInput, type StreamInput } from '@byteloom/core';
 import { chunksOf } from '@byteloom/core/plugin';
-import { after } from '../timing.js';
+import { Ids } from '../common/ids.js';
+import { after } from '../common/timing.js';
 import type { SubmitOptions, TaskHandle } from '../types.js';
-import { Ids } from '../wire/ids.js';
-import type { Requests, Subject } from './requests.js';
+import type { Requests, DecodeTarget } from './requests.js';
 
 /** Chunks are cut to this size, so that a large one is neither copied whole nor keeps the event loop waiting. */
 const MAX_CHUNK = 1 << 17;
@@ -21,7 +21,7 @@ async function* smallChunksOf(source: StreamInput<ByteInput>): AsyncGenerator<Ui
 const ids = /* @__PURE__ */ new Ids();
 
 /** One call of `decodeTable` or `decodeStream`: its input and its tasks, which can all be stopped. */
-export class Call {
+export class DecodeCall {
   #stopped: { reason: unknown } | undefined;
   #reader: ReadableStreamDefaultReader | undefined;
   readonly #id = ids.next();
@@ -29,13 +29,19 @@ export class Call {
   readonly #chunks: AsyncGenerator<Uint8Array, void>;
   readonly #tasks = new Set<TaskHandle>();
   readonly #waiters = new Set<(reason: unknown) => void>();
+  readonly #target: DecodeTarget;
+  readonly #source: StreamInput<ByteInput>;
+  readonly #submit: (args: unknown[], options: SubmitOptions) => TaskHandle;
 
   constructor(
-    private readonly subject: Subject,
-    private readonly source: StreamInput<ByteInput>,
-    private readonly submit: (args: unknown[], options: SubmitOptions) => TaskHandle,
+    target: DecodeTarget,
+    source: StreamInput<ByteInput>,
+    submit: (args: unknown[], options: SubmitOptions) => TaskHandle,
   ) {
-    this.#json = toShared(new TextEncoder().encode(JSON.stringify(subject)));
+    this.#target = target;
+    this.#source = source;
+    this.#submit = submit;
+    this.#json = toShared(new TextEncoder().encode(JSON.stringify(target)));
     const web = source as Partial<ReadableStream<ByteInput>> | null | undefined;
     // The reader is kept, as only it can end a read that is waiting.
     const getReader = web?.getReader && (() => (this.#reader = web.getReader!() as ReadableStreamDefaultReader));
@@ -64,8 +70,8 @@ export class Call {
   ): Promise<Awaited<ReturnType<Requests[Kind]>>> {
     this.check();
     const transfer = kind === 'stream' ? [request[0]] : undefined;
-    const task = this.submit([this.#id, this.#json, kind, ...request], {
-      name: `decode ${this.subject.codec}`,
+    const task = this.#submit([this.#id, this.#json, kind, ...request], {
+      name: `decode ${this.#target.codec}`,
       transfer,
     });
     this.#tasks.add(task);
@@ -97,7 +103,7 @@ export class Call {
     this.#reader?.cancel().catch(() => {});
     const closed = new Promise<void>((resolve) => {
       // A Node stream can be ended in the middle of a read. An iterator is closed once that read is over.
-      const clear = after(STOP_MS, () => resolve(void (this.source as { destroy?(): void }).destroy?.()));
+      const clear = after(STOP_MS, () => resolve(void (this.#source as { destroy?(): void }).destroy?.()));
       const done = () => resolve(clear());
       this.#chunks.return().then(done, done);
     });

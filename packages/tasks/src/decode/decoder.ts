@@ -2,15 +2,15 @@ import { ByteloomError, Table, toBytes, toShared } from '@byteloom/core';
 import type { ByteInput, Codec, StreamInput } from '@byteloom/core';
 import { batchRowsOf, checkChoice, isShared, PendingBytes, TableJoiner } from '@byteloom/core/plugin';
 import type { StreamPlace } from '@byteloom/core/plugin';
-import { cancelled, checkKeys, checkType, expected } from '../request.js';
-import { watchSignal } from '../signals.js';
+import { cancelled, checkKeys, checkType, expected } from '../common/checks.js';
+import { watchSignal } from '../common/signals.js';
+import { hold, releaseHolds, type Holder } from '../memory/buffers.js';
 import type { DecodeOptions, DecodeStreamOptions, SubmitOptions, TaskHandle } from '../types.js';
-import { hold, letGo, type Holder } from '../wire/memory.js';
 import { Blocks, PART_BYTES } from './blocks.js';
-import { Call } from './call.js';
-import { streamInOnePiece } from './in-one-piece.js';
-import { PartedInput } from './in-parts.js';
+import { DecodeCall } from './call.js';
+import { PartedInput } from './parted-input.js';
 import { isCodec, type Head } from './requests.js';
+import { streamSerially } from './serial-stream.js';
 
 /** Up to this size, handing input to other threads costs more than they save. */
 const SMALL_INPUT = 1 << 18;
@@ -20,7 +20,8 @@ const STREAM_PART_BYTES = PART_BYTES / 4;
 const MAX_HEAD = 1 << 23;
 const MIN_PART_BYTES = 1 << 18;
 /** Room beyond what the rows so far predict, and a cap for a start that is unlike the rest. */
-const [HEADROOM, MAX_GROWTH] = [1.15, 1024];
+const HEADROOM = 1.15;
+const MAX_GROWTH = 1024;
 
 const DATA_FAULTS = ['truncated', 'malformed', 'mismatch', 'range', 'limit', 'unsupported'];
 const OPTIONS = ['columns', 'signal', 'shared'];
@@ -39,7 +40,7 @@ export interface DecodeHost {
 }
 
 /** Reads the start of the input until a worker can tell whether and where its rows can be cut. */
-async function open(call: Call): Promise<{ head: Head; first: StreamPlace | false }> {
+async function open(call: DecodeCall): Promise<{ head: Head; first: StreamPlace | false }> {
   const pending = new PendingBytes();
   for (let looks = 0, seen = 0; ;) {
     const chunk = await call.read();
@@ -58,11 +59,14 @@ async function open(call: Call): Promise<{ head: Head; first: StreamPlace | fals
 /** Serves `pool.decodeTable` and `pool.decodeStream`. */
 export class PoolDecoder {
   /** Calls that are under way, and for each table a promise of its end. */
-  readonly #calls = new Map<Call, Promise<unknown> | undefined>();
+  readonly #calls = new Map<DecodeCall, Promise<unknown> | undefined>();
   readonly #blocks = new Blocks();
   #module: Record<string, unknown> | undefined;
+  readonly #host: DecodeHost;
 
-  constructor(private readonly host: DecodeHost) {}
+  constructor(host: DecodeHost) {
+    this.#host = host;
+  }
 
   async decodeTable(name: string, input: ByteInput, options: DecodeOptions = {}): Promise<Table> {
     this.#check(name, options, OPTIONS);
@@ -72,7 +76,7 @@ export class PoolDecoder {
     const [call, end] = this.#begin(name, [bytes], options);
     const holder: Holder = { holds: undefined };
     hold(bytes.buffer, holder);
-    const table = this.#tableOf(call, bytes).finally(() => end().then(() => letGo(holder)));
+    const table = this.#tableOf(call, bytes).finally(() => end().then(() => releaseHolds(holder)));
     this.#calls.set(call, table);
     return table;
   }
@@ -83,7 +87,7 @@ export class PoolDecoder {
     const [call, end] = this.#begin(name, chunks, options);
     try {
       const { head, first } = await open(call);
-      if (!first) return yield* streamInOnePiece(call, head, batchRows, this.host.park);
+      if (!first) return yield* streamSerially(call, head, batchRows, this.#host.park);
       for await (const table of this.#parted(call, head, first, () => STREAM_PART_BYTES).tables()) {
         for (let at = 0; at < table.length; at += batchRows) {
           call.check();
@@ -107,14 +111,14 @@ export class PoolDecoder {
     for (const call of this.#calls.keys()) call.stop(cancelled());
   }
 
-  async #tableOf(call: Call, bytes: Uint8Array): Promise<Table> {
+  async #tableOf(call: DecodeCall, bytes: Uint8Array): Promise<Table> {
     const joiner = new TableJoiner();
     let table: Table | undefined;
     try {
       const { head, first } = bytes.length > SMALL_INPUT ? await open(call) : { first: false as const };
       if (first) {
         // Parts shrink towards the end, so that the threads finish together.
-        const share = (offset: number) => 8 * Math.ceil((bytes.length - offset) / (16 * this.host.threads));
+        const share = (offset: number) => 8 * Math.ceil((bytes.length - offset) / (16 * this.#host.threads));
         const sizeAt = (offset: number) => Math.min(Math.max(share(offset), MIN_PART_BYTES), PART_BYTES);
         const input = this.#parted(call, head!, first, sizeAt);
         for await (const part of input.tables()) {
@@ -130,13 +134,13 @@ export class PoolDecoder {
     return table ?? call.request('table', isShared(bytes.buffer) ? bytes : toShared(bytes));
   }
 
-  #parted(call: Call, head: Head, first: StreamPlace, sizeAt: (offset: number) => number): PartedInput {
+  #parted(call: DecodeCall, head: Head, first: StreamPlace, sizeAt: (offset: number) => number): PartedInput {
     // Spare parts, so that no thread waits while this one copies.
-    return new PartedInput(call, head, first, this.#blocks, sizeAt, this.host.threads + 2);
+    return new PartedInput(call, head, first, this.#blocks, sizeAt, this.#host.threads + 2);
   }
 
   #check(name: string, options: DecodeOptions, known: string[]): void {
-    this.host.checkOpen();
+    this.#host.checkOpen();
     checkType("the codec's name", name, 'string');
     checkKeys(options, known);
     checkChoice('shared', options.shared ?? true, [true]);
@@ -147,7 +151,7 @@ export class PoolDecoder {
   }
 
   #begin(codec: string, chunks: StreamInput<ByteInput>, { columns, signal }: DecodeOptions) {
-    const call = new Call({ codec, columns }, chunks, this.host.submit);
+    const call = new DecodeCall({ codec, columns }, chunks, this.#host.submit);
     const unwatch = signal && watchSignal(signal, (reason) => call.stop(cancelled(reason)));
     this.#calls.set(call, undefined);
     const end = async () => {
@@ -160,7 +164,7 @@ export class PoolDecoder {
   }
 
   #localCodec(name: string): Codec | undefined {
-    const { codecs, url } = this.host;
+    const { codecs, url } = this.#host;
     if (!this.#module && !codecs.has(name) && url) {
       this.#module = {};
       // Not awaited: the module may be the program itself, and waiting for this call. Workers serve until it is there.

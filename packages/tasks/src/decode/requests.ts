@@ -1,8 +1,8 @@
 // What the pool's own thread asks of a worker in order to decode with a codec of the task module.
 import type { Codec, Table } from '@byteloom/core';
 import type { StreamPlace } from '@byteloom/core/plugin';
-import type { Thrown } from '../wire/errors.js';
-import type { Parcel } from '../wire/parcel.js';
+import type { Envelope } from '../messages/envelope.js';
+import type { Thrown } from '../messages/errors.js';
 
 /** The name of the built-in task. No identifier is spelt so. */
 export const DECODE_TASK = 'byteloom:decode';
@@ -13,7 +13,7 @@ export const OVERLAP = 1 << 15;
 export const isCodec = (value: unknown): value is Codec => typeof (value as Codec | null)?.decodeTable === 'function';
 
 /** What all the requests of one call have in common. It travels as JSON in shared memory. */
-export interface Subject {
+export interface DecodeTarget {
   readonly codec: string;
   readonly columns: readonly string[] | undefined;
 }
@@ -49,7 +49,7 @@ export interface Requests {
 }
 
 /** What a streaming worker is told: a chunk, that there are no more, to go on after a batch, or to give up. */
-export type StreamOrder = Uint8Array | 'end' | 'next' | 'stop';
+export type StreamCommand = Uint8Array | 'end' | 'next' | 'stop';
 
 /** What it answers: a batch, or that it needs a chunk. */
-export type StreamAnswer = Parcel | 'chunk';
+export type StreamAnswer = Envelope | 'chunk';

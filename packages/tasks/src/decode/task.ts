@@ -1,9 +1,16 @@
 // The worker's side of `pool.decodeTable` and `pool.decodeStream`.
 import { ByteloomError, type Allocator, type Codec, type Column, type Table } from '@byteloom/core';
 import { describe, PartReader, readUtf8, rowColumn, sharedBuffer } from '@byteloom/core/plugin';
-import { packError } from '../wire/errors.js';
-import { pack } from '../wire/parcel.js';
-import { OVERLAP, type Head, type Requests, type StreamAnswer, type StreamOrder, type Subject } from './requests.js';
+import { pack } from '../messages/envelope.js';
+import { packError } from '../messages/errors.js';
+import {
+  OVERLAP,
+  type Head,
+  type Requests,
+  type StreamAnswer,
+  type StreamCommand,
+  type DecodeTarget,
+} from './requests.js';
 
 /** Hands out the rest of the buffer after `input`, and new buffers when that is used up. */
 function roomAfter({ buffer, byteOffset, byteLength }: Uint8Array): Allocator {
@@ -34,12 +41,15 @@ function checkColumn({ values, children }: Column): void {
   children.forEach(checkColumn);
 }
 
-const sendable = (table: Table): Table => (checkColumn(rowColumn(table)), table);
+function sendable(table: Table): Table {
+  checkColumn(rowColumn(table));
+  return table;
+}
 
 /** The reader of the call that this thread last worked for. */
 let latest: { id: number; reader: PartReader } | undefined;
 
-function handlersFor(codec: Codec, id: number, { columns }: Subject): Requests {
+function handlersFor(codec: Codec, id: number, { columns }: DecodeTarget): Requests {
   function open([bytes, ended]: Head): PartReader | false | undefined {
     if (latest?.id === id) return latest.reader;
     const reader = PartReader.open(codec, bytes, ended, columns);
@@ -56,7 +66,8 @@ function handlersFor(codec: Codec, id: number, { columns }: Subject): Requests {
     guessed(head, bytes, base, start, last) {
       const reader = open(head) as PartReader;
       const cutAt = (at: number) => reader.guess(bytes.subarray(at, at + OVERLAP), base + at);
-      const [from, to] = [start ?? cutAt(0), last ? base + bytes.length : cutAt(bytes.length - OVERLAP)];
+      const from = start ?? cutAt(0);
+      const to = last ? base + bytes.length : cutAt(bytes.length - OVERLAP);
       if (from === undefined || to === undefined || from > to) return undefined;
       const rows = reader.readGuessed(bytes.subarray(from - base, to - base), from, roomAfter(bytes));
       return rows && { start: from, end: rows.end, table: sendable(rows.table) };
@@ -77,18 +88,18 @@ function handlersFor(codec: Codec, id: number, { columns }: Subject): Requests {
 
     async stream(port, batchRows) {
       let stopped = false;
-      let obey: ((order: StreamOrder) => void) | undefined;
+      let onCommand: ((command: StreamCommand) => void) | undefined;
       port.onmessage = ({ data }) => {
         stopped = data === 'stop';
-        obey?.(data);
+        onCommand?.(data);
       };
-      function ask(answer: StreamAnswer): Promise<StreamOrder> | 'stop' {
+      function ask(answer: StreamAnswer): Promise<StreamCommand> | 'stop' {
         if (stopped) return 'stop';
         port.postMessage(answer);
-        return new Promise((resolve) => (obey = resolve));
+        return new Promise((resolve) => (onCommand = resolve));
       }
       async function* chunks(): AsyncGenerator<Uint8Array> {
-        for (let order; typeof (order = await ask('chunk')) !== 'string';) yield order;
+        for (let command = await ask('chunk'); typeof command !== 'string'; command = await ask('chunk')) yield command;
       }
       try {
         for await (const table of codec.decodeStream(chunks(), { columns, batchRows, shared: true })) {
@@ -105,12 +116,12 @@ function handlersFor(codec: Codec, id: number, { columns }: Subject): Requests {
 export const decodeTask =
   (codecs: ReadonlyMap<string, Codec>) =>
   (id: number, json: Uint8Array, kind: keyof Requests, ...request: unknown[]): unknown => {
-    const subject: Subject = JSON.parse(readUtf8(json));
-    const codec = codecs.get(subject.codec);
-    if (codec) return Reflect.apply(handlersFor(codec, id, subject)[kind], undefined, request);
+    const target: DecodeTarget = JSON.parse(readUtf8(json));
+    const codec = codecs.get(target.codec);
+    if (codec) return Reflect.apply(handlersFor(codec, id, target)[kind], undefined, request);
     const advice =
       codecs.size > 0
         ? `The codecs are: ${[...codecs.keys()].sort().join(', ')}.`
         : 'Export one from the task module, as in `export const flights = csv.codec(Flight)`.';
-    throw new ByteloomError('argument', `there is no codec ${describe(subject.codec)}`, { advice });
+    throw new ByteloomError('argument', `there is no codec ${describe(target.codec)}`, { advice });
   };

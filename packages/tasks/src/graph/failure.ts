@@ -6,9 +6,9 @@ export class Failure {
   /** Whether the user's code has received it. Until then, new readers of the task's output are refused too. */
   seen = false;
   /** The set that lists it for `wait` and `close`, until someone is sure to receive it. */
-  private list: Set<Failure> | undefined;
-  private claimed = false;
-  private derived: Failure | undefined;
+  #list: Set<Failure> | undefined;
+  #claimed = false;
+  #derived: Failure | undefined;
 
   constructor(
     readonly error: unknown,
@@ -23,22 +23,25 @@ export class Failure {
   /** The failure of a task that needed this one. It names the first cause, however long the chain. */
   get ofDependent(): Failure {
     if (this.root) return this.root.ofDependent;
-    if (this.derived && !this.derived.seen) return this.derived;
+    if (this.#derived && !this.#derived.seen) return this.#derived;
     const reason = this.error instanceof Error ? this.error.message : describe(this.error);
     const problem = `the task did not run, as one that it depends on failed: ${reason}`;
     const error = new ByteloomError('dependency', problem, { cause: this.error });
-    return (this.derived = new Failure(error, this.order, [this], this));
+    this.#derived = new Failure(error, this.order, [this], this);
+    return this.#derived;
   }
 
   listIn(list: Set<Failure>): void {
-    if (!this.seen && !this.claimed) (this.list = list).add(this);
+    if (this.seen || this.#claimed) return;
+    this.#list = list;
+    list.add(this);
   }
 
   /** Takes it off the list, as a handler is waiting for it. */
   claim(): void {
-    if (this.claimed) return;
-    this.claimed = true;
-    this.list?.delete(this);
+    if (this.#claimed) return;
+    this.#claimed = true;
+    this.#list?.delete(this);
     for (const source of this.sources) source.claim();
   }
 
@@ -46,7 +49,7 @@ export class Failure {
   deliver(): unknown {
     if (this.seen) return this.error;
     this.seen = true;
-    this.list?.delete(this);
+    this.#list?.delete(this);
     for (const source of this.sources) source.deliver();
     return this.error;
   }

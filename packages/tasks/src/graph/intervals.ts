@@ -30,13 +30,15 @@ class SizeClass<T extends Interval> {
       if (precedes(chunks[middle]!.at(-1)!, start, end)) low = middle + 1;
       else high = middle;
     }
-    const items = chunks[(this.chunk = low)]!;
+    this.chunk = low;
+    const items = chunks[low]!;
     for (low = 0, high = items.length - 1; low < high;) {
       const middle = (low + high) >> 1;
       if (precedes(items[middle]!, start, end)) low = middle + 1;
       else high = middle;
     }
-    return items[(this.index = low)];
+    this.index = low;
+    return items[low];
   }
 
   add(item: T): void {
@@ -85,45 +87,45 @@ const sizeOf = (start: number, end: number) => Math.clz32(Math.min(end - start, 
  * overlaps need look back only one such length in each sorted list.
  */
 export class Intervals<T extends Interval> {
-  private classes: SizeClass<T>[] = [];
+  #classes: SizeClass<T>[] = [];
 
   get empty(): boolean {
-    return this.classes.length === 0;
+    return this.#classes.length === 0;
   }
 
   find(start: number, end: number): T | undefined {
-    const item = this.classOf(start, end).seek(start, end);
+    const item = this.#classOf(start, end).seek(start, end);
     return item !== undefined && item.start === start && item.end === end ? item : undefined;
   }
 
   add(item: T): void {
-    this.classOf(item.start, item.end).add(item);
+    this.#classOf(item.start, item.end).add(item);
   }
 
   remove(item: T): void {
-    this.classOf(item.start, item.end).remove(item);
+    this.#classOf(item.start, item.end).remove(item);
   }
 
   overlapping(start: number, end: number): T[] {
     const found: T[] = [];
-    for (const sizeClass of this.classes) sizeClass.collect(start, end, found);
+    for (const sizeClass of this.#classes) sizeClass.collect(start, end, found);
     return found;
   }
 
   filter(keep: (item: T) => boolean): void {
-    const { classes } = this;
-    this.classes = [];
+    const classes = this.#classes;
+    this.#classes = [];
     for (const { size, chunks } of classes) {
       const kept = new SizeClass<T>(size);
       for (const items of chunks) for (const item of items) if (keep(item)) kept.append(item);
-      if (kept.chunks.length > 0) this.classes.push(kept);
+      if (kept.chunks.length > 0) this.#classes.push(kept);
     }
   }
 
-  private classOf(start: number, end: number): SizeClass<T> {
+  #classOf(start: number, end: number): SizeClass<T> {
     const size = sizeOf(start, end);
-    for (const sizeClass of this.classes) if (sizeClass.size === size) return sizeClass;
-    this.classes.push(new SizeClass(size));
-    return this.classes.at(-1)!;
+    for (const sizeClass of this.#classes) if (sizeClass.size === size) return sizeClass;
+    this.#classes.push(new SizeClass(size));
+    return this.#classes.at(-1)!;
   }
 }

@@ -1,5 +1,6 @@
-import { cancelled, checkKeys, QOS } from '../request.js';
-import { checkTime, now } from '../timing.js';
+import { cancelled, checkKeys } from '../common/checks.js';
+import { QOS } from '../common/levels.js';
+import { checkTime, now } from '../common/timing.js';
 import type { CancelOptions, Qos, Task, TaskInfo, TaskState } from '../types.js';
 import { Failure } from './failure.js';
 import type { Queue } from './queue.js';
@@ -11,8 +12,8 @@ export interface Driver {
   /** Whether its jobs only gather others, and so have no events of their own. */
   readonly silent?: boolean;
   start(job: Job): void;
-  /** Says that `job` waits for nothing that `leader` does not, so it may start as soon as `leader` succeeds. */
-  follow?(leader: Job, job: Job): void;
+  /** Says that `job` waits for nothing that `predecessor` does not, so it may start as soon as `predecessor` succeeds. */
+  link?(predecessor: Job, job: Job): void;
   /** Takes the job back if it has not started. */
   withdraw(job: Job): boolean;
   /** Asks a started job to stop. Returns false if it has ended already. */
@@ -21,7 +22,17 @@ export interface Driver {
   hasStarted?(job: Job): boolean;
 }
 
-export const [WAITING, ADMITTED, READY, RUNNING, ENDED, SETTLED] = [0, 1, 2, 3, 4, 5];
+// A job's phases, in order.
+/** For its dependencies or its delay. */
+export const WAITING = 0;
+/** In its queue, for a place. */
+export const ADMITTED = 1;
+/** With its driver. */
+export const READY = 2;
+export const RUNNING = 3;
+/** Its function is over or will never run, but its children may not be. */
+export const ENDED = 4;
+export const SETTLED = 5;
 
 /** What few jobs have, kept apart so that the others stay small. */
 export class Extras {
@@ -53,10 +64,10 @@ export class Job extends Vertex implements Task {
   /** Whether someone waits on the handle, and so will receive a failure. */
   handled = false;
   cancelled = false;
-  /** Jobs that run strictly one after another share a line: the id of the first. */
-  line: number;
-  /** The next job in the line. */
-  heir: Job | undefined = undefined;
+  /** Jobs that run strictly one after another share a chain: the id of the first. */
+  chain: number;
+  /** The next job in the chain. */
+  successor: Job | undefined = undefined;
   /** The driver's: the arguments, the buffers they keep alive and the slot they were put in. */
   args: unknown = undefined;
   pins: unknown[] | undefined = undefined;
@@ -70,8 +81,8 @@ export class Job extends Vertex implements Task {
   /** The number of the thread that ran it. The pool's own is 0. */
   thread = 0;
   extras: Extras | undefined = undefined;
-  private promise: Promise<unknown> | undefined = undefined;
-  private resolve: ((value: unknown) => void) | undefined = undefined;
+  #promise: Promise<unknown> | undefined = undefined;
+  #resolve: ((value: unknown) => void) | undefined = undefined;
 
   constructor(
     readonly id: number,
@@ -81,10 +92,10 @@ export class Job extends Vertex implements Task {
     readonly driver: Driver,
   ) {
     super();
-    this.line = id;
+    this.chain = id;
   }
 
-  get more(): Extras {
+  ensureExtras(): Extras {
     return (this.extras ??= new Extras());
   }
 
@@ -126,16 +137,16 @@ export class Job extends Vertex implements Task {
     fulfilled?: ((value: unknown) => A | PromiseLike<A>) | null,
     rejected?: ((reason: unknown) => B | PromiseLike<B>) | null,
   ): Promise<A | B> {
-    if (this.promise === undefined) {
+    if (this.#promise === undefined) {
       this.handle();
       if (this.phase === SETTLED && !this.failure) return Promise.resolve(this.value).then(fulfilled, rejected);
-      if (this.phase === SETTLED) this.promise = Promise.resolve(this.outcome());
+      if (this.phase === SETTLED) this.#promise = Promise.resolve(this.#outcome());
       else {
-        this.promise = new Promise(capture);
-        this.resolve = captured;
+        this.#promise = new Promise(capture);
+        this.#resolve = captured;
       }
     }
-    return this.promise.then(fulfilled, rejected);
+    return this.#promise.then(fulfilled, rejected);
   }
 
   catch<B = never>(rejected?: ((reason: unknown) => B | PromiseLike<B>) | null): Promise<unknown> {
@@ -150,7 +161,8 @@ export class Job extends Vertex implements Task {
   markCancelled(reason?: unknown): void {
     if (this.failure) return;
     this.cancelled = true;
-    (this.failure = new Failure(cancelled(reason), this.id)).deliver();
+    this.failure = new Failure(cancelled(reason), this.id);
+    this.failure.deliver();
   }
 
   handle(): void {
@@ -160,11 +172,11 @@ export class Job extends Vertex implements Task {
 
   /** Passes the outcome to whoever awaits it. */
   announce(): void {
-    this.resolve?.(this.outcome());
-    this.resolve = undefined;
+    this.#resolve?.(this.#outcome());
+    this.#resolve = undefined;
   }
 
-  private outcome(): unknown {
+  #outcome(): unknown {
     const { failure } = this;
     // Not at once: tasks submitted before the user can have seen the failure must still be refused.
     return failure ? Promise.resolve().then(() => Promise.reject(failure.deliver())) : this.value;

@@ -1,6 +1,6 @@
-import { PRIORITIES } from '../request.js';
+import { Fifo } from '../common/fifo.js';
+import { PRIORITIES } from '../common/levels.js';
 import type { QueueOptions } from '../types.js';
-import { Fifo } from './fifo.js';
 import { ADMITTED, type Job } from './job.js';
 
 /** Lets a limited number of its jobs run at once, the most urgent first. */
@@ -10,7 +10,7 @@ export class Queue {
   /** Its jobs that have not settled. */
   members = 0;
   running = 0;
-  private readonly lanes = PRIORITIES.map(() => new Fifo<Job>());
+  readonly #lanes = PRIORITIES.map(() => new Fifo<Job>());
 
   constructor(
     readonly name: string,
@@ -21,17 +21,18 @@ export class Queue {
   }
 
   push(job: Job): void {
-    this.lanes[job.more.priority]!.push(job);
+    this.#lanes[job.ensureExtras().priority]!.push(job);
   }
 
   /** The next job to run, if there is a place for it. Jobs cancelled in the meantime are dropped here. */
   take(): Job | undefined {
     if (this.running >= this.concurrency) return undefined;
-    for (let priority = this.lanes.length - 1; priority >= 0; priority--) {
-      for (let job; (job = this.lanes[priority]!.shift());) {
+    for (let priority = this.#lanes.length - 1; priority >= 0; priority--) {
+      const lane = this.#lanes[priority]!;
+      for (let job = lane.shift(); job; job = lane.shift()) {
         if (job.phase !== ADMITTED) continue;
         this.running++;
-        job.more.holdsPlace = true;
+        job.ensureExtras().holdsPlace = true;
         return job;
       }
     }

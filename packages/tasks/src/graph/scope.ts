@@ -5,7 +5,8 @@ import type { Scheduler } from './scheduler.js';
 import { addEdge, Barrier, type Vertex } from './vertex.js';
 
 // A sweep visits every unfinished job, so the more there are, the more it has to free.
-const [SWEEP_BYTES, SWEEP_BYTES_A_JOB] = [2 ** 23, 256];
+const SWEEP_BYTES = 2 ** 23;
+const SWEEP_BYTES_A_JOB = 256;
 
 /** The jobs of one submitter: the pool's user, or one task. Dependencies hold between these alone. */
 export class Scope {
@@ -16,11 +17,11 @@ export class Scope {
   /** The latest job in each lane of each serial queue. */
   lastInLane: Map<string, Job> | undefined;
   // Retired jobs are left in until they are the majority, which is cheaper than a Set.
-  private jobs: Job[] = [];
-  private whenIdle: (() => void)[] = [];
+  #jobs: Job[] = [];
+  #whenIdle: (() => void)[] = [];
   /** The size of the results that have come since retired jobs were last dropped. */
-  private resultBytes = 0;
-  private tracked: Accesses | undefined;
+  #resultBytes = 0;
+  #tracked: Accesses | undefined;
 
   constructor(
     readonly scheduler: Scheduler,
@@ -32,37 +33,38 @@ export class Scope {
   }
 
   get accesses(): Accesses {
-    return (this.tracked ??= new Accesses(this.scheduler.depend, this.scheduler.tracing));
+    return (this.#tracked ??= new Accesses(this.scheduler.depend, this.scheduler.tracing));
   }
 
   /** The jobs that have not retired, in order of submission. */
   get unfinished(): Job[] {
-    return this.jobs.filter((job) => !job.retired);
+    return this.#jobs.filter((job) => !job.retired);
   }
 
   enter(job: Job): void {
-    if (this.jobs.length > 2 * this.size + 256) this.jobs = this.unfinished;
-    this.jobs.push(job);
+    if (this.#jobs.length > 2 * this.size + 256) this.#jobs = this.unfinished;
+    this.#jobs.push(job);
     this.size++;
   }
 
   /** Drops retired jobs sooner when their results are large, as they keep those alive. */
   countResult(byteLength: number): void {
-    if ((this.resultBytes += byteLength) < SWEEP_BYTES + SWEEP_BYTES_A_JOB * this.size) return;
-    this.resultBytes = 0;
-    this.jobs = this.unfinished;
-    this.tracked?.sweep();
+    this.#resultBytes += byteLength;
+    if (this.#resultBytes < SWEEP_BYTES + SWEEP_BYTES_A_JOB * this.size) return;
+    this.#resultBytes = 0;
+    this.#jobs = this.unfinished;
+    this.#tracked?.sweep();
   }
 
   leave(): void {
     if (--this.size > 0) return;
-    this.jobs = [];
-    if (this.failures.size === 0 && !this.scheduler.failing) this.tracked?.clear();
-    if (this.whenIdle.length > 0) for (const callback of this.whenIdle.splice(0)) callback();
+    this.#jobs = [];
+    if (this.failures.size === 0 && !this.scheduler.failing) this.#tracked?.clear();
+    if (this.#whenIdle.length > 0) for (const callback of this.#whenIdle.splice(0)) callback();
   }
 
   idle(): Promise<void> {
-    return new Promise((resolve) => (this.size === 0 ? resolve() : this.whenIdle.push(resolve)));
+    return new Promise((resolve) => (this.size === 0 ? resolve() : this.#whenIdle.push(resolve)));
   }
 
   /** Throws the failures that nobody has received. */

@@ -3,8 +3,8 @@ import { availableParallelism } from 'node:os';
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Worker, type TransferListItem } from 'node:worker_threads';
-import type { Platform } from '../owner/platform.js';
-import { expected } from '../request.js';
+import { expected } from '../common/checks.js';
+import type { Platform } from '../threads/platform.js';
 
 const exitCallbacks = /* @__PURE__ */ new Set<() => void>();
 
@@ -33,7 +33,10 @@ export const node: Platform = {
     let cause: unknown;
     worker.on('message', events.message);
     worker.on('error', (error) => (cause = error));
-    worker.on('messageerror', (error) => void ((cause = error), worker.terminate()));
+    worker.on('messageerror', (error) => {
+      cause = error;
+      void worker.terminate();
+    });
     worker.on('exit', (code) => events.exit(cause ?? new Error(`the worker exited with code ${code}`)));
     // After the listeners, as adding one references the worker again.
     worker.unref();

@@ -1,6 +1,6 @@
-import type { Platform } from '../owner/platform.js';
-import { expected } from '../request.js';
-import type { ToWorker } from '../wire/messages.js';
+import { expected } from '../common/checks.js';
+import type { ToWorker } from '../messages/protocol.js';
+import type { Platform } from '../threads/platform.js';
 import type { Hello } from './port.js';
 
 // A file that never calls `serve` gives no sign at all.
@@ -21,7 +21,9 @@ export const web: Platform = {
     if (!(worker instanceof Worker)) throw expected("the factory's result", 'a Worker', worker);
     // Messages that come before the worker's file has added its listener would be lost.
     let early: [ToWorker, Transferable[]][] | undefined = [];
-    let [locked, exited, cause]: [boolean, boolean, unknown?] = [false, false];
+    let locked = false;
+    let exited = false;
+    let cause: unknown;
 
     function exit(): void {
       if (exited) return;
@@ -38,7 +40,8 @@ export const web: Platform = {
     }
     function greet({ lock }: Hello): void {
       clearTimeout(timer);
-      if ((locked = lock !== undefined)) void navigator.locks.request(lock!, exit);
+      locked = lock !== undefined;
+      if (locked) void navigator.locks.request(lock!, exit);
       for (const [message, transfer] of early!) worker.postMessage(message, transfer);
       early = undefined;
     }
@@ -55,8 +58,10 @@ export const web: Platform = {
       terminate(new Error(event.message ?? 'its file could not be loaded'));
     });
     return {
-      post: (message, transfer = []) =>
-        void (early?.push([message, transfer]) ?? worker.postMessage(message, transfer)),
+      post(message, transfer = []) {
+        if (early) early.push([message, transfer]);
+        else worker.postMessage(message, transfer);
+      },
       keepAlive() {},
       terminate,
     };

@@ -1,45 +1,49 @@
-import type { Context } from '../context.js';
-import { cancelled, checkArray, checkKeys, checkType, foreignHandle, Request } from '../request.js';
-import { watchSignal } from '../signals.js';
-import { checkTime, soon } from '../timing.js';
+import { cancelled, checkArray, checkKeys, checkType } from '../common/checks.js';
+import { Ids } from '../common/ids.js';
+import { watchSignal } from '../common/signals.js';
+import { checkTime, soon } from '../common/timing.js';
+import { releaseHolds } from '../memory/buffers.js';
+import { pack, uncloneable, unpack, type Envelope } from '../messages/envelope.js';
+import { packError, unpackError } from '../messages/errors.js';
+import type { ChildMessage, ChildRequest, Outcome } from '../messages/protocol.js';
+import type { Context } from '../task/context.js';
+import { foreignHandle, Request } from '../task/request.js';
 import type { CancelOptions, SubmitOptions, TaskHandle } from '../types.js';
-import { packError, unpackError } from '../wire/errors.js';
-import { Ids } from '../wire/ids.js';
-import { letGo } from '../wire/memory.js';
-import type { ChildMessage, ChildRequest, Outcome } from '../wire/messages.js';
-import { pack, uncloneable, unpack, type Parcel } from '../wire/parcel.js';
 import type { Reporter } from './reporter.js';
 
 /** A task's handle on its child, or on a wait. The job itself lives on the pool's own thread. */
-class Child implements TaskHandle {
+class ChildHandle implements TaskHandle {
   onProgress: SubmitOptions['onProgress'];
   unwatch: (() => void) | undefined;
   holds: (() => void)[] | undefined;
-  private settled = false;
-  private cancellation: Error | undefined;
-  private resolve!: (outcome: Outcome) => void;
-  private readonly outcome = new Promise<Outcome>((resolve) => (this.resolve = resolve));
-  private promise: Promise<unknown> | undefined;
+  #settled = false;
+  #cancellation: Error | undefined;
+  #resolve!: (outcome: Outcome) => void;
+  readonly #outcome = new Promise<Outcome>((resolve) => (this.#resolve = resolve));
+  #promise: Promise<unknown> | undefined;
+  readonly #reporter: Reporter;
 
   constructor(
     readonly id: number,
     readonly parent: Context,
-    private readonly reporter: Reporter,
-  ) {}
+    reporter: Reporter,
+  ) {
+    this.#reporter = reporter;
+  }
 
   settle(outcome: Outcome): void {
-    this.settled = true;
+    this.#settled = true;
     this.unwatch?.();
-    if (!outcome.thrown) letGo(this);
-    this.resolve(outcome);
+    if (!outcome.thrown) releaseHolds(this);
+    this.#resolve(outcome);
   }
 
   cancel(options: CancelOptions = {}, reason?: unknown): boolean {
     checkKeys(options, ['timeout']);
     const timeout = options.timeout === undefined ? undefined : checkTime('timeout', options.timeout);
-    if (this.settled) return false;
-    this.cancellation ??= cancelled(reason);
-    this.reporter.post({ byteloom: 'cancel', parent: this.parent.id, id: this.id, timeout });
+    if (this.#settled) return false;
+    this.#cancellation ??= cancelled(reason);
+    this.#reporter.post({ byteloom: 'cancel', parent: this.parent.id, id: this.id, timeout });
     return true;
   }
 
@@ -47,15 +51,15 @@ class Child implements TaskHandle {
     fulfilled?: ((value: unknown) => A | PromiseLike<A>) | null,
     rejected?: ((reason: unknown) => B | PromiseLike<B>) | null,
   ): Promise<A | B> {
-    if (!this.promise) {
-      this.tell('handled');
-      this.promise = this.outcome.then(({ parcel, thrown }) => {
-        if (thrown) this.tell('seen');
-        if (thrown || this.cancellation) throw this.cancellation ?? unpackError(thrown!);
-        return parcel && unpack(parcel);
+    if (!this.#promise) {
+      this.#tell('handled');
+      this.#promise = this.#outcome.then(({ envelope, thrown }) => {
+        if (thrown) this.#tell('seen');
+        if (thrown || this.#cancellation) throw this.#cancellation ?? unpackError(thrown!);
+        return envelope && unpack(envelope);
       });
     }
-    return this.promise.then(fulfilled, rejected);
+    return this.#promise.then(fulfilled, rejected);
   }
 
   catch<B = never>(rejected?: ((reason: unknown) => B | PromiseLike<B>) | null): Promise<unknown> {
@@ -66,24 +70,27 @@ class Child implements TaskHandle {
     return this.then().finally(callback);
   }
 
-  private tell(byteloom: 'handled' | 'seen'): void {
-    this.reporter.post({ byteloom, parent: this.parent.id, id: this.id });
+  #tell(byteloom: 'handled' | 'seen'): void {
+    this.#reporter.post({ byteloom, parent: this.parent.id, id: this.id });
   }
 }
 
 /** Nested submission, as a worker sees it. */
 export class Children {
-  private readonly ids = new Ids();
-  private readonly open = new Map<number, Child>();
+  readonly #ids = new Ids();
+  readonly #open = new Map<number, ChildHandle>();
+  readonly #reporter: Reporter;
 
-  constructor(private readonly reporter: Reporter) {}
+  constructor(reporter: Reporter) {
+    this.#reporter = reporter;
+  }
 
   submit(parent: Context, name: string, args: readonly unknown[], options: SubmitOptions = {}): TaskHandle {
-    const child = this.create(parent);
+    const child = this.#create(parent);
     const request = new Request(parent.level);
     const post = (sent: ChildRequest, outcome: Outcome) => {
       const head = { byteloom: 'submit', parent: parent.id, id: child.id, name: String(name) } as const;
-      this.reporter.post({ ...head, request: sent, progress: !!child.onProgress, ...outcome } satisfies ChildMessage);
+      this.#reporter.post({ ...head, request: sent, progress: !!child.onProgress, ...outcome } satisfies ChildMessage);
     };
     try {
       request.parse(options, child);
@@ -92,11 +99,11 @@ export class Children {
       child.onProgress = onProgress;
       if (signal?.aborted) {
         // The delay keeps it from starting before the next message cancels it.
-        post({ ...flatten(request, parent), delay: 2 ** 30 }, { parcel: pack([]) });
+        post({ ...flatten(request, parent), delay: 2 ** 30 }, { envelope: pack([]) });
         child.cancel({}, signal.reason);
         return child;
       }
-      post(flatten(request, parent), { parcel: pack(checkArray('the arguments', args), transfer, child) });
+      post(flatten(request, parent), { envelope: pack(checkArray('the arguments', args), transfer, child) });
       if (signal) child.unwatch = watchSignal(signal, (reason) => child.cancel({}, reason));
     } catch (error) {
       post({ ...request, after: [] }, { thrown: packError(uncloneable('the arguments', error)) });
@@ -108,30 +115,30 @@ export class Children {
     const request = new Request(parent.level);
     if (items !== undefined) request.parseInputs('what to wait for', items);
     const sent = items && flatten(request, parent);
-    const waiter = this.create(parent);
-    this.reporter.post({ byteloom: 'wait', parent: parent.id, id: waiter.id, request: sent });
+    const waiter = this.#create(parent);
+    this.#reporter.post({ byteloom: 'wait', parent: parent.id, id: waiter.id, request: sent });
     await waiter;
   }
 
   settle(id: number, outcome: Outcome): void {
-    this.open.get(id)!.settle(outcome);
-    this.open.delete(id);
+    this.#open.get(id)!.settle(outcome);
+    this.#open.delete(id);
   }
 
-  progress(id: number, parcel: Parcel): void {
-    const { onProgress } = this.open.get(id)!;
-    soon(() => onProgress!(unpack(parcel)));
+  progress(id: number, envelope: Envelope): void {
+    const { onProgress } = this.#open.get(id)!;
+    soon(() => onProgress!(unpack(envelope)));
   }
 
-  private create(parent: Context): Child {
-    this.reporter.detach(parent);
-    const child = new Child(this.ids.next(), parent, this.reporter);
-    this.open.set(child.id, child);
+  #create(parent: Context): ChildHandle {
+    this.#reporter.detach(parent);
+    const child = new ChildHandle(this.#ids.next(), parent, this.#reporter);
+    this.#open.set(child.id, child);
     return child;
   }
 }
 
 function flatten(request: Request, parent: Context): ChildRequest {
-  if (request.after.some((child) => !(child instanceof Child) || child.parent !== parent)) throw foreignHandle();
+  if (request.after.some((child) => !(child instanceof ChildHandle) || child.parent !== parent)) throw foreignHandle();
   return { ...request, after: request.after.map(({ id }) => id) };
 }

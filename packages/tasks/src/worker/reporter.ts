@@ -1,12 +1,22 @@
-import type { Context } from '../context.js';
-import type { Board } from '../ring/board.js';
-import { DETACHED, FIRST, KEY, KIND, POSTED, RETURNED, SECOND, VALUE, type Desk } from '../ring/desk.js';
-import { ValueWriter } from '../ring/values.js';
-import { packError } from '../wire/errors.js';
-import { parcelOf, type FromWorker } from '../wire/messages.js';
-import { pack, uncloneable } from '../wire/parcel.js';
+import type { TaskSlots } from '../memory/task-slots.js';
+import { ValueWriter } from '../memory/values.js';
+import {
+  DETACHED,
+  FIRST,
+  KEY,
+  KIND,
+  POSTED,
+  RETURNED,
+  SECOND,
+  VALUE,
+  type WorkerChannel,
+} from '../memory/worker-channel.js';
+import { pack, uncloneable } from '../messages/envelope.js';
+import { packError } from '../messages/errors.js';
+import { envelopeOf, type FromWorker } from '../messages/protocol.js';
+import type { Context } from '../task/context.js';
 
-/** A worker's line to the thread that owns it. */
+/** A worker's connection to the thread that owns it. */
 export interface Port {
   post(message: FromWorker, transfer?: Transferable[]): void;
   listen(listener: (message: unknown) => void): void;
@@ -21,71 +31,74 @@ export const keyOf = (context: Context): number => (context.slot >= 0 ? context.
 export class Reporter {
   /** Tasks that have left their slots and not ended. */
   readonly detached = new Map<number, Context>();
-  private posted = 0;
+  #posted = 0;
   // Shared memory goes back by message, as the owner may have dropped the buffer.
-  private readonly writer: ValueWriter;
+  readonly #writer: ValueWriter;
+  readonly #port: Port;
+  readonly #slots: TaskSlots;
+  readonly #channel: WorkerChannel;
+  /** What turns this thread's clock into the owner's. */
+  readonly #clockOffset: number;
 
-  constructor(
-    private readonly port: Port,
-    private readonly board: Board,
-    private readonly desk: Desk,
-    /** What turns this thread's clock into the owner's. */
-    private readonly clockOffset: number,
-  ) {
-    this.writer = new ValueWriter(desk.doubles, () => 0);
+  constructor(port: Port, slots: TaskSlots, channel: WorkerChannel, clockOffset: number) {
+    this.#port = port;
+    this.#slots = slots;
+    this.#channel = channel;
+    this.#clockOffset = clockOffset;
+    this.#writer = new ValueWriter(channel.doubles, () => 0);
   }
 
   post(message: FromWorker): void {
-    this.port.post(message, parcelOf(message)?.transfer);
-    this.posted++;
+    this.#port.post(message, envelopeOf(message)?.transfer);
+    this.#posted++;
   }
 
   report(kind: number, key: number, first = 0): void {
-    const at = this.desk.draft();
-    this.commit(at, at + VALUE, kind, key, first, 0);
+    const at = this.#channel.draft();
+    this.#commit(at, at + VALUE, kind, key, first, 0);
   }
 
   /** Gives the task's slot back, as there may be any number of suspended tasks. It is known by its id from here on. */
   detach(context: Context): void {
     if (context.slot < 0) return;
-    this.report(DETACHED, context.slot, context.startedAt + this.clockOffset);
+    this.report(DETACHED, context.slot, context.startedAt + this.#clockOffset);
     this.detached.set(context.id, context);
     context.slot = -1;
   }
 
   /** Writes a result into the ring without publishing it. Returns where, or -1 if it has to go by message. */
   draftResult(context: Context, value: unknown): number {
-    const at = this.desk.draft();
-    this.writer.begin(at + VALUE);
-    return context.transfers === undefined && this.writer.write(value) ? at : -1;
+    const at = this.#channel.draft();
+    this.#writer.begin(at + VALUE);
+    return context.transfers === undefined && this.#writer.write(value) ? at : -1;
   }
 
   commitResult(context: Context, at: number, end: number): void {
-    const { clockOffset } = this;
-    this.commit(at, this.writer.at, RETURNED, keyOf(context), context.startedAt + clockOffset, end + clockOffset);
+    const clockOffset = this.#clockOffset;
+    this.#commit(at, this.#writer.at, RETURNED, keyOf(context), context.startedAt + clockOffset, end + clockOffset);
   }
 
   /** Sends a result or an error by message. */
   postOutcome(context: Context, succeeded: boolean, value: unknown, end: number): void {
-    const { clockOffset } = this;
+    const clockOffset = this.#clockOffset;
     const times = { start: context.startedAt + clockOffset, end: end + clockOffset };
     const message = { byteloom: 'ended', key: keyOf(context), ...times } as const;
     if (!succeeded) return this.post({ ...message, thrown: packError(value) });
     try {
-      this.post({ ...message, parcel: pack(value, context.transfers) });
+      this.post({ ...message, envelope: pack(value, context.transfers) });
     } catch (error) {
       this.post({ ...message, thrown: packError(uncloneable("the task's result", error)) });
     }
   }
 
-  private commit(at: number, end: number, kind: number, key: number, first: number, second: number): void {
-    const { doubles } = this.desk;
-    doubles[at + POSTED] = this.posted;
+  #commit(at: number, end: number, kind: number, key: number, first: number, second: number): void {
+    const { doubles } = this.#channel;
+    doubles[at + POSTED] = this.#posted;
     doubles[at + KIND] = kind;
     doubles[at + KEY] = key;
     doubles[at + FIRST] = first;
     doubles[at + SECOND] = second;
-    if (!this.desk.commit(at, end)) this.post({ byteloom: 'report', report: doubles.slice(at, end) });
-    else if (this.board.disarm()) this.post({ byteloom: 'bell' });
+    if (!this.#channel.commit(at, end)) this.post({ byteloom: 'report', report: doubles.slice(at, end) });
+    else if (this.#slots.takeNoticeRequest()) this.post({ byteloom: 'reported' });
   }
 }

@@ -1,13 +1,13 @@
 import { ByteloomError } from '@byteloom/core';
 import { countShared, endThread, joinThread } from '@byteloom/core/plugin';
-import { checkType } from '../request.js';
-import { Board } from '../ring/board.js';
-import { Desk } from '../ring/desk.js';
-import { packError } from '../wire/errors.js';
-import { useIdCounter } from '../wire/ids.js';
-import { Inbox } from '../wire/inbox.js';
-import { adopt } from '../wire/memory.js';
-import type { Setup, ToWorker } from '../wire/messages.js';
+import { checkType } from '../common/checks.js';
+import { useIdCounter } from '../common/ids.js';
+import { adopt } from '../memory/buffers.js';
+import { TaskSlots } from '../memory/task-slots.js';
+import { WorkerChannel } from '../memory/worker-channel.js';
+import { packError } from '../messages/errors.js';
+import { Inbox } from '../messages/inbox.js';
+import type { Setup, ToWorker } from '../messages/protocol.js';
 import { Loop } from './loop.js';
 import { Reporter, type Port } from './reporter.js';
 
@@ -23,16 +23,20 @@ export function serveOn(port: Port | undefined, tasks?: object): void {
   let handle: ((message: ToWorker) => void) | undefined;
   let unbundled = false;
   const receive = (message: ToWorker) => {
-    if (message.byteloom === 'setup') [handle, unbundled] = [setUp(port, message, tasks), message.unbundled];
+    if (message.byteloom === 'setup') {
+      handle = setUp(port, message, tasks);
+      unbundled = message.unbundled;
+    }
     handle!(message);
   };
   port.listen(new Inbox(receive, () => unbundled).push);
 }
 
 function setUp(port: Port, setup: Setup, tasks: object | undefined): (message: ToWorker) => void {
-  const [board, desk] = [new Board(setup.board), new Desk(setup.desk)];
-  const reporter = new Reporter(port, board, desk, performance.timeOrigin - setup.timeOrigin);
-  const loop = new Loop(setup.number, board, desk, reporter, setup.dedicated);
+  const slots = new TaskSlots(setup.slots);
+  const channel = new WorkerChannel(setup.channel);
+  const reporter = new Reporter(port, slots, channel, performance.timeOrigin - setup.timeOrigin);
+  const loop = new Loop(setup.number, slots, channel, reporter, setup.dedicated);
   const { runner } = loop;
   useIdCounter(setup.idCounter);
   port.onExit?.(() => endThread(setup.identity));
@@ -66,13 +70,13 @@ function setUp(port: Port, setup: Setup, tasks: object | undefined): (message: T
         runner.buffers.delete(message.id);
         break;
       case 'run':
-        loop.assign(message.slot, message.parcel);
+        loop.assign(message.slot, message.envelope);
         break;
       case 'cancel':
         runner.cancel(message.id);
         break;
       case 'progress':
-        runner.children.progress(message.id, message.parcel);
+        runner.children.progress(message.id, message.envelope);
         break;
       case 'settled':
         runner.children.settle(message.id, message);

@@ -1,0 +1,108 @@
+import { ByteloomError } from '@byteloom/core';
+import { checkOptionNames } from '@byteloom/core/plugin';
+import { cancelled } from '../common/checks.js';
+import { levelOf, QOS } from '../common/levels.js';
+import { after, checkTime } from '../common/timing.js';
+import type { Qos, SubmitOptions, TaskContext, TaskHandle } from '../types.js';
+
+/** What a running task needs from the thread it is on. */
+export interface ContextHost {
+  isCancelled(context: Context): boolean;
+  levelChanged(context: Context): void;
+  send(context: Context, value: unknown, transfer: readonly object[] | undefined): void;
+  submit(context: Context, name: string, args: readonly unknown[], options: SubmitOptions | undefined): TaskHandle;
+  wait(context: Context, items: SubmitOptions['in']): Promise<void>;
+  yield(context: Context): Promise<void>;
+}
+
+const SEND_OPTIONS = ['transfer'];
+
+/** A task's `this`. */
+export class Context implements TaskContext {
+  readonly id: number;
+  readonly host: ContextHost;
+  level: number;
+  /** The task's slot, for as long as it runs in one synchronous piece and sends nothing. */
+  slot = -1;
+  startedAt = 0;
+  ended = false;
+  range: TaskContext['range'] = undefined;
+  transfers: object[] | undefined = undefined;
+  sleepers: Set<() => void> | undefined = undefined;
+
+  constructor(host: ContextHost, id: number, level: number) {
+    this.id = id;
+    this.host = host;
+    this.level = level;
+  }
+
+  get qos(): Qos {
+    return QOS[this.level]!;
+  }
+
+  set qos(qos: Qos) {
+    this.level = levelOf(qos);
+    if (!this.ended) this.host.levelChanged(this);
+  }
+
+  get cancelled(): boolean {
+    return this.host.isCancelled(this);
+  }
+
+  send(value: unknown, options?: { transfer?: readonly object[] }): void {
+    if (options) checkOptionNames(options, SEND_OPTIONS);
+    if (!this.ended) this.host.send(this, value, options?.transfer);
+  }
+
+  transfer(...items: object[]): void {
+    (this.transfers ??= []).push(...items);
+  }
+
+  submit(name: string, args: readonly unknown[] = [], options?: SubmitOptions): TaskHandle {
+    return this.host.submit(this.#running(), name, args, options);
+  }
+
+  async wait(items?: SubmitOptions['in']): Promise<void> {
+    return this.host.wait(this.#running(), items);
+  }
+
+  sleep(milliseconds: number): Promise<void> {
+    return new Promise((resolve, reject) => {
+      if (this.cancelled) throw cancelled();
+      const sleepers = (this.sleepers ??= new Set());
+      const clear = after(checkTime('the time to sleep', milliseconds), () => {
+        sleepers.delete(interrupt);
+        resolve();
+      });
+      const interrupt = () => {
+        clear();
+        reject(cancelled());
+      };
+      sleepers.add(interrupt);
+    });
+  }
+
+  yield(): Promise<void> {
+    return this.host.yield(this);
+  }
+
+  /** Takes a chunk's start and end off the end of the arguments. */
+  takeRange(args: unknown[]): void {
+    const [start, end] = args.splice(-2) as [number, number];
+    this.range = { start, end };
+  }
+
+  /** Ends every sleep, as the task was cancelled. */
+  interrupt(): void {
+    this.sleepers?.forEach((interrupt) => interrupt());
+  }
+
+  #running(): this {
+    if (!this.ended) return this;
+    const advice = 'Await the work that uses it before returning.';
+    throw new ByteloomError('closed', 'the task that this context belongs to has returned', { advice });
+  }
+}
+
+export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof value === 'object' && value !== null && typeof (value as PromiseLike<unknown>).then === 'function';
