@@ -1,8 +1,7 @@
 import type { Format } from '@byteloom/core';
 import type { OptionInfo } from '@byteloom/core/plugin';
 import { Option, type Command } from 'commander';
-import type { Options } from './formats.js';
-import { refuse } from './messages.js';
+import type { FileFormat, Options } from './built-in.js';
 
 export type Side = 'in' | 'out';
 
@@ -11,6 +10,13 @@ const LIMITS: Record<string, OptionInfo> = {
   maxValueBytes: { type: 'number', description: 'most bytes in one row, message or batch (default 256 MiB)' },
   maxDecompressedBytes: { type: 'number', description: 'most bytes that compressed data may become (default 1 GiB)' },
 };
+
+/** Options that spell out one format's bytes. What is right for the input says nothing of an output in another. */
+const DIALECT = ['delimiter', 'decimal', 'quote', 'framing'];
+
+type Party = Pick<FileFormat, 'name' | 'options' | 'oneWay'>;
+
+const OTHER = { in: 'out', out: 'in' } as const;
 
 const kebab = (name: string) => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`).replace(/[^\w-]/g, '-');
 
@@ -60,8 +66,11 @@ export class FormatFlags {
     }
   }
 
-  /** The options for each side. A flag without a side goes to every format that takes its value. */
-  resolve(formats: Partial<Record<Side, Pick<Format, 'name' | 'options'>>>): Record<Side, Options> {
+  /**
+   * The options for each side. A flag without a side goes to every format that has a use for its value. `tell` hears of
+   * the flags that do less than they seem to.
+   */
+  resolve(formats: Partial<Record<Side, Party>>, tell?: (text: string) => void): Record<Side, Options> {
     const options: Record<Side, Options> = { in: {}, out: {} };
     const flags = [...this.#given].sort(([, a], [, b]) => Number(!!a.side) - Number(!!b.side));
     for (const [flag, { name, side: only, value: given }] of flags) {
@@ -71,15 +80,29 @@ export class FormatFlags {
         return info ? [{ side, info, value: valueFor(info, given) }] : [];
       });
       if (infos.length === 0) {
-        throw refuse(
-          `--${flag} is not an option of ${[...new Set(sides.map((side) => formats[side]!.name))].join(' or ')}`,
-        );
+        const names = new Set(sides.map((side) => formats[side]!.name));
+        throw new Error(`--${flag} is not an option of ${[...names].join(' or ')}.`);
       }
       const takers = infos.filter(({ value }) => value !== undefined);
-      for (const { side, value } of takers) options[side][name] = value!;
-      if (takers.length > 0) continue;
-      const expected = new Set(infos.flatMap(({ info }) => info.choices ?? [`a ${info.type}`]));
-      throw refuse(`--${flag} takes ${[...expected].join(' or ')}, found ${JSON.stringify(given)}`);
+      if (takers.length === 0) {
+        const expected = new Set(infos.flatMap(({ info }) => info.choices ?? [`a ${info.type}`]));
+        throw new Error(`--${flag} takes ${[...expected].join(' or ')}, found ${JSON.stringify(given)}.`);
+      }
+      let users = takers.filter(({ side }) => !formats[side]!.oneWay?.[OTHER[side]]?.includes(name));
+      if (users.length === 0) {
+        const { side } = takers[0]!;
+        const use = side === 'in' ? 'written' : 'read';
+        tell?.(`--${given === false ? 'no-' : ''}${flag} applies only where ${formats[side]!.name} is ${use}.`);
+        users = takers;
+      } else if (users.length === 2 && DIALECT.includes(name) && formats.in!.name !== formats.out!.name) {
+        // Protobuf had this framing first, and a command line that names it means protobuf's side.
+        const owner = given === 'delimited' && formats.out!.name === 'protobuf' ? 'out' : 'in';
+        users = users.filter(({ side }) => side === owner);
+        if (!this.#given.has(`${OTHER[owner]}-${flag}`) && given !== 'delimited') {
+          tell?.(`--${flag} was taken for the input only. --out-${flag} sets the output's.`);
+        }
+      }
+      for (const { side, value } of users) options[side][name] = value!;
     }
     return options;
   }

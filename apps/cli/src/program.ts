@@ -1,9 +1,11 @@
+import type { Registry } from '@byteloom/core';
 import { Command, InvalidArgumentError, type CommanderError } from 'commander';
 import { createRequire } from 'node:module';
 import { parseArgs } from 'node:util';
+import { BUILT_IN } from './built-in.js';
 import { FormatFlags, type Side } from './flags.js';
-import { loadFormats } from './formats.js';
 import type { Context } from './input.js';
+import { savedListing, type Listed } from './listing.js';
 
 const collect = (value: string, before: string[] = []) => [...before, value];
 
@@ -49,18 +51,14 @@ const withInputFlags = (command: Command) =>
       .option('--flatten [path]', 'make nested records dotted columns; with a path, one row for each item of that list')
       .option('--columns <names>', 'keep only these columns, in this order, separated by commas')
       .option('--single', 'the input is one message (default: told from the data)')
-      .option('--no-single', 'the input is a table'),
+      .option('--no-single', 'the input is a table')
+      .option('--column <name:type>', 'override an inferred type, as in zip:string (repeatable)', collect)
+      .option('--threads <count>', 'threads for a large file (default: the cores, up to 4)', atLeast(1)),
   );
 
-/** Runs one command line, and throws its fault. */
-export async function run(args: string[], everyFormat = false): Promise<void> {
-  // Plug-ins bring flags of their own, so they are loaded before the arguments are parsed in earnest.
-  const options = { plugin: { type: 'string', multiple: true }, help: { type: 'boolean', short: 'h' } } as const;
-  const { values, positionals } = parseArgs({ args, options, strict: false });
-  const plugins = [values.plugin ?? []].flat().filter((name) => typeof name === 'string');
-  const words = positionals[0] === 'layout' ? ['csharp'] : args;
-  const registry = await loadFormats(everyFormat || values.help || positionals[0] === 'help' ? 'all' : words, plugins);
-  const known = registry.formats.map(({ name, extensions }) => `  ${name.padEnd(10)}${extensions.join(' ')}`);
+/** The commands, with the flags of these formats. Only an action needs the registry. */
+function programOf(listed: readonly Listed[], registryOf: () => Promise<Registry>): Command {
+  const known = listed.map(({ name, extensions }) => `  ${name.padEnd(10)}${extensions.join(' ')}`);
 
   const program = new Command('byteloom')
     .description('Generate codecs, and convert, inspect and summarise binary data.')
@@ -75,10 +73,13 @@ export async function run(args: string[], everyFormat = false): Promise<void> {
     command: Command,
     sides: Side[],
     load: () => Promise<(...all: [...Args, Context]) => Promise<void>>,
-    formats = registry.formats,
+    formats = listed,
   ): void {
-    const context = { registry, formatFlags: new FormatFlags(command, formats, sides) };
-    command.action(async (...given: unknown[]) => (await load())(...(given.slice(0, -1) as Args), context));
+    const formatFlags = new FormatFlags(command, formats, sides);
+    command.action(async (...given: unknown[]) => {
+      const [action, registry] = await Promise.all([load(), registryOf()]);
+      await action(...(given.slice(0, -1) as Args), { registry, formatFlags });
+    });
   }
 
   const convert = withInputFlags(
@@ -103,9 +104,10 @@ export async function run(args: string[], everyFormat = false): Promise<void> {
   inspect.option('--full', 'show the whole schema, however long');
   finish(inspect, ['in'], async () => (await import('./commands/inspect.js')).inspect);
 
-  const stats = reader('stats', 'show count, nulls, minimum, maximum and mean for each column')
-    .option('--json', 'print JSON')
-    .option('--threads <count>', 'worker threads (default: one less than the cores, up to 4)', atLeast(1));
+  const stats = reader('stats', 'show count, nulls, minimum, maximum and mean for each column').option(
+    '--json',
+    'print JSON',
+  );
   finish(stats, ['in'], async () => (await import('./commands/stats.js')).stats);
 
   const layout = withSchemaFlags(
@@ -114,7 +116,7 @@ export async function run(args: string[], everyFormat = false): Promise<void> {
       .description("draw a struct's offsets and padding")
       .argument('<file...>', 'schema files, or folders of C#'),
   );
-  const structs = registry.formats.filter(({ name }) => name === 'csharp');
+  const structs = listed.filter(({ name }) => name === 'csharp');
   finish(layout, [], async () => (await import('./commands/layout.js')).layout, structs);
 
   const schema = withInputFlags(
@@ -151,9 +153,29 @@ export async function run(args: string[], everyFormat = false): Promise<void> {
     .option('--typed-arrays', 'read repeated numbers in a .proto as TypedArrays')
     .option('--no-partial', 'require lists, maps and proto3 scalars when writing protobuf')
     .option('--defaults', 'read an absent protobuf field as its [default = …], and not as null');
-  const generated = registry.formats.filter(({ modules }) => modules);
+  const generated = listed.filter(({ modules }) => modules);
   finish(generate, ['in'], async () => (await import('./commands/generate.js')).generate, generated);
 
+  return program;
+}
+
+/** Runs one command line, and throws its fault. */
+export async function run(args: string[], everyFormat = false): Promise<void> {
+  // Plug-ins bring flags of their own, so they are loaded before the arguments are parsed in earnest.
+  const options = { plugin: { type: 'string', multiple: true }, help: { type: 'boolean', short: 'h' } } as const;
+  const { values, positionals } = parseArgs({ args, options, strict: false });
+  const plugins = [values.plugin ?? []].flat().filter((name) => typeof name === 'string');
+  const isHelp = values.help || positionals[0] === 'help';
+  const words = everyFormat || isHelp ? 'all' : positionals[0] === 'layout' ? ['csharp'] : args;
+  let registry: Promise<Registry> | undefined;
+  const registryOf = () => (registry ??= import('./formats.js').then(({ loadFormats }) => loadFormats(words, plugins)));
+
+  let listed: readonly Listed[] | undefined;
+  if (plugins.length === 0 && !everyFormat) {
+    const namesCommand = positionals.some((word) => word !== 'help');
+    listed = !namesCommand ? BUILT_IN : isHelp ? savedListing() : undefined;
+  }
+  const program = programOf(listed ?? (await registryOf()).formats, registryOf);
   await program.parseAsync(args, { from: 'user' }).catch((error: unknown) => {
     // The flag may belong to a format that was not loaded, which makes for a better message.
     if (everyFormat || (error as CommanderError)?.code !== 'commander.unknownOption') throw error;

@@ -1,10 +1,13 @@
-import type { Schema, Table } from '@byteloom/core';
+import type { Schema } from '@byteloom/core';
 import { existsSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
-import { formatFor, type FileFormat, type Options } from '../formats.js';
+import { contentOf } from '../content.js';
+import { formatFor } from '../formats.js';
+import { noteIdleFraming } from '../idle-flags.js';
 import { describesItself, type InputFlags } from '../input-schema.js';
 import { inputFormat, withInput, type Context, type Input } from '../input.js';
-import { draft, isFilePath, textContent, type Content, type Draft } from '../io/output.js';
+import { innerName } from '../io/compression.js';
+import { checkOutput, draft, isFilePath, textContent, type Draft } from '../io/output.js';
 import { about, count, note, refuse } from '../messages.js';
 import { wouldReplace } from '../schema-files.js';
 import { sidecarOf, sidecarText, writtenIn } from '../sidecar.js';
@@ -13,36 +16,6 @@ interface ConvertFlags extends InputFlags {
   to?: string;
   outSingle?: boolean;
   saveSchema?: string;
-}
-
-async function contentOf(
-  input: Input,
-  format: FileFormat,
-  options: Options,
-  single: boolean,
-  tally: { rows: number },
-): Promise<Content> {
-  async function* batches(): AsyncGenerator<Table> {
-    for await (const batch of input.batches('Converting:')) {
-      tally.rows += batch.length;
-      yield batch;
-    }
-  }
-
-  if (!single) {
-    const counted = format.counted?.(options);
-    const chunks = format.codec(input.schema, counted?.options ?? options).encodeStream(batches());
-    return { chunks, header: counted && (() => counted.header(tally.rows)) };
-  }
-  const codec = format.codec(input.schema, options);
-  if (input.message) return { chunks: [codec.encode(input.message.value)] };
-  let row: unknown;
-  for await (const batch of batches()) {
-    if (tally.rows > 1) break;
-    if (batch.length > 0) row = batch.get(0);
-  }
-  if (tally.rows === 1) return { chunks: [codec.encode(row)] };
-  throw refuse(`--out-single needs exactly one row, and the input has ${tally.rows ? 'more' : 'none'}`);
 }
 
 /** Where the schema goes, if anywhere. One that an earlier run left beside the output must not go stale. */
@@ -65,24 +38,29 @@ export async function convert(from: string, to: string, flags: ConvertFlags, con
   const name = to === '-' ? 'standard output' : to;
   const source = await inputFormat(from, flags, context);
   const format = await about(name, () => formatFor(registry, to, flags.to, '--to'));
-  const given = formatFlags.resolve({ in: source, out: format });
-  const options = { ...format.implied?.[extname(to).toLowerCase()], ...given.out };
+  const given = formatFlags.resolve({ in: source, out: format }, note);
+  const options = { ...format.implied?.[extname(innerName(to))], ...given.out };
   const described = describesItself(format, options);
   const saved = await about(name, () => {
     if (!wouldReplace([from, ...(flags.schema ?? [])], to)) return schemaPaths(to, described, flags);
     throw refuse('the output would replace a file that is being read', 'Write to another name.');
   });
+  noteIdleFraming(options);
+  await about(name, () => checkOutput(to));
+  for (const path of saved) await about(path, () => checkOutput(path));
+  // A data engine has types for dates and times, and would not find them in text.
+  if (format.wantsTimes && source.options?.inferTimes && !flags.schema) given.in.inferTimes ??= true;
 
   async function write(input: Input): Promise<void> {
     const single = flags.outSingle ?? !!input.message;
     const tally = { rows: 0 };
     const drafts: Draft[] = [];
     try {
-      // The schema is drafted first, as it is quick to fail, and takes its place only when the data has.
+      // The schema is written out first, as it is quick to fail, and takes its place only when the data has.
       const text = saved.length > 0 ? sidecarText(input.schema, { format: format.name, options, single }) : '';
-      for (const path of saved) drafts.push(await about(path, () => draft(path, textContent(text))));
       const writing = async () => draft(to, await contentOf(input, format, options, single, tally));
-      drafts.unshift(await about(name, writing, formatFlags.reword));
+      drafts.push(await about(name, writing, formatFlags.reword));
+      for (const path of saved) drafts.push(await about(path, () => draft(path, textContent(text))));
       await about(name, () => drafts.forEach((each) => each.commit()));
     } finally {
       for (const each of drafts) each.discard();
@@ -105,5 +83,6 @@ export async function convert(from: string, to: string, flags: ConvertFlags, con
     }
   }
   const adapts = format.name === 'csharp' && source.name !== 'csharp' && flags.rows === undefined;
-  await withInput(from, adapts ? { ...flags, adapt } : flags, context, write, given.in);
+  const repeatable = isFilePath(to);
+  await withInput(from, { ...flags, repeatable, ...(adapts && { adapt }) }, context, write, given.in);
 }

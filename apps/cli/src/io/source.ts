@@ -1,7 +1,10 @@
+import { limitsOf } from '@byteloom/core/plugin';
 import { createReadStream, read, writeFileSync } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { refuse } from '../messages.js';
+import { compressionNamed, compressionOf, MAGIC_BYTES } from './compression.js';
+import { decompressed, type Unpacking } from './decompress.js';
 import { showProgress } from './progress.js';
 import { Temporary } from './temporary.js';
 
@@ -11,7 +14,7 @@ const readAt = promisify(read);
 /** A file that can be read again, from any place. */
 export class FileBytes {
   constructor(
-    private readonly fd: number,
+    readonly fd: number,
     readonly size: number,
     private readonly activity?: string,
   ) {}
@@ -26,7 +29,7 @@ export class FileBytes {
     return buffer;
   }
 
-  showing(activity: string): FileBytes {
+  showing(activity?: string): FileBytes {
     return new FileBytes(this.fd, this.size, activity);
   }
 
@@ -49,33 +52,51 @@ export class FileBytes {
   }
 }
 
-/** An input. A pipe can be read only once, so what must be seen twice is copied to a temporary file. */
+/** An input, unpacked if it is compressed. What must be seen twice and cannot be is copied to a temporary file. */
 export class Source {
   #file: FileBytes | undefined;
+  /** Unpacks a compressed file from its start. */
+  #unpack: ((activity?: string) => AsyncGenerator<Uint8Array>) | undefined;
   #pipe: AsyncIterator<Uint8Array> | undefined;
   #spool: Temporary | undefined;
   #spooled = 0;
   #release: (() => unknown) | undefined;
 
-  static async open(path: string): Promise<Source> {
+  static async open(path: string, unpacking: Unpacking = limitsOf()): Promise<Source> {
     const source = new Source();
     const stats = path === '-' ? undefined : await stat(path);
     if (stats?.isDirectory()) throw refuse('this is a folder, not a file');
     if (stats?.isFile() && stats.size > 0) {
       const handle = await open(path);
-      source.#file = new FileBytes(handle.fd, stats.size);
+      const file = new FileBytes(handle.fd, stats.size);
       source.#release = () => handle.close();
+      if (compressionOf(await file.bytes(0, MAGIC_BYTES))) {
+        source.#unpack = (activity) => decompressed(file.showing(activity), unpacking);
+        source.#pipe = source.#unpack();
+        return source;
+      }
+      const named = compressionNamed(path);
+      if (named && !['gzip', 'zstd'].includes(named)) {
+        await handle.close();
+        throw refuse(`${named} files are not read`, 'Unpack it first, or use gzip or zstd.');
+      }
+      source.#file = file;
     } else {
       const stream = stats ? createReadStream(path) : process.stdin;
-      source.#pipe = stream[Symbol.asyncIterator]();
+      source.#pipe = decompressed(stream, unpacking);
       source.#release = () => stream.destroy();
     }
     return source;
   }
 
-  /** Whether all of it has arrived. */
+  /** Whether all of it has arrived, so that `chunks` can be called again. */
   get isWhole(): boolean {
-    return !!this.#file;
+    return !!(this.#file ?? this.#unpack);
+  }
+
+  /** The input as a file, if that takes no copying. */
+  get fileAtHand(): FileBytes | undefined {
+    return this.#file;
   }
 
   /** The input as a file, unless it is longer than `limit`. */
@@ -99,9 +120,9 @@ export class Source {
     return this.#file ?? new FileBytes(this.#spool!.fd, this.#spooled);
   }
 
-  /** All the bytes, for the last pass over them. */
+  /** All the bytes. Unless the input is whole, this is the last pass over them. */
   chunks(activity: string): AsyncIterable<Uint8Array> {
-    return this.#file?.showing(activity) ?? this.#rest(activity);
+    return this.#file?.showing(activity) ?? this.#unpack?.(activity) ?? this.#rest(activity);
   }
 
   async *#rest(activity: string): AsyncGenerator<Uint8Array> {

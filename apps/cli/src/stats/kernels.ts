@@ -1,8 +1,13 @@
 import type { BitVector, Column, TypedArray } from '@byteloom/core';
-import { fromHalf, readUtf8, splitDecimal, storageOf, unwrap } from '@byteloom/core/plugin';
+import { fromHalf, readUtf8, splitDecimal, storageOf, unwrap, viewOf } from '@byteloom/core/plugin';
 import { addFloat, emptySummary, type Summary } from './summary.js';
 
 type IsPresent = ((index: number) => boolean) | undefined;
+
+/** A double holds the sum of this many 32-bit values exactly. */
+const EXACT_RUN = 2 ** 20;
+
+const UUID_BYTES = 16;
 
 function floats(values: ArrayLike<number>, present: IsPresent): Summary {
   const summary = emptySummary();
@@ -27,8 +32,7 @@ function integers(values: ArrayLike<number>, present: IsPresent): Summary {
     sum += value;
     if (value < min) min = value;
     if (value > max) max = value;
-    // A double holds the sum of this many 32-bit values exactly.
-    if (++count % 2 ** 20 === 0) [total, sum] = [total + BigInt(sum), 0];
+    if (++count % EXACT_RUN === 0) [total, sum] = [total + BigInt(sum), 0];
   }
   return {
     ...emptySummary(),
@@ -38,18 +42,15 @@ function integers(values: ArrayLike<number>, present: IsPresent): Summary {
   };
 }
 
-function wideIntegers(values: ArrayLike<bigint>, present: IsPresent): Summary {
-  let [count, sum] = [0, 0n];
+function bigints(values: bigint[]): Summary {
+  let sum = 0n;
   let min: bigint | undefined, max: bigint | undefined;
-  for (let i = 0; i < values.length; i++) {
-    if (present && !present(i)) continue;
-    const value = values[i]!;
-    count++;
+  for (const value of values) {
     sum += value;
     if (min === undefined || value < min) min = value;
     if (max === undefined || value > max) max = value;
   }
-  return { ...emptySummary(), count, sum, min, max };
+  return { ...emptySummary(), count: values.length, sum, min, max };
 }
 
 /** Decimals as integers, all at the finest scale among them. */
@@ -60,25 +61,55 @@ function decimals({ length, offsets, data }: Column, present: IsPresent): Summar
   }
   const scale = parts.reduce((most, part) => Math.max(most, part.scale), 0);
   const values = parts.map((part) => (part.negative ? -1n : 1n) * part.coefficient * 10n ** BigInt(scale - part.scale));
-  return { ...wideIntegers(values, undefined), scale };
+  return { ...bigints(values), scale };
+}
+
+const joined = (high: number, low: number) => (BigInt(high) << 32n) + BigInt(low);
+
+/** 64-bit integers by their halves, which spares a bigint for each. */
+function halves(values: BigInt64Array | BigUint64Array, present: IsPresent): Summary {
+  const { buffer, byteOffset, length } = values;
+  const lows = new Uint32Array(buffer, byteOffset, 2 * length);
+  const highs = values instanceof BigInt64Array ? new Int32Array(buffer, byteOffset, 2 * length) : lows;
+  let [min, max, count, low, high, sum] = [0, 0, 0, 0, 0, 0n];
+  for (let i = 0; i < length; i++) {
+    if (present && !present(i)) continue;
+    if (count === 0) min = max = i;
+    const lower = lows[2 * i]!;
+    const upper = highs[2 * i + 1]!;
+    low += lower;
+    high += upper;
+    if ((upper - highs[2 * min + 1]! || lower - lows[2 * min]!) < 0) min = i;
+    if ((upper - highs[2 * max + 1]! || lower - lows[2 * max]!) > 0) max = i;
+    if (++count % EXACT_RUN === 0) [sum, low, high] = [sum + joined(high, low), 0, 0];
+  }
+  sum += joined(high, low);
+  return { ...emptySummary(), count, sum, ...(count > 0 && { min: values[min], max: values[max] }) };
+}
+
+/** Below zero if the first run of bytes comes before the second, and above if after. */
+function compareBytes(data: DataView, i: number, endI: number, k: number, endK: number): number {
+  for (; i + 4 <= endI && k + 4 <= endK && data.getInt32(i, true) === data.getInt32(k, true); i += 4) k += 4;
+  for (; i < endI && k < endK; i++, k++) {
+    const difference = data.getUint8(i) - data.getUint8(k);
+    if (difference !== 0) return difference;
+  }
+  return endI - i - (endK - k);
 }
 
 /** Text in the order of its code points, which is that of its bytes, so only the two extremes are decoded. */
 function texts(column: Column, present: IsPresent): Summary {
-  const [{ length }, data, offsets] = [column, column.data ?? (column.values as Uint8Array), column.offsets];
-  const start = (i: number) => (offsets ? offsets[i]! : 16 * i);
-  function isBefore(a: number, b: number): boolean {
-    let [i, k] = [start(a), start(b)];
-    const [endA, endB] = [start(a + 1), start(b + 1)];
-    for (; i < endA && k < endB; i++, k++) if (data[i] !== data[k]) return data[i]! < data[k]!;
-    return k < endB;
-  }
+  const { length } = column;
+  const data = viewOf(column.data ?? (column.values as Uint8Array));
+  const offsets = column.offsets ?? Int32Array.from({ length: length + 1 }, (_, i) => UUID_BYTES * i);
   let [min, max, count] = [-1, -1, 0];
   for (let i = 0; i < length; i++) {
     if (present && !present(i)) continue;
+    const start = offsets[i]!;
+    const end = offsets[i + 1]!;
     if (count++ === 0) min = max = i;
-    else if (isBefore(i, min)) min = i;
-    else if (isBefore(max, i)) max = i;
+    else if (compareBytes(data, start, end, offsets[max]!, offsets[max + 1]!) > 0) max = i;
+    else if (compareBytes(data, start, end, offsets[min]!, offsets[min + 1]!) < 0) min = i;
   }
   return {
     ...emptySummary(),
@@ -88,17 +119,18 @@ function texts(column: Column, present: IsPresent): Summary {
 }
 
 /** Summarises the values that are not null, and not inside a null record, which `masks` tell. */
-export function summarize(column: Column, ...masks: BitVector[]): Summary {
+export function summarize(column: Column, masks: BitVector[]): Summary {
   const { type } = unwrap(column.schema);
   const storage = storageOf(type);
   const values = column.values as TypedArray;
-  const present: IsPresent = masks.length > 0 ? (i) => masks.every((mask) => mask.get(i)) : undefined;
+  const present = masks.reduce<IsPresent>(
+    (outer, mask) => (outer ? (i) => outer(i) && mask.get(i) : (i) => mask.get(i)),
+    undefined,
+  );
   if (type.kind === 'decimal') return decimals(column, present);
   if (type.kind === 'bool') return integers(Uint8Array.from(column.values as BitVector, Number), present);
   if (storage === undefined) return texts(column, present);
   if (storage === 'f16') return floats(Float32Array.from(values as Uint16Array, fromHalf), present);
   if (storage[0] === 'f') return floats(values as Float64Array, present);
-  return storage.endsWith('64')
-    ? wideIntegers(values as BigInt64Array, present)
-    : integers(values as Int32Array, present);
+  return storage.endsWith('64') ? halves(values as BigInt64Array, present) : integers(values as Int32Array, present);
 }

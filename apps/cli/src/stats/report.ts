@@ -43,7 +43,14 @@ function figuresOf({ schema, summary }: ColumnReport, digits: number): (string |
   // A mean is rounded down to a value of the type: for dates, the day on which it falls.
   const step = refinedKind(type) === 'date' ? DAY : 1n;
   const times = [...extremes, floorDivide(sum, step * BigInt(count)) * step];
-  return times.map((time) => format(type.unit === 'ms' ? new Date(Number(time)) : time));
+  return times.map((time) => {
+    try {
+      return format(type.unit === 'ms' ? new Date(Number(time)) : time);
+    } catch {
+      // Such as the date that some engines store for infinity.
+      return `${time} ${type.unit}`;
+    }
+  });
 }
 
 export function statsText(columns: ColumnReport[], rows: number): string[] {
