@@ -18,13 +18,15 @@ export interface Thread {
   readonly family: SharedArrayBuffer;
 }
 
-// A family's memory, in words: three counters, the chains of names, a bit for each thread, then the named blocks.
-const [FIRST_ID, THREADS, NAMED_BYTES, CHAINS] = [0, 1, 2, 4];
+// A family's memory, in words: three counters, the list of workers' own workers, the hash chains of names, a bit for
+// each thread, then the blocks of that list and those chains.
+const [FIRST_ID, THREADS, BLOCK_BYTES, NESTED, CHAINS] = [0, 1, 2, 3, 4];
 const CHAIN_COUNT = 256;
 const ENDED = CHAINS + CHAIN_COUNT;
 const MAX_THREADS = 2 ** 23;
 const BLOCKS_AT = 4 * ENDED + MAX_THREADS / 8;
-const MAX_BYTES = 2 ** 28;
+// Room for about 60,000 named locks.
+const MAX_BYTES = 5 * 2 ** 26;
 
 // On the global object, so that two copies of this module in one thread agree.
 const SELF = Symbol.for('byteloom.thread');
@@ -55,7 +57,29 @@ export function createThread(): Thread {
   const count = Atomics.add(words, THREADS, 1) + 1;
   if (count >= MAX_THREADS) throw new ByteloomError('limit', `thread ${id} and its workers have used all thread ids`);
   self().committed = true;
-  return { id: words[FIRST_ID]! + count, family };
+  const thread = { id: words[FIRST_ID]! + count, family };
+  if (id !== words[FIRST_ID]) recordOwner(thread, id);
+  return thread;
+}
+
+/** Adds a block of a link, a thread and its owner to the front of the list of workers' own workers. */
+function recordOwner({ id, family }: Thread, owner: number): void {
+  const [words, at] = [wordsOf(family), addBlock(family, [id, owner], 0)];
+  const link = new Int32Array(family, at, 1);
+  do link[0] = Atomics.load(words, NESTED);
+  while (Atomics.compareExchange(words, NESTED, link[0], at) !== link[0]);
+}
+
+/** A thread's id and those of its workers, at any depth. */
+function withDescendants({ id, family }: Thread): Set<number> {
+  const blocks = [];
+  for (let at = Atomics.load(wordsOf(family), NESTED); at !== 0; at = blocks.at(-1)![0]!) {
+    blocks.push(new Int32Array(family, at, 3));
+  }
+  const ids = new Set([id]);
+  // Oldest first, as an owner is listed before its workers.
+  for (const block of blocks.reverse()) if (ids.has(block[2]!)) ids.add(block[1]!);
+  return ids;
 }
 
 /** Takes on, in a worker, the identity that its owner made. Throws if the worker has used names of its own already. */
@@ -76,14 +100,19 @@ export function joinThread(thread: Thread): void {
  * repeated. In Node, call it in the worker's 'exit' event, which follows `terminate()` too, and never sooner. A Web
  * Worker has no such event: call it after `terminate()`. A Node worker should also call it on itself in
  * `process.on('exit')`, as an owner that is blocked on one of its locks gets no events.
+ *
+ * Workers stop with their owner, so this also ends those that the thread started, unless it is called by the thread
+ * itself, whose workers are then still running.
  */
 export function endThread(thread: Thread): void {
   const words = wordsOf(checkThread(thread).family);
-  const index = thread.id - words[FIRST_ID]!;
-  Atomics.or(words, ENDED + (index >> 5), 1 << index);
+  for (const id of thread.id === scope[SELF]?.thread.id ? [thread.id] : withDescendants(thread)) {
+    const index = id - words[FIRST_ID]!;
+    Atomics.or(words, ENDED + (index >> 5), 1 << index);
+  }
 }
 
-/** Whether a thread of that family has ended. Nothing is woken when one does, so wait in slices and ask again. */
+/** Whether a thread of that family has ended. Nothing is woken when one does, so waiters must poll. */
 export function hasEnded(id: number, family = currentThread().family): boolean {
   const words = wordsOf(family);
   const index = id - words[FIRST_ID]!;
@@ -115,12 +144,12 @@ function addBlock(family: SharedArrayBuffer, key: number[], length: number): num
   const [words, size] = [wordsOf(family), 4 * (1 + key.length + length)];
   let used: number;
   do {
-    used = Atomics.load(words, NAMED_BYTES);
+    used = Atomics.load(words, BLOCK_BYTES);
     if (BLOCKS_AT + used + size > family.maxByteLength) {
       const advice = 'Names are never freed: use a fixed set of them.';
       throw new ByteloomError('limit', 'there is no room for another name', { advice });
     }
-  } while (Atomics.compareExchange(words, NAMED_BYTES, used, used + size) !== used);
+  } while (Atomics.compareExchange(words, BLOCK_BYTES, used, used + size) !== used);
   const at = BLOCKS_AT + used;
   try {
     family.grow(at + size);
