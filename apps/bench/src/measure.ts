@@ -44,7 +44,8 @@ async function firstCall(trial: Trial, probe?: Probe) {
   const returned = trial.run();
   const result = await returned;
   const elapsed = trial.timeOf?.(result) ?? performance.now() - start;
-  const memory = peaks?.();
+  const own = peaks?.();
+  const memory = trial.peakOf ? { peakProcessMemory: trial.peakOf(result) } : own;
   await trial.check(result);
   const first = { firstCall: elapsed + (trial.setupTime ?? 0), items: trial.items, bytes: trial.bytes?.(result) };
   return { elapsed, isAsync: returned instanceof Promise, first: { ...first, ...memory } };

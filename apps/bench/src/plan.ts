@@ -8,6 +8,8 @@ export interface Trial<Result = unknown> {
   check(result: Result): void | Promise<void>;
   /** The milliseconds that a call measured for itself, where only a part of it counts. */
   timeOf?(result: Result): number;
+  /** The peak memory in bytes, where the work is done by a process that the call starts. */
+  peakOf?(result: Result): number;
   items: number;
   /** The encoded size, from the result of the first call. */
   bytes?(result: Result): number;
