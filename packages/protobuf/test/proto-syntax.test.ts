@@ -42,7 +42,6 @@ it('needs no copy of the common files that only declare options', () => {
     import "google/api/field_behavior.proto"; import "protobuf-net/protogen.proto";`;
   const options = 'features.(pb.cpp).string_type = VIEW, (google.api.field_behavior) = REQUIRED';
   expectBothWays(message(`string a = 1 [${options}];`, head), '0a 00', { a: '' });
-  expect(() => message('google.api.FieldBehavior a = 1;', head)).toThrow(fault('schema', 'no type google.api.Field'));
   expect(() => message('', 'import "google/api/httpbody.proto";')).toThrow(fault('schema', 'cannot find the import'));
 });
 

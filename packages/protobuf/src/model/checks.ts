@@ -15,7 +15,7 @@ import {
 import type { Part, ProtobufHints } from './hints.js';
 import { refuse, wrongType } from './refuse.js';
 import { usualScalar } from './scalar.js';
-import { MAX_FIELD_NUMBER, SCALARS, SIZED, type Message, type ScalarName } from './types.js';
+import { MAX_FIELD_NUMBER, MAX_ITEM_NUMBER, SCALARS, SIZED, type Message, type ScalarName } from './types.js';
 
 const HINT_TYPES: Record<keyof ProtobufHints, string> = {
   number: 'number',
@@ -43,8 +43,8 @@ const HINT_TYPES: Record<keyof ProtobufHints, string> = {
 export const HINT_NAMES = /* @__PURE__ */ Object.keys(HINT_TYPES);
 const PART_NAMES = ['number', 'name', 'group'];
 
-function checkNumber(number: unknown): void {
-  if (Number.isInteger(number) && (number as number) >= 1 && (number as number) <= MAX_FIELD_NUMBER) return;
+function checkNumber(number: unknown, most = MAX_FIELD_NUMBER): void {
+  if (Number.isInteger(number) && (number as number) >= 1 && (number as number) <= most) return;
   throw refuse(`a field number is from 1 to ${MAX_FIELD_NUMBER}, found ${describe(number)}`);
 }
 
@@ -72,12 +72,14 @@ function checkedHints(schema: Schema): ProtobufHints {
   const { number = 1, wrap = 'message', parts = [] } = hints as ProtobufHints;
   if (wrap !== 'message' && wrap !== 'group')
     throw refuse(`the hint wrap is 'message' or 'group', found ${describe(wrap)}`);
-  checkNumber(number);
+  // Only the record knows whether it is a message set.
+  checkNumber(number, MAX_ITEM_NUMBER);
   parts.forEach(checkPart);
   return hints;
 }
 
 function checkRoot(schema: Schema): void {
+  checkNumber(checkedHints(schema).number ?? 1);
   const { type, nullable } = unwrap(schema);
   if (!nullable || type.kind !== 'struct') return;
   throw refuse('a whole protobuf message cannot be null', 'Take t.nullable off, or make it a field of a record.');
@@ -106,6 +108,11 @@ function checkScalar(type: LeafNode, hinted: string | undefined): void {
 function checkRecord({ fields, byNumber, messageSet }: Message): void {
   for (const field of fields) {
     const { name, number, label, wireType } = field;
+    try {
+      if (!messageSet) checkNumber(number);
+    } catch (error) {
+      throw within(error, name);
+    }
     const other = byNumber[number]!;
     if (other !== field)
       throw refuse(`fields ${describe(name)} and ${describe(other.name)} both have number ${number}`);

@@ -11,6 +11,8 @@ export const END_GROUP = 4;
 export const FIXED32 = 5;
 
 export const MAX_FIELD_NUMBER = 0x1fffffff;
+/** An item of a message set has its number in a field, not in a tag, so it may be higher. */
+export const MAX_ITEM_NUMBER = 0x7ffffffe;
 
 /** Protobuf keeps these field numbers for itself. */
 export const isReserved = (number: number): boolean => number >= 19000 && number < 20000;

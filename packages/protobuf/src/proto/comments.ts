@@ -1,4 +1,4 @@
-import { STRING } from './simplify.js';
+import { STRING } from './tokens.js';
 
 const TOKENS = String.raw`//[^\n]*|/\*[^]*?\*/|${STRING}|[\w.]+|\S|\n`;
 
@@ -18,7 +18,7 @@ function textOf(comments: readonly string[]): string {
 
 /** The names that a statement declares, and the one that its block adds to the scope, if it declares types or fields. */
 function declaredBy(words: readonly string[], opensBlock: boolean): { names: string[]; scope?: string } {
-  const [keyword, title = ''] = words;
+  const [keyword, title = ''] = /^(?:export|local)$/.test(words[0] ?? '') ? words.slice(1) : words;
   const equals = words.indexOf('=');
   const name = words[equals - 1];
   if (!opensBlock) return { names: name && keyword !== 'option' ? [name] : [] };
@@ -29,7 +29,7 @@ function declaredBy(words: readonly string[], opensBlock: boolean): { names: str
 
 /**
  * The comment of each type, field and enum value of a valid .proto, by full name. It is the one just above the
- * declaration, or else the one after it on the same line. protobufjs sees the source only without its comments.
+ * declaration, or else the one after it on the same line.
  */
 export function commentsIn(source: string): Map<string, string> {
   const found = new Map<string, string>();

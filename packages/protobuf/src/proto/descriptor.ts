@@ -1,14 +1,15 @@
-// The JSON form in which protobufjs describes a parsed file.
+// A parsed file. It has the JSON form of protobufjs, whose copy of descriptor.proto is built in.
 
 export interface Options {
   readonly features?: Readonly<Record<string, string>>;
-  readonly [name: string]: unknown;
+  /** The literal's source text, or in protobufjs's JSON its value. */
+  readonly default?: unknown;
+  readonly packed?: boolean;
+  readonly message_set_wire_format?: boolean;
 }
 
-/** A package, a message, an enum, a service or a field. Which one shows in the properties it has. */
+/** A package, a message, an enum or an extension. Which one shows in the properties it has. */
 export interface Descriptor {
-  /** On what a file declares directly, unless the file is proto3. */
-  readonly edition?: string;
   readonly options?: Options;
   readonly nested?: Readonly<Record<string, Descriptor>>;
   readonly values?: Readonly<Record<string, number>>;
@@ -22,17 +23,28 @@ export interface FieldDescriptor extends Descriptor {
   readonly type: string;
   readonly rule?: string;
   readonly keyType?: string;
+  readonly isGroup?: boolean;
   /** The declared name, where the key is in camel case. */
   readonly protoName?: string;
 }
 
 export interface ProtoFile {
   readonly name: string;
+  /** `proto2`, `proto3` or a year. */
+  readonly edition: string;
+  readonly options?: Options;
   readonly root: Descriptor;
-  readonly imports: readonly string[];
-  /** Imports that may be missing. */
-  readonly weakImports?: readonly string[];
+  /** A `public` import is passed on to this file's importers, and a `weak` one may be missing. */
+  readonly imports: readonly { readonly path: string; readonly kind?: string }[];
   readonly builtIn?: boolean;
+  /** Set on a built-in file that is imported for its options, so that its types are not listed among the caller's. */
+  readonly unlisted?: boolean;
   /** Its doc comments, by the full name of what each describes. */
   comments?(): ReadonlyMap<string, string>;
+}
+
+/** A file whose imports have been found. */
+export interface LinkedFile extends ProtoFile {
+  /** The files whose names it may use: itself, its imports, and what those import publicly. */
+  readonly visible: ReadonlySet<string>;
 }

@@ -1,6 +1,6 @@
 import { refuse } from '../model/refuse.js';
 import { builtInFile } from './built-in.js';
-import type { ProtoFile } from './descriptor.js';
+import type { LinkedFile, ProtoFile } from './descriptor.js';
 
 /** Where imported files come from. */
 export interface Finder {
@@ -11,17 +11,24 @@ export interface Finder {
 }
 
 /** The files and all that they import, each once and after its own imports. */
-export function withImports(entries: readonly ProtoFile[], { find, advice }: Finder): ProtoFile[] {
-  const files: ProtoFile[] = [];
-  const seen = new Set<string>();
-  function visit(file: ProtoFile): void {
-    if (seen.size === seen.add(file.name).size) return;
-    for (const path of [...file.imports, ...(file.weakImports ?? [])]) {
+export function withImports(entries: readonly ProtoFile[], { find, advice }: Finder): LinkedFile[] {
+  const files: LinkedFile[] = [];
+  /** For each file begun, the files that importing it makes visible. */
+  const exported = new Map<string, Set<string>>();
+  function visit(file: ProtoFile): ReadonlySet<string> {
+    if (exported.has(file.name)) return exported.get(file.name)!;
+    const [visible, passedOn] = [new Set([file.name]), new Set([file.name])];
+    exported.set(file.name, passedOn);
+    for (const { path, kind } of file.imports) {
       const imported = find(path, file) ?? builtInFile(path);
-      if (imported) visit(imported);
-      else if (file.imports.includes(path)) throw refuse(`${file.name}: cannot find the import "${path}"`, advice);
+      if (!imported && kind !== 'weak') throw refuse(`${file.name}: cannot find the import "${path}"`, advice);
+      for (const name of imported ? visit(imported) : []) {
+        visible.add(name);
+        if (kind === 'public') passedOn.add(name);
+      }
     }
-    files.push(file);
+    files.push({ ...file, visible });
+    return passedOn;
   }
   entries.forEach(visit);
   return files;

@@ -1,6 +1,6 @@
 import { concatBytes, toBase64 } from '@byteloom/core';
 import { readUtf8 } from '@byteloom/core/plugin';
-import { STRING } from './simplify.js';
+import { STRING } from './tokens.js';
 
 const ESCAPES: Partial<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
 const PIECES =
@@ -21,13 +21,16 @@ function bytesOf(literal: string): Uint8Array {
   );
 }
 
+/** The text of a quoted literal. */
+export const textOfLiteral = (literal: string): string => readUtf8(bytesOf(literal));
+
 /** The `default` hint for a literal of a scalar type. Throws if it is not one. */
 export function defaultHint(literal: string, holds: string): string | number | boolean {
-  if (holds === 'string') return readUtf8(bytesOf(literal));
+  if (holds === 'string') return textOfLiteral(literal);
   if (holds === 'bytes') return toBase64(bytesOf(literal));
   if (holds === 'bool') return JSON.parse(literal) as boolean;
   const sign = literal.startsWith('-') ? -1 : 1;
-  const digits = literal.replace(/^[-+]\s*/, '').replace(/^0(?=[0-7]+$)/, '0o');
+  const digits = literal.replace(/^[-+]/, '').replace(/^0(?=[0-7]+$)/, '0o');
   if (holds.endsWith('64') && holds !== 'f64') return String(BigInt(sign) * BigInt(digits));
   if (holds[0] !== 'f') return Number(BigInt(sign) * BigInt(digits));
   const number = sign * Number(digits.replace(/^inf$/i, 'Infinity'));

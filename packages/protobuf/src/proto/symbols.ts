@@ -1,6 +1,6 @@
 import { describe } from '@byteloom/core/plugin';
 import { refuse } from '../model/refuse.js';
-import type { Descriptor, FieldDescriptor, Options, ProtoFile } from './descriptor.js';
+import type { Descriptor, FieldDescriptor, LinkedFile, Options, ProtoFile } from './descriptor.js';
 
 /** The features of a file's syntax or edition that bear on the wire. */
 export type Features = Readonly<Record<string, string>>;
@@ -30,61 +30,70 @@ export interface Declared<Node = Descriptor> {
   readonly fullName: string;
   readonly node: Node;
   readonly features: Features;
-  readonly file: ProtoFile;
+  readonly file: LinkedFile;
 }
 
-export const parentOf = (name: string): string => name.slice(0, Math.max(0, name.lastIndexOf('.')));
+const parentOf = (name: string): string => name.slice(0, Math.max(0, name.lastIndexOf('.')));
 export const lastPart = (name: string): string => name.slice(name.lastIndexOf('.') + 1);
 const join = (scope: string, name: string) => (scope ? `${scope}.${name}` : name);
 
-/**
- * Every name in a set of files. protobufjs also searches the scopes below a field's own, and so can find another
- * type than protoc does; this follows the language's rule.
- */
+/** Every name in a set of files, and the language's rule for what one means where it is used. */
 export class Symbols {
   readonly types = new Map<string, Declared>();
   readonly extensions = new Map<string, Declared<FieldDescriptor>>();
-  readonly #packages = new Set<string>();
+  /** The names of the files that declare each type and each package. */
+  readonly #homes = new Map<string, string[]>();
 
   /** Each file comes after those it imports. */
-  constructor(files: readonly ProtoFile[]) {
-    for (const file of files) this.#add(file, file.root, '', undefined);
+  constructor(files: readonly LinkedFile[]) {
+    for (const file of files) this.#add(file, file.root, '', withFeatures(file, featuresOf(file), file.options));
   }
 
-  #add(file: ProtoFile, parent: Descriptor, scope: string, outer: Features | undefined): void {
+  #add(file: LinkedFile, parent: Descriptor, scope: string, outer: Features): void {
     for (const [name, node] of Object.entries(parent.nested ?? {})) {
       const fullName = join(scope, name);
+      if (!node.extend) (this.#homes.get(fullName) ?? this.#homes.set(fullName, []).get(fullName)!).push(file.name);
       if (!node.fields && !node.values && !node.extend) {
-        this.#packages.add(fullName);
-        this.#add(file, node, fullName, undefined);
+        this.#add(file, node, fullName, outer);
         continue;
       }
       const table: Map<string, Declared> = node.extend ? this.extensions : this.types;
       const earlier = table.get(fullName)?.file;
-      // Built-in files repeat parts of what they import, and give way to the caller's own copies.
-      if (earlier && file.builtIn) continue;
-      if (earlier && !earlier.builtIn) throw refuse(`${fullName} is declared in both ${earlier.name} and ${file.name}`);
-      const features = withFeatures(file, outer ?? featuresOf(file, node.edition), node.options);
-      table.set(fullName, { fullName, node, features, file });
+      if (earlier && !earlier.builtIn && !file.builtIn) {
+        throw refuse(`${fullName} is declared in both ${earlier.name} and ${file.name}`);
+      }
+      const features = withFeatures(file, outer, node.options);
+      // Built-in files give way to the caller's own copies.
+      if (!earlier || !file.builtIn) table.set(fullName, { fullName, node, features, file });
       this.#add(file, node, fullName, features);
     }
   }
 
-  /** The type that `name` means inside `scope`: the innermost scope that has its first part must have the rest. */
-  resolve(name: string, scope: string): Declared | undefined {
-    if (name.startsWith('.')) return this.types.get(name.slice(1));
+  /**
+   * The type that `name` means in a declaration. Only the files that its own can see count, as in protoc. Where that
+   * finds nothing, protoc would refuse the file, and any loaded file will do.
+   */
+  resolve(name: string, { fullName, file }: Declared): Declared | undefined {
+    const isVisible = (symbol: string) => !!this.#homes.get(symbol)?.some((home) => file.visible.has(home));
+    const scope = parentOf(fullName);
+    return this.#lookUp(name, scope, isVisible) ?? this.#lookUp(name, scope, (symbol) => this.#homes.has(symbol));
+  }
+
+  /** The innermost scope that has the name's first part must have the rest. */
+  #lookUp(name: string, scope: string, exists: (symbol: string) => boolean): Declared | undefined {
     const [first = '', more] = name.split('.');
-    for (; scope; scope = parentOf(scope)) {
+    for (; first && scope; scope = parentOf(scope)) {
       const candidate = join(scope, first);
-      if (this.types.has(candidate) || (more && this.#packages.has(candidate))) break;
+      if (exists(candidate) && (more || this.types.has(candidate))) break;
     }
-    return this.types.get(join(scope, name));
+    const fullName = first ? join(scope, name) : name.slice(1);
+    return exists(fullName) ? this.types.get(fullName) : undefined;
   }
 }
 
-function featuresOf(file: ProtoFile, edition = 'proto3'): Features {
+function featuresOf({ name, edition }: ProtoFile): Features {
   if (edition === 'proto2') return PROTO2;
   if (edition === 'proto3') return PROTO3;
   if (/^\d{4}$/.test(edition)) return EDITIONS;
-  throw refuse(`${file.name}: the syntax is "proto2" or "proto3", found ${describe(edition)}`);
+  throw refuse(`${name}: the syntax is "proto2" or "proto3", found ${describe(edition)}`);
 }

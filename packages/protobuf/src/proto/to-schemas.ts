@@ -1,13 +1,12 @@
 import { t, type Schema } from '@byteloom/core';
-import { asLimit, checkChoice, type LeafNode } from '@byteloom/core/plugin';
+import { asLimit, checkChoice, isNumberKind, type LeafNode } from '@byteloom/core/plugin';
 import { defaultOf } from '../model/defaults.js';
 import type { ProtobufHints } from '../model/hints.js';
 import { refuse } from '../model/refuse.js';
-import { MAX_FIELD_NUMBER, SCALARS, type ScalarName } from '../model/types.js';
-import type { FieldDescriptor, ProtoFile } from './descriptor.js';
+import { MAX_FIELD_NUMBER, MAX_ITEM_NUMBER, SCALARS, type ScalarName } from '../model/types.js';
+import type { FieldDescriptor, LinkedFile } from './descriptor.js';
 import { defaultHint } from './literals.js';
-import { RAW_DEFAULT, WAS_GROUP } from './rewrite.js';
-import { lastPart, parentOf, Symbols, withFeatures, type Declared } from './symbols.js';
+import { lastPart, Symbols, withFeatures, type Declared } from './symbols.js';
 import { scalarSchema, wellKnownSchema } from './well-known.js';
 
 export interface ImportOptions {
@@ -19,10 +18,12 @@ export interface ImportOptions {
   defaults?: boolean;
   /** `true` keeps the comments of types, fields and enum values, as the hint `doc`. */
   docs?: boolean;
+  /** `true` reads a repeated number as a TypedArray, and not as an Array. */
+  typedArrays?: boolean;
 }
 
 /** The names in `ImportOptions`. */
-export const IMPORT_OPTIONS = ['wellKnown', 'exactTime', 'defaults', 'docs'];
+export const IMPORT_OPTIONS = ['wellKnown', 'exactTime', 'defaults', 'docs', 'typedArrays'];
 
 interface Member extends Declared<FieldDescriptor> {
   readonly oneof?: string;
@@ -50,16 +51,18 @@ class Converter {
     private readonly options: Required<ImportOptions>,
   ) {
     for (const extension of symbols.extensions.values()) {
+      // A built-in file of options does not load descriptor.proto just to extend it.
+      if (extension.file.unlisted && !symbols.resolve(extension.node.extend!, extension)) continue;
       const { fullName } = this.#find(extension.node.extend!, extension);
       this.#extensions.set(fullName, [...(this.#extensions.get(fullName) ?? []), extension]);
     }
   }
 
-  #find(name: string, { fullName, file }: Declared): Declared {
-    const found = this.symbols.resolve(name, parentOf(fullName));
+  #find(name: string, user: Declared): Declared {
+    const found = this.symbols.resolve(name, user);
     if (found) return found;
     throw refuse(
-      `${file.name}: there is no type ${name}, which ${fullName} uses`,
+      `${user.file.name}: there is no type ${name}, which ${user.fullName} uses`,
       'Check its spelling and the imports.',
     );
   }
@@ -90,7 +93,7 @@ class Converter {
   /** Hints are gathered through a field to its type, so a field with no comment must not take on the type's. */
   #documentedField(schema: Schema, member: Member): Schema {
     const { type, keyType, rule } = member.node;
-    const held = keyType || rule === 'repeated' ? undefined : this.symbols.resolve(type, parentOf(member.fullName));
+    const held = keyType || rule === 'repeated' ? undefined : this.symbols.resolve(type, member);
     const text = this.#commentOn(member) ?? (held && this.#commentOn(held) && '');
     return text === undefined ? schema : t.hint(schema, { doc: { text } });
   }
@@ -103,8 +106,7 @@ class Converter {
         node: field,
         features: withFeatures(file, withFeatures(file, features, group?.options), field.options),
         file,
-        // The parser makes up a oneof for each optional field of proto3.
-        oneof: field.options?.proto3_optional ? undefined : oneof,
+        oneof,
       };
     });
     const members = [...own, ...(this.#extensions.get(fullName) ?? [])];
@@ -138,8 +140,10 @@ class Converter {
   #field(member: Member, owner: string): [string, Schema] {
     const { node, features, oneof, fullName, file } = member;
     const { id: number, rule, keyType, options = {} } = node;
-    if (number < 1 || number > MAX_FIELD_NUMBER) {
-      throw refuse(`${file.name}: ${fullName} has number ${number}, which is not from 1 to ${MAX_FIELD_NUMBER}`);
+    const isItem = this.symbols.types.get(owner)!.node.options?.message_set_wire_format;
+    const most = isItem ? MAX_ITEM_NUMBER : MAX_FIELD_NUMBER;
+    if (number < 1 || number > most) {
+      throw refuse(`${file.name}: ${fullName} has number ${number}, which is not from 1 to ${most}`);
     }
     const type = Object.hasOwn(SCALARS, node.type) ? undefined : this.#find(node.type, member);
     const value = type ? this.#reference(type, owner) : scalarSchema(node.type as ScalarName);
@@ -147,18 +151,20 @@ class Converter {
     if (keyType) return [name, hinted(t.map(scalarSchema(keyType as ScalarName), value), { number })];
 
     const isMessage = type?.node.fields !== undefined;
-    const group = (isMessage && (WAS_GROUP in options || features.message_encoding === 'DELIMITED')) || undefined;
+    const group = (isMessage && (node.isGroup || features.message_encoding === 'DELIMITED')) || undefined;
     if (rule === 'repeated') {
       const packable = !isMessage && value.kind !== 'string' && value.kind !== 'bytes';
-      const packed = (options.packed as boolean | undefined) ?? features.repeated_field_encoding === 'PACKED';
-      return [name, hinted(t.list(value), { number, group, packed: packable ? packed : undefined })];
+      const packed = options.packed ?? features.repeated_field_encoding === 'PACKED';
+      const isTyped = this.options.typedArrays && !type && isNumberKind(value.kind);
+      const list = isTyped ? t.vector(value as typeof t.f64) : t.list(value);
+      return [name, hinted(list, { number, group, packed: packable ? packed : undefined })];
     }
     const fallback = isMessage ? undefined : defaultFor(member, value as LeafNode);
     const hints = { number, group, oneof, default: fallback };
     if (rule === 'required' || features.field_presence === 'LEGACY_REQUIRED') {
       return [name, hinted(value, { ...hints, required: true })];
     }
-    const explicit = isMessage || oneof || node.extend || options.proto3_optional;
+    const explicit = isMessage || oneof || node.extend || rule === 'optional';
     const implicit = features.field_presence === 'IMPLICIT' && !explicit;
     const defaulted = this.options.defaults && fallback !== undefined && !oneof;
     return [name, hinted(implicit || defaulted ? value : t.nullable(value), hints)];
@@ -166,9 +172,9 @@ class Converter {
 }
 
 function defaultFor({ node, file, fullName }: Member, type: LeafNode): ProtobufHints['default'] {
-  const raw = node.options?.[RAW_DEFAULT] ?? node.options?.default;
+  const raw = node.options?.default;
   if (raw === undefined) return undefined;
-  const literal = decodeURIComponent(String(raw)).trim();
+  const literal = String(raw);
   try {
     const hint = type.kind === 'enum' ? type.members[literal]! : defaultHint(literal, type.kind);
     defaultOf(type, hint);
@@ -179,7 +185,7 @@ function defaultFor({ node, file, fullName }: Member, type: LeafNode): ProtobufH
 }
 
 /** The messages and enums of files that each follow their imports. The last file's come first. */
-export function toSchemas(files: readonly ProtoFile[], options: ImportOptions): Record<string, Schema> {
+export function toSchemas(files: readonly LinkedFile[], options: ImportOptions): Record<string, Schema> {
   const flag = (name: keyof ImportOptions, usual: boolean) => checkChoice(name, options[name] ?? usual, [true, false]);
   const symbols = new Symbols(files);
   const converter = new Converter(symbols, {
@@ -187,10 +193,17 @@ export function toSchemas(files: readonly ProtoFile[], options: ImportOptions): 
     exactTime: flag('exactTime', false),
     defaults: flag('defaults', false),
     docs: flag('docs', false),
+    typedArrays: flag('typedArrays', false),
   });
-  const types = [...symbols.types.values()].sort((a, b) => files.indexOf(b.file) - files.indexOf(a.file));
+  const order = new Map(files.map((file, index) => [file, index]));
+  const types = [...symbols.types.values()].sort((a, b) => order.get(b.file)! - order.get(a.file)!);
   try {
-    return Object.fromEntries(types.map((type) => [type.fullName, converter.schemaOf(type)]));
+    const listed = types.filter(({ file }) => !file.unlisted);
+    const schemas = Object.fromEntries(listed.map((type) => [type.fullName, converter.schemaOf(type)]));
+    for (const type of types) {
+      if (type.file.unlisted) Object.defineProperty(schemas, type.fullName, { value: converter.schemaOf(type) });
+    }
+    return schemas;
   } catch (error) {
     throw asLimit(error);
   }
