@@ -61,6 +61,8 @@ export type Parts = Readonly<Record<PartName, Part<never>>> & {
   /** A module's hints were checked when it was written. */
   readonly checkForm?: (schema: Schema, dialect: Dialect) => void;
   readonly checkKeys?: (struct: StructNode, form: Form) => void;
+  /** Lets the codec's extension handlers read a typed value. A module has no handlers. */
+  readonly handled?: (inner: Decoder, schema: Schema, dialect: Dialect) => Decoder;
   /** Only where code is generated. */
   readonly emitters?: {
     readonly decoder: Emitters<DecodeGenerator, Sink>;
@@ -72,9 +74,11 @@ export type Parts = Readonly<Record<PartName, Part<never>>> & {
 type Side = 'decoder' | 'encoder';
 
 interface Wrappers<Coder> {
-  nullable(inner: Coder, type: BareNode): Coder;
+  nullable(inner: Coder, type: BareNode, dialect: Dialect): Coder;
   /** The same coder, for a type that contains itself and so gets a generated function of its own. */
   called(inner: Coder): Coder;
+  /** A finished coder, as the types around it use it. */
+  outer?(inner: Coder, schema: Schema, dialect: Dialect): Coder;
 }
 
 /** The coder of a schema. Each type inside gets one, however often it occurs. */
@@ -88,6 +92,8 @@ function coderFor<Coder extends object>(
 ): Coder {
   const made = new Map<BareNode, Map<Form, Coder>>();
   const nullables = new Map<Coder, Coder>();
+
+  const outer = (coder: Coder, schema: Schema) => wrappers.outer?.(coder, schema, dialect) ?? coder;
 
   function emitting(name: keyof Emitters<never, never>, coder: Coder, type: BareNode): Coder {
     const emitter = parts.emitters?.[side][name];
@@ -105,7 +111,7 @@ function coderFor<Coder extends object>(
   }
 
   function orNull(inner: Coder, type: BareNode): Coder {
-    const coder = wrappers.nullable(inner, type);
+    const coder = wrappers.nullable(inner, type, dialect);
     return coder === inner ? inner : emitting('nullable', coder, type);
   }
 
@@ -117,14 +123,14 @@ function coderFor<Coder extends object>(
     // The coder is listed before it is filled in, so that a type that contains itself finds it.
     const bare = forms.get(form) ?? fill(forms.set(form, {} as Coder).get(form)!, type, form);
     const coder = isRecursive(schema) ? emitting('called', wrappers.called(bare), type) : bare;
-    if (!nullable || present) return coder;
-    return nullables.get(coder) ?? nullables.set(coder, orNull(coder, type)).get(coder)!;
+    if (!nullable || present) return outer(coder, type);
+    return outer(nullables.get(coder) ?? nullables.set(coder, orNull(coder, type)).get(coder)!, schema);
   }
 
   const { type, nullable } = unwrap(root);
   if (!columns || type.kind !== 'struct') return coderOf(root);
   const projected = fill({} as Coder, type, formOf(root, dialect), columns);
-  return nullable ? orNull(projected, type) : projected;
+  return outer(nullable ? orNull(projected, type) : projected, root);
 }
 
 const DECODING: Wrappers<Decoder> = {
@@ -139,7 +145,7 @@ const ENCODING: Wrappers<Encoder> = {
 
 /** For a record, fields outside `columns` are skipped. */
 export const decoderFor = (schema: Schema, dialect: Dialect, parts: Parts, columns?: ReadonlySet<string>): Decoder =>
-  coderFor('decoder', DECODING, schema, dialect, parts, columns);
+  coderFor('decoder', { ...DECODING, outer: parts.handled }, schema, dialect, parts, columns);
 
 export const encoderFor = (schema: Schema, dialect: Dialect, parts: Parts): Encoder =>
   coderFor('encoder', ENCODING, schema, dialect, parts);

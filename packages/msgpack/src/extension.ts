@@ -12,7 +12,7 @@ export class Extension {
   }
 }
 
-/** Reads and writes one extension type under `t.any`. */
+/** Reads one extension type wherever it occurs, and writes it under `t.any`. A typed field checks the value. */
 export interface ExtensionHandler<Value = unknown> {
   /** From 0 to 127, or a negative type to replace a built-in one. */
   readonly type: number;

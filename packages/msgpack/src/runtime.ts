@@ -12,6 +12,7 @@ export * from './parts.js';
 export { longLength } from './decode/head.js';
 export { exactNumber } from './decode/numbers.js';
 export { skip } from './decode/skip.js';
+export { readKey } from './decode/struct.js';
 export { splitNative, splitTime, timeParts } from './decode/time.js';
 export { readDecimal } from './dotnet.js';
 export { closeText, putArrayHead, putBinaryHead, putInteger, putMapHead } from './encode/put.js';

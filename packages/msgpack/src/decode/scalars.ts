@@ -1,5 +1,6 @@
 import { ByteloomError, check, mismatch, readUuid, toDecimal } from '@byteloom/core/runtime';
 import type { BareNode, Decoder, WireReader } from '@byteloom/core/runtime';
+import type { Dialect } from '../dialect.js';
 import { NATIVE_SIZE, readDecimal } from '../dotnet.js';
 import { BINARY, BOOL, FAMILIES, FLOAT, TEXT } from '../tags.js';
 import { peek, readNumber, readString, takeLength, unexpected } from './head.js';
@@ -70,9 +71,9 @@ export function takeNull(reader: WireReader): boolean {
   return true;
 }
 
-/** `t.any` reads nil by itself, and keeps an extension as it is. */
-export function nullableDecoder(inner: Decoder, type: BareNode): Decoder & { inner?: Decoder } {
-  if (type.kind === 'any') return inner;
+/** `t.any` reads nil by itself, and a handler for type 0 takes the place of msgpackr's `undefined` there. */
+export function nullableDecoder(inner: Decoder, type: BareNode, { handlers }: Dialect): Decoder & { inner?: Decoder } {
+  if (type.kind === 'any' && handlers.has(0)) return inner;
   return {
     name: inner.name,
     inner,

@@ -4,7 +4,7 @@ import type { Decoder, Row, WireReader } from '@byteloom/core/runtime';
 import type { Context } from '../coders.js';
 import { fieldsOf, hasIndexes, type Form, type WireField } from '../forms.js';
 import type { Dialect } from '../options.js';
-import { ARRAY, FAMILIES, INTEGER, MAP, TEXT } from '../tags.js';
+import { ARRAY, BINARY, FAMILIES, INTEGER, MAP, TEXT } from '../tags.js';
 import { absentOf, type Absent } from './absent.js';
 import { isRecordTag, peek, readNumber, readWithin, takeLength, unexpected } from './head.js';
 import { readRecordKeys, startsRecord } from './records.js';
@@ -83,11 +83,11 @@ function compareKey(data: Uint8Array, start: number, { bytes }: TextKey): number
   return at < 0 ? 0 : data[start + at]! - bytes[at]!;
 }
 
-/** Moves past a map's key, and returns its field if it has one. */
-function readKey(reader: WireReader, { byKey, byLength, dialect }: RecordPlan): ReadField | undefined {
+/** Moves past a map's key, and returns its field if it has one. Python writes a `bytes` key as bin. */
+export function readKey(reader: WireReader, { byKey, byLength, dialect }: RecordPlan): ReadField | undefined {
   const tag = peek(reader);
   if (FAMILIES[tag] === INTEGER && !isRecordTag(reader, tag)) return byKey.get(readNumber(reader, 'a key'));
-  if (FAMILIES[tag] !== TEXT) return void skip(reader, reader.position, 1, dialect);
+  if (FAMILIES[tag] !== TEXT && FAMILIES[tag] !== BINARY) return void skip(reader, reader.position, 1, dialect);
   const length = takeLength(reader, tag);
   const start = reader.skip(length);
   const keys = byLength.get(length) ?? [];
