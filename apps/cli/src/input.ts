@@ -53,7 +53,7 @@ export function inputFormat(path: string, flags: InputFlags, { registry }: Conte
 
 /** The options of reading, with the command's defaults where they differ from the library's. */
 function withDefaults({ options: known = {} }: Format, given: Options): Options {
-  const defaults = { exactTime: true, sparseMaps: true, inferTimes: 'dateOrder' in given };
+  const defaults = { exactTime: true, dates: true, sparseMaps: true, inferTimes: 'dateOrder' in given };
   return { ...Object.fromEntries(Object.entries(defaults).filter(([name, on]) => on && name in known)), ...given };
 }
 

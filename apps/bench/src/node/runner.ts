@@ -19,6 +19,7 @@ const ROUNDS_OF_ONE = 15;
 
 // prettier-ignore
 const PEERS = [
+  '@duckdb/node-api',
   'msgpackr', 'msgpackr-extract', '@msgpack/msgpack', 'protobufjs', 'pbf', '@bufbuild/protobuf', 'binary-parser',
   'papaparse', 'apache-arrow', 'piscina', 'tinypool', 'tinybench',
 ];

@@ -122,8 +122,8 @@ const statsQuery = (rows: string) =>
 /** Each figure as text by its name, from either program's JSON. Means are compared to twelve digits. */
 function figuresIn(json: string): Record<string, string> {
   const rows = JSON.parse(json) as Record<string, unknown>[];
-  const entries = rows.flatMap((row) =>
-    'column' in row ? FIGURES.map((figure) => [`${row.column}.${figure}`, row[figure]] as const) : Object.entries(row),
+  const entries = rows.flatMap((row): [string, unknown][] =>
+    'column' in row ? FIGURES.map((figure) => [`${row.column}.${figure}`, row[figure]]) : Object.entries(row),
   );
   const textOf = (name: string, value: unknown) =>
     name.endsWith('.mean') && value !== null ? Number(value).toPrecision(12) : String(value);
