@@ -1,0 +1,49 @@
+import { ByteloomError } from '@byteloom/core';
+
+export const malformed = (problem: string, offset?: number): ByteloomError =>
+  new ByteloomError('malformed', `the Parquet file is damaged: ${problem}`, { offset });
+
+/** Runs a library's parser, whose own errors all mean that the bytes are wrong. */
+export function parsing<T>(what: string, offset: number, parse: () => T): T {
+  try {
+    return parse();
+  } catch (cause) {
+    if (cause instanceof ByteloomError) throw cause;
+    const problem = `the Parquet file is damaged: ${what} cannot be read (${(cause as Error).message})`;
+    throw new ByteloomError('malformed', problem, { offset, cause });
+  }
+}
+
+/** Gives an error the path of the value at an index. */
+export type Locate = (error: unknown, index: number) => unknown;
+
+/** Visits the indices below `length`, and says where an error arose. */
+export function each(length: number, locate: Locate, visit: (index: number) => void): void {
+  let index = 0;
+  try {
+    for (; index < length; index++) visit(index);
+  } catch (error) {
+    throw locate(error, index);
+  }
+}
+
+/** Counts the bytes that compression, runs and dictionaries expand to, before they are allocated. */
+export class Budget {
+  #spent = 0;
+
+  constructor(private readonly limit: number) {}
+
+  /** Refuses memory that is needed for a while, and does not count it. */
+  check(bytes: number): number {
+    if (this.#spent + bytes <= this.limit && bytes < 2 ** 31) return bytes;
+    const [size, limit] = bytes < 2 ** 31 ? [this.#spent + bytes, this.limit] : [bytes, Math.min(this.limit, 2 ** 31)];
+    throw new ByteloomError('limit', `the data expands to at least ${size} bytes, over the limit of ${limit}`, {
+      advice: 'Raise maxDecompressedBytes if it is meant to be this large, or use decodeStream or fewer columns.',
+    });
+  }
+
+  spend(bytes: number): number {
+    this.#spent += this.check(bytes);
+    return bytes;
+  }
+}

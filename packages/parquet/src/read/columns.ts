@@ -1,0 +1,188 @@
+// Matches the schema that was asked for with a file's, and builds each column from its leaves.
+import { BitVector, ByteloomError, reinterpret, t, Table, type Schema, type StructNode } from '@byteloom/core';
+import { describe, typeName, unknownMember, unwrap, within, withinRow } from '@byteloom/core/plugin';
+import type { BareNode, ColumnBuffers } from '@byteloom/core/plugin';
+import { malformed, type Budget, type Locate } from '../errors.js';
+import { isJson, logicalTypeOf } from '../types.js';
+import { takeValues, type Values } from '../values.js';
+import type { Chunk } from './chunk.js';
+import { leafReader } from './leaves.js';
+import { indicesOf, offsetsOf, rowOf, slotsOf, type Slots } from './levels.js';
+import { agrees, parseJson, recast, valuesOf } from './recast.js';
+import { firstLeaf, plainSchema, type Leaf, type Node } from './tree.js';
+
+/** The row group that is being read. */
+export interface Context {
+  readonly firstRow: number;
+  readonly rows: number;
+  readonly budget: Budget;
+  readonly maxDepth: number;
+  chunk(leaf: Leaf): Chunk;
+}
+
+export interface ColumnReader {
+  /** The leaves that it decodes. */
+  readonly leaves: readonly Leaf[];
+  read(context: Context): ColumnBuffers;
+}
+
+/** The names of the fields from the row down to a type. */
+type Path = readonly string[];
+
+const inside = (error: unknown, path: Path) => path.reduceRight(within, error);
+
+const mismatch = (path: Path, problem: string, advice?: string) =>
+  inside(new ByteloomError('mismatch', problem, { advice }), path);
+
+function wrongType(wanted: Schema, node: Node, path: Path): unknown {
+  const found = typeName((node.kind === 'leaf' && node.saved) || plainSchema(node));
+  return mismatch(path, `expected ${typeName(wanted)}, found a column of ${found}`);
+}
+
+/** The slots of a node, by the levels of one of its leaves. */
+function placeOf(node: Node, leaf: Leaf, path: Path, context: Context): { chunk: Chunk; slots: Slots; locate: Locate } {
+  let chunk: Chunk;
+  try {
+    chunk = context.chunk(leaf);
+  } catch (error) {
+    throw inside(error, path);
+  }
+  const locate: Locate = (error, slot) =>
+    slot < 0 ? inside(error, path) : withinRow(inside(error, path), context.firstRow + rowOf(node, chunk, slot));
+  return { chunk, slots: slotsOf(node, chunk), locate };
+}
+
+function checkedLength(buffers: ColumnBuffers, length: number, path: Path): ColumnBuffers {
+  if (buffers.length === length) return buffers;
+  throw inside(malformed('the columns of a nested type differ in length'), path);
+}
+
+function layoutOf(type: BareNode, { length, data, offsets }: Values): Omit<ColumnBuffers, 'length'> {
+  if (offsets) return { data, offsets };
+  if (type.kind === 'bool') {
+    const bits = new Uint8Array(Math.ceil(length / 8));
+    for (let i = 0; i < length; i++) bits[i >>> 3]! |= (data[i]! & 1) << (i & 7);
+    return { values: BitVector.view(bits, length) };
+  }
+  if (type.kind !== 'struct') return { values: data };
+  // An interval, whose three counts lie side by side.
+  const counts = reinterpret(data, Uint32Array);
+  return { children: type.fields.map((_, k) => ({ length, values: counts.filter((_, i) => i % 3 === k) })) };
+}
+
+function scalarReader(wanted: Schema, leaf: Leaf, path: Path): ColumnReader {
+  const { type: want } = unwrap(wanted);
+  const isText = logicalTypeOf(leaf.element)?.type === 'JSON' || (leaf.saved !== undefined && isJson(leaf.saved));
+  const { schema, convert } = leafReader(isJson(wanted) ? (!isText && leaf.saved) || t.any : wanted, leaf);
+  const { type: found } = unwrap(schema);
+  const isEmptyRecord = want.kind === 'struct' && want.fields.length === 0 && found.kind === 'bool';
+  const isNested = 'item' in want || want.kind === 'map' || (want.kind === 'struct' && found.kind !== 'struct');
+  // A bare count would lose its unit, or gain one.
+  const changesUnit = ('unit' in found || 'unit' in want) && found !== want;
+  if (!isJson(wanted) && !isEmptyRecord && (isNested || changesUnit)) throw wrongType(wanted, leaf, path);
+
+  function read(context: Context): ColumnBuffers {
+    const { chunk, slots, locate } = placeOf(leaf, leaf, path, context);
+    if (isEmptyRecord) return { ...slots, children: [] };
+    const indices = indicesOf(slots, chunk);
+    // A dictionary is converted once, before it is spread.
+    const converted = convert(chunk.values, (error, k) => locate(error, indices ? indices.indexOf(k) : k));
+    const values = indices ? takeValues(converted, indices, context.budget) : converted;
+    const buffers = { ...slots, ...layoutOf(found, values) };
+    if (!isJson(wanted)) return agrees(want, found) ? buffers : recast(wanted, schema, buffers, locate);
+    const parse = isText ? (text: unknown) => parseJson(text as string, context.maxDepth) : undefined;
+    return { ...slots, values: valuesOf(schema, buffers, locate, parse) };
+  }
+  return { leaves: [leaf], read };
+}
+
+/** A nested type that is wanted as plain values. */
+function anyReader(node: Node, path: Path): ColumnReader {
+  const schema = plainSchema(node);
+  const { leaves, read } = columnReader(schema, node, path);
+  return {
+    leaves,
+    read(context) {
+      const { slots, locate } = placeOf(node, leaves[0]!, path, context);
+      return { ...slots, values: valuesOf(schema, read(context), locate) };
+    },
+  };
+}
+
+function listReader(wanted: Schema, parts: readonly Schema[], node: Node, path: Path): ColumnReader {
+  const { type } = unwrap(wanted);
+  const readers = parts.map((part, k) => columnReader(part, node.children[k]!, path));
+  const leaves = readers.flatMap((reader) => reader.leaves);
+
+  function read(context: Context): ColumnBuffers {
+    const { chunk, slots, locate } = placeOf(node, leaves[0]!, path, context);
+    context.budget.spend(4 * slots.length);
+    const offsets = offsetsOf(node, chunk, slots.length);
+    const children = readers.map((reader) => checkedLength(reader.read(context), offsets[slots.length]!, path));
+    if (!('length' in type)) return { ...slots, offsets, children };
+    if (offsets.every((offset, i) => offset === i * type.length!)) return { ...slots, children };
+    // A null takes the room of a whole list in a column, and none in the file.
+    context.budget.spend(slots.length * type.length!);
+    return recast(wanted, t.list(type.item), { ...slots, offsets, children }, locate);
+  }
+  return { leaves, read };
+}
+
+/** Reads the fields of a record, given how many slots it has. */
+export function fieldsReader(type: StructNode, node: Node, path: Path) {
+  const columns = new Map<string, Node[]>();
+  for (const child of node.children) columns.set(child.name, [...(columns.get(child.name) ?? []), child]);
+
+  const readers = type.fields.map(({ name, type: field }) => {
+    const [column, twin] = columns.get(name) ?? [];
+    columns.delete(name);
+    if (column && !twin) return columnReader(field, column, [...path, name]);
+    if (!column && unwrap(field).nullable) return undefined;
+    const advice = `The columns are ${node.children
+      .slice(0, 50)
+      .map((child) => describe(child.name))
+      .join(', ')}.`;
+    throw mismatch(path, `the data has ${column ? 'more than one' : 'no'} column ${describe(name)}`, advice);
+  });
+  // Other columns are left out of a record, but in a union a value there is a member that the schema lacks. DuckDB
+  // puts the position of the member in a column without a name.
+  const strangers = type.union ? [...columns.values()].flat().filter(({ name }) => name !== '') : [];
+  const leaves = [...readers.flatMap((reader) => reader?.leaves ?? []), ...strangers.map(firstLeaf)];
+
+  function read(context: Context, length: number): ColumnBuffers[] {
+    for (const stranger of strangers) {
+      const { slots, locate } = placeOf(stranger, firstLeaf(stranger), path, context);
+      const slot = slots.validity?.indexOf(true) ?? 0;
+      if (slot >= 0 && length > 0) throw locate(unknownMember(type, stranger.name), slot);
+    }
+    return readers.map((reader, k) => {
+      if (reader) return checkedLength(reader.read(context), length, path);
+      context.budget.spend(8 * length);
+      return Table.allocate(t.struct({ missing: type.fields[k]!.type }), length).column('missing');
+    });
+  }
+  return { leaves, read };
+}
+
+function structReader(type: StructNode, node: Node, path: Path): ColumnReader {
+  const fields = fieldsReader(type, node, path);
+  const leaves = fields.leaves.length > 0 ? fields.leaves : [firstLeaf(node)];
+  return {
+    leaves,
+    read(context) {
+      const { slots } = placeOf(node, leaves[0]!, path, context);
+      return { ...slots, children: fields.read(context, slots.length) };
+    },
+  };
+}
+
+/** Plans the reading of a node as `wanted`, and throws if it cannot be that. Core checks the memory that it gives. */
+export function columnReader(wanted: Schema, node: Node, path: Path): ColumnReader {
+  const { type } = unwrap(wanted);
+  if (node.kind === 'leaf') return scalarReader(wanted, node, path);
+  if (isJson(wanted)) return anyReader(node, path);
+  if (node.kind === 'list' && 'item' in type) return listReader(wanted, [type.item], node, path);
+  if (node.kind === 'map' && type.kind === 'map') return listReader(wanted, [type.key, type.value], node, path);
+  if (node.kind === 'struct' && type.kind === 'struct') return structReader(type, node, path);
+  throw wrongType(wanted, node, path);
+}

@@ -1,0 +1,136 @@
+// hyparquet trusts the sizes that a file declares: a wrong one can exhaust the heap or loop for minutes. These walk the
+// sizes alone, before it decodes anything. Reading past the end throws the DataView's RangeError.
+import type { DataReader } from 'hyparquet';
+import { readVarInt } from 'hyparquet/src/thrift.js';
+
+const THRIFT = { TRUE: 1, FALSE: 2, BYTE: 3, I16: 4, I64: 6, DOUBLE: 7, BINARY: 8, LIST: 9, STRUCT: 12 };
+const MAX_THRIFT_DEPTH = 32;
+const MAX_VARINT_BYTES = 10;
+
+function need(condition: boolean, problem: string): void {
+  if (!condition) throw new Error(problem);
+}
+
+function skip(reader: DataReader, size: number): void {
+  need(size >= 0 && (reader.offset += size) <= reader.view.byteLength, 'a length runs past the end');
+}
+
+function varint(reader: DataReader): number {
+  const start = reader.offset;
+  const value = readVarInt(reader);
+  need(reader.offset - start <= MAX_VARINT_BYTES, 'a number is too long');
+  return value;
+}
+
+function skipThrift(reader: DataReader, type: number, depth: number): void {
+  const byte = () => reader.view.getUint8(reader.offset++);
+  need(depth < MAX_THRIFT_DEPTH, 'it is nested too deeply');
+  if (type === THRIFT.STRUCT) {
+    for (let field = byte(); (field & 15) !== 0; field = byte()) {
+      if (field >> 4 === 0) varint(reader);
+      if ((field & 15) > THRIFT.FALSE) skipThrift(reader, field & 15, depth + 1);
+    }
+  } else if (type === THRIFT.LIST) {
+    const head = byte();
+    const count = head >> 4 === 15 ? varint(reader) : head >> 4;
+    for (let i = 0; i < count; i++) skipThrift(reader, head & 15, depth + 1);
+  } else if (type >= THRIFT.I16 && type <= THRIFT.I64) varint(reader);
+  else if (type === THRIFT.BINARY) skip(reader, varint(reader));
+  else if (type === THRIFT.DOUBLE) skip(reader, 8);
+  else if (type >= THRIFT.TRUE && type <= THRIFT.BYTE) skip(reader, 1);
+  else need(false, `there is no field type ${type}`);
+}
+
+/** Checks that every list and text of a Thrift struct lies within the bytes. */
+export const checkThrift = (reader: DataReader): void => skipThrift({ ...reader }, THRIFT.STRUCT, 0);
+
+/** Checks that the runs of a hybrid encoding hold `count` values within their bytes, and no endless run. */
+export function checkRuns(view: DataView, bitWidth: number, count: number): void {
+  const reader = { view, offset: 0 };
+  for (let left = count; left > 0;) {
+    const header = varint(reader);
+    const isPacked = (header & 1) === 1;
+    const length = (header >>> 1) * (isPacked ? 8 : 1);
+    need(isPacked ? length > 0 : length <= left, 'a run has a wrong length');
+    skip(reader, isPacked ? (length / 8) * bitWidth : Math.ceil(bitWidth / 8));
+    left -= length;
+  }
+}
+
+/** Checks that `count` delta-encoded integers lie within the bytes, and returns where the first is. */
+export function checkDeltas({ view, offset }: DataReader, count: number): number {
+  const reader = { view, offset };
+  const [blockSize, miniblocks, total] = [varint(reader), varint(reader), varint(reader)];
+  const size = blockSize / miniblocks;
+  need(miniblocks > 0 && size > 0 && size % 8 === 0 && total === count, 'its deltas have a wrong header');
+  const first = reader.offset;
+  varint(reader);
+  for (let left = count - 1; left > 0;) {
+    varint(reader);
+    const widths = reader.offset;
+    skip(reader, miniblocks);
+    for (let k = 0; k < miniblocks && left > 0; k++, left -= size) {
+      need(view.getUint8(widths + k) <= 64, 'a delta is wider than 64 bits');
+      reader.offset += (size / 8) * view.getUint8(widths + k);
+    }
+  }
+  return first;
+}
+
+/** Checks that a Snappy block expands to exactly `size` bytes. */
+export function checkSnappy(view: DataView, size: number): void {
+  const reader = { view, offset: 0 };
+  let left = varint(reader);
+  need(left === size, 'its Snappy data has another size');
+  let at = reader.offset;
+  while (at < view.byteLength) {
+    const tag = view.getUint8(at++);
+    const kind = tag & 3;
+    let length = kind === 1 ? ((tag >> 2) & 7) + 4 : (tag >> 2) + 1;
+    if (kind === 0 && length > 60) {
+      const bytes = length - 60;
+      length = (view.getUint32(at, true) % 2 ** (8 * bytes)) + 1;
+      at += bytes;
+    }
+    at += kind === 0 ? length : kind === 3 ? 4 : kind;
+    left -= length;
+  }
+  need(left === 0 && at === view.byteLength, 'its Snappy data has another size');
+}
+
+const ZSTD = { MAGIC: 0xfd2fb528, SKIPPABLE: 0x184d2a5, RLE_BLOCK: 1, MAX_WINDOW: 2 ** 27 };
+
+/** Checks that no Zstandard frame asks for a window over both `size` and the reference decoder's limit. */
+export function checkZstd(view: DataView, size: number): void {
+  const reader = { view, offset: 0 };
+  const number = (bytes: number) => {
+    let value = 0;
+    for (let i = 0; i < bytes; i++) value += view.getUint8(reader.offset++) * 256 ** i;
+    return value;
+  };
+  while (reader.offset < view.byteLength) {
+    const magic = number(4);
+    if (magic >>> 4 === ZSTD.SKIPPABLE) {
+      skip(reader, number(4));
+      continue;
+    }
+    need(magic === ZSTD.MAGIC, 'it is not Zstandard data');
+    const flags = number(1);
+    const [sizeFlag, isSingle, hasChecksum, dictionaryFlag] = [
+      flags >> 6,
+      (flags >> 5) & 1,
+      (flags >> 2) & 1,
+      flags & 3,
+    ];
+    const window = isSingle ? 0 : 2 ** (10 + (number(1) >> 3));
+    skip(reader, [0, 1, 2, 4][dictionaryFlag]!);
+    const content = number(sizeFlag ? 2 ** sizeFlag : isSingle);
+    need(content <= size && window <= Math.max(2 * size, ZSTD.MAX_WINDOW), 'its Zstandard frame is too large');
+    for (let isLast = false; !isLast;) {
+      const block = number(3);
+      isLast = (block & 1) === 1;
+      skip(reader, ((block >> 1) & 3) === ZSTD.RLE_BLOCK ? 1 : block >> 3);
+    }
+    skip(reader, 4 * hasChecksum);
+  }
+}
