@@ -19,6 +19,8 @@ export type ErrorCode =
 export interface ErrorDetails {
   /** Where in the input the fault lies, in bytes. */
   offset?: number;
+  /** The line of text that holds `offset`, from 1. */
+  line?: number;
   /** Where in the value the fault lies, such as `rows[1207].origin`. */
   path?: string;
   /** The way out, as a sentence. */
@@ -35,18 +37,21 @@ export class ByteloomError extends Error {
   readonly code: ErrorCode;
   readonly offset: number | undefined;
   readonly path: string | undefined;
+  /** The line that holds `offset`, in a text format that counts lines. */
+  declare readonly line?: number;
   /** @internal */
   declare readonly parts: { problem: string; details: ErrorDetails };
 
   constructor(code: ErrorCode, problem: string, details: ErrorDetails = {}) {
-    const { offset, path, advice, cause } = details;
+    const { offset, line, path, advice, cause } = details;
     const place = path ? `${shorten(path, 160)}: ` : '';
-    const byte = offset === undefined ? '' : ` (byte ${offset})`;
+    const byte = offset === undefined ? '' : ` (${line ? `line ${line}, ` : ''}byte ${offset})`;
     const stop = byte || !/[.?!]$/.test(problem) ? '.' : '';
     super(`${place}${problem}${byte}${stop}${advice ? ` ${advice}` : ''}`, cause === undefined ? undefined : { cause });
     this.code = code;
     this.offset = offset;
     this.path = path;
+    if (line) this.line = line;
     Object.defineProperty(this, 'parts', { value: { problem, details } });
   }
 }
@@ -70,6 +75,10 @@ export const withinRow = (error: unknown, index: number): unknown => within(with
 /** Gives the error a byte offset, unless it already has one. */
 export const atOffset = (error: unknown, offset: number): unknown =>
   error instanceof ByteloomError && error.offset === undefined ? amend(error, () => ({ offset })) : error;
+
+/** Gives the error the line of its offset. `breaksBefore` counts the line breaks before an offset. */
+export const atLine = (error: unknown, breaksBefore: (offset: number) => number): unknown =>
+  amend(error, ({ offset }) => ({ line: offset === undefined ? undefined : 1 + breaksBefore(offset) }));
 
 /** The error with another way out, for a caller that knows more about the cause. */
 export const withAdvice = (error: unknown, advice: string): unknown => amend(error, () => ({ advice }));

@@ -5,6 +5,9 @@ export { ByteReader } from './bytes/reader.js';
 export { fromRegisters, toRegisters, type WordOrder } from './bytes/registers.js';
 export { reinterpret, type ByteOrder, type TypedArray } from './bytes/reinterpret.js';
 export { ByteWriter } from './bytes/writer.js';
+export { decodeMessages, type DecodeMessagesOptions } from './codec/decode-messages.js';
+export { encodeMessages, type EncodeMessagesOptions } from './codec/encode-messages.js';
+export { readEnvelope, type Envelope } from './codec/envelope.js';
 export type {
   Codec,
   CodecOptions,
@@ -42,5 +45,7 @@ export { revive } from './revive.js';
 export { BitVector } from './table/bit-vector.js';
 export { Column } from './table/column.js';
 export type { Dictionary } from './table/dictionary.js';
+export type { Flattened } from './table/flat-schema.js';
+export { flatten } from './table/flatten.js';
 export type { TableOptions } from './table/table-builder.js';
 export { Table } from './table/table.js';

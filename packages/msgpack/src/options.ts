@@ -1,5 +1,5 @@
 import type { CodecOptions } from '@byteloom/core';
-import type { OptionInfo } from '@byteloom/core/plugin';
+import { FRAMES, type Frame, type OptionInfo } from '@byteloom/core/plugin';
 import { ByteloomError, checkChoice, checkCount, describe } from '@byteloom/core/runtime';
 import { withDefaults, type Dialect } from './dialect.js';
 import type { ExtensionHandler } from './extension.js';
@@ -17,9 +17,10 @@ export interface MsgpackOptions extends CodecOptions {
   /**
    * How a table's rows are held: in an array, or one after another. Left out, input that starts with an array is
    * read as arrays and any other as concatenated rows; `encodeTable` writes an array, and `encodeStream`
-   * concatenated rows unless they could be taken for one.
+   * concatenated rows unless they could be taken for one. With `'delimited'`, `'grpc'`, `'u32le'` or `'u32be'`, each
+   * row follows its length.
    */
-  framing?: 'array' | 'concatenated';
+  framing?: 'array' | 'concatenated' | Frame;
   /** How a record without a `layout` hint is written. Default `'map'`. Both forms are always read. */
   recordLayout?: 'map' | 'array';
   /** How a vector without an `as` hint is written. Default `'array'`. Both forms are always read. */
@@ -45,8 +46,8 @@ export interface MsgpackOptions extends CodecOptions {
 export const OPTIONS = {
   framing: {
     type: 'string',
-    choices: ['array', 'concatenated'],
-    description: 'Rows in an array, or one after another (default: told from the first value)',
+    choices: ['array', 'concatenated', ...FRAMES],
+    description: 'Rows in an array, one after another, or each after its length (default: told from the first value)',
   },
   recordLayout: { type: 'string', choices: ['map', 'array'], description: 'Write records as maps or as arrays' },
   vectorLayout: { type: 'string', choices: ['array', 'bin'], description: 'Write vectors as arrays or as raw bytes' },

@@ -1,12 +1,12 @@
 // What a module that was generated with tables imports.
 import type { Codec, Schema, UnsharedBytes } from '@byteloom/core';
-import { once, type CreateCodec, type Wire } from '@byteloom/core/plugin';
+import { frameEncoder, once, type CreateCodec, type Wire } from '@byteloom/core/plugin';
 import { decoderFor, encoderFor, type Parts } from './coders.js';
 import { withDefaults } from './dialect.js';
 import { putArrayHead, writeHead } from './encode/put.js';
 import { mayBeArray } from './forms.js';
 import type { MsgpackOptions } from './options.js';
-import { readingWire } from './wire.js';
+import { frameOf, readingWire } from './wire.js';
 
 export * from './runtime.js';
 
@@ -20,15 +20,16 @@ export function build<S extends Schema>(
   const dialect = withDefaults(options);
   const encoder = once(() => encoderFor(schema, dialect, parts));
   const { framing } = dialect;
+  const frame = frameOf(dialect);
   // A stream cannot know its length, so it is bare rows, or an array a batch where a row could pass for a table.
   const streamArrays = once(() => (framing ? framing === 'array' : mayBeArray(schema, dialect)));
   const wire: Wire = {
     ...readingWire((columns) => decoderFor(schema, dialect, parts, columns), dialect, options, parts),
     valueEncoder: encoder,
-    rowEncoder: encoder,
+    rowEncoder: frame ? () => frameEncoder(frame, encoder()) : encoder,
     writeHeader(writer, count, batch) {
       const array = batch === undefined ? framing !== 'concatenated' : streamArrays() && (count > 0 || batch === 0);
-      if (array) writeHead(writer, putArrayHead, count);
+      if (array && !frame) writeHead(writer, putArrayHead, count);
     },
   };
   return create(schema, wire, options);

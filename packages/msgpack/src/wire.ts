@@ -1,5 +1,5 @@
 import type { CodecOptions } from '@byteloom/core';
-import type { Decoder, Wire } from '@byteloom/core/plugin';
+import { frameReading, type Decoder, type Frame, type Wire } from '@byteloom/core/plugin';
 import type { Parts } from './coders.js';
 import { cuts, sections, splitter } from './framing.js';
 import { checkUsedUp, decompress, isCompressed } from './lz4.js';
@@ -23,6 +23,10 @@ function rowOf(value: Decoder, dialect: Dialect, parts?: Parts): Decoder & { val
   };
 }
 
+/** The framing, if it puts a length before each row. */
+export const frameOf = ({ framing }: Dialect): Frame | undefined =>
+  framing === 'array' || framing === 'concatenated' ? undefined : framing;
+
 type ReadingWire = Omit<Wire, 'valueEncoder' | 'rowEncoder'>;
 
 /** The half of a Wire that reads, which inference shares. */
@@ -32,9 +36,14 @@ export function readingWire(
   options: CodecOptions | undefined,
   parts?: Parts,
 ): ReadingWire {
+  const messageDecoder: Wire['rowDecoder'] = (columns) => outermost(decoderFor(columns), dialect);
+  const rowDecoder: Wire['rowDecoder'] = (columns) => rowOf(messageDecoder(columns), dialect, parts);
+  const messages = { ...valueReading(() => decoderFor(), dialect, options), messageDecoder };
+  const frame = frameOf(dialect);
+  if (frame) return { ...messages, ...frameReading(frame, rowDecoder) };
   return {
-    ...valueReading(() => decoderFor(), dialect, options),
-    rowDecoder: (columns) => rowOf(outermost(decoderFor(columns), dialect), dialect, parts),
+    ...messages,
+    rowDecoder,
     sections: (reader) => sections(reader, dialect),
     splitter: () => splitter(dialect),
     cuts: (head) => cuts(head, dialect),

@@ -24,6 +24,7 @@ export const protobuf: Format<ProtobufOptions, UnsharedBytes> = {
       choices: FRAMINGS,
       description: 'rows as a repeated field of a wrapper message, or each after its length',
     },
+    emptyRows: { type: 'boolean', description: 'read delimited rows even if the empty ones look like other frames' },
     fieldNumber: { type: 'number', description: "the wrapper's field that holds the rows (default 1)" },
   },
   exporters: { proto: printProto },

@@ -2,9 +2,9 @@ import { ByteloomError } from '@byteloom/core';
 import { checkValueBytes, type Cuts, type Splitter, type WireReader } from '@byteloom/core/plugin';
 import { readMessage } from './decode/read-message.js';
 import { nextTag, readLength, skipValue, unbounded, wrongWireType } from './decode/wire.js';
-import { SIZED, tagBytes, type Message } from './model/types.js';
+import { END_GROUP, GROUP, SIZED, tagBytes, type Message } from './model/types.js';
 
-/** The field of a wrapper message that holds a table's rows. Delimited rows have no wrapper. */
+/** The field of a wrapper message that holds a table's rows. */
 export interface RowsField {
   readonly number: number;
   /** Whether the caller chose it. If not, a wrapper with only other fields is more likely a mistake than empty. */
@@ -14,7 +14,7 @@ export interface RowsField {
 function checkRowTag(tag: number, offset: number): void {
   const advice =
     "Pass the fieldNumber of the wrapper's rows, or framing: 'delimited' if there is no wrapper. For one message, use decode.";
-  if ((tag & 7) !== SIZED) throw wrongWireType(tag, SIZED, offset, advice);
+  if ((tag & 7) !== SIZED && (tag & 7) !== GROUP) throw wrongWireType(tag, SIZED, offset, advice);
 }
 
 function noRows({ number }: RowsField, found: number): ByteloomError {
@@ -48,12 +48,12 @@ export function openTable(reader: WireReader, rows: RowsField): void {
  * Counts the rows, if that takes no more than hopping over them: one-byte tags, short lengths, no other fields.
  * The columns can then be allocated once, in their final memory.
  */
-export function countRows({ data, position, end }: WireReader, rows: RowsField | undefined): number | undefined {
-  const tag = rows && rows.number * 8 + SIZED;
-  if (tag !== undefined && tag > 127) return undefined;
+export function countRows({ data, position, end }: WireReader, rows: RowsField): number | undefined {
+  const tag = rows.number * 8 + SIZED;
+  if (tag > 127) return undefined;
   let count = 0;
-  for (; position + (rows ? 1 : 0) < end; count++) {
-    if (rows && data[position++] !== tag) return undefined;
+  for (; position + 1 < end; count++) {
+    if (data[position++] !== tag) return undefined;
     const length = data[position++]!;
     if (length < 128) position += length;
     else if (position < end && data[position]! < 128) position += 1 + (length & 127) + (data[position]! << 7);
@@ -65,8 +65,9 @@ export function countRows({ data, position, end }: WireReader, rows: RowsField |
 /** Reads a row and the wrapper's other fields after it, so that whatever remains starts with a row. */
 export function readWrappedRow(reader: WireReader, message: Message, { number }: RowsField): unknown {
   const start = reader.position;
-  checkRowTag(nextTag(reader, unbounded(reader), 0), start);
-  const value = readMessage(reader, unbounded(reader), message, 'sized');
+  const tag = nextTag(reader, unbounded(reader), 0);
+  checkRowTag(tag, start);
+  const value = readMessage(reader, unbounded(reader), message, (tag & 7) === GROUP ? number : 'sized');
   skipToRow(reader, reader.position, number);
   return value;
 }
@@ -74,7 +75,7 @@ export function readWrappedRow(reader: WireReader, message: Message, { number }:
 /** An unfinished group is scanned again from its start, so beyond this size it waits until the input has doubled. */
 const RESCANNED = 4096;
 
-export function splitter(rows: RowsField | undefined, anyRows = false): Splitter {
+export function splitter(rows: RowsField, anyRows = false): Splitter {
   let needed = 0;
   let other: number | undefined;
 
@@ -85,15 +86,12 @@ export function splitter(rows: RowsField | undefined, anyRows = false): Splitter
     needed = 0;
     try {
       for (; count < maxRows && end < reader.end; end = reader.position) {
-        const tag = rows ? nextTag(reader, stop, 0) : SIZED;
-        const isRow = !rows || tag >>> 3 === rows.number;
+        const tag = nextTag(reader, stop, 0);
+        const isRow = tag >>> 3 === rows.number;
         if (isRow) checkRowTag(tag, end);
         else other ??= tag >>> 3;
-        if ((tag & 7) !== SIZED) {
-          skipValue(reader, stop, tag);
-          continue;
-        }
-        const length = readLength(reader, stop);
+        const length = (tag & 7) === SIZED ? readLength(reader, stop) : 0;
+        if ((tag & 7) !== SIZED) skipValue(reader, stop, tag);
         if (length > reader.remaining) {
           if (!ended) checkValueBytes(reader.settings, length, end);
           needed = reader.position + length - end;
@@ -110,35 +108,40 @@ export function splitter(rows: RowsField | undefined, anyRows = false): Splitter
     }
     anyRows ||= count > 0;
     if (end > 0) return { start, end, count };
-    if (ended && reader.end === 0 && other && !anyRows && !rows!.chosen) throw noRows(rows!, other);
+    if (ended && reader.end === 0 && other && !anyRows && !rows.chosen) throw noRows(rows, other);
     return undefined;
   };
 }
 
-/** Whether lengths lead from `at` to a few more rows. `mark` is the tag before each, or else the byte after its length. */
-function leadsToRows(bytes: Uint8Array, at: number, tag: readonly number[], mark: number): boolean {
+const hasBytes = (bytes: Uint8Array, at: number, wanted: readonly number[]) =>
+  wanted.every((byte, k) => bytes[at + k] === byte);
+
+/** Whether lengths lead from `at` to a few more rows, each after `tag`. */
+function leadsToRows(bytes: Uint8Array, at: number, tag: readonly number[]): boolean {
   for (let hops = 0; hops < 4; hops++) {
     for (const byte of tag) if (bytes[at++] !== byte) return false;
     let length = 0;
     for (let shift = 0, byte = 128; byte > 127 && shift < 28; shift += 7)
       length |= ((byte = bytes[at++]!) & 127) << shift;
-    if (tag.length === 0 && bytes[at] !== mark) return false;
     if ((at += length) >= bytes.length) return hops > 0;
   }
   return true;
 }
 
-export function cuts(head: WireReader, rows: RowsField | undefined): Cuts {
-  const start = rows ? skipToRow(head, 0, rows.number) : 0;
-  const tag = rows ? tagBytes(rows.number, SIZED) : [];
+export function cuts(head: WireReader, rows: RowsField): Cuts {
+  const start = skipToRow(head, 0, rows.number);
+  const tag = tagBytes(rows.number, SIZED);
   // Until a row is seen, the wrapper may turn out to have none.
-  head.skip(tag.length);
-  readLength(head, unbounded(head));
-  const mark = head.u8();
+  head.skip(tag.length + 1);
+  // A group has no length, but one starts where another ends.
+  const between =
+    (head.data[start]! & 7) === GROUP && [END_GROUP, GROUP].flatMap((type) => tagBytes(rows.number, type));
   return {
     start,
     guess(bytes, from) {
-      for (let at = from; at < bytes.length; at++) if (leadsToRows(bytes, at, tag, mark)) return at;
+      for (let at = from; at < bytes.length; at++) {
+        if (between ? hasBytes(bytes, at - tag.length, between) : leadsToRows(bytes, at, tag)) return at;
+      }
       return -1;
     },
     splitter: () => splitter(rows, true),

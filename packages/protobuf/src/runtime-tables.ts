@@ -1,6 +1,6 @@
 // What generated modules with tables import.
 import type { Codec, Schema, UnsharedBytes } from '@byteloom/core';
-import type { Wire } from '@byteloom/core/plugin';
+import { frameEncoder, frameReading, type Wire, type WireReader } from '@byteloom/core/plugin';
 import type { CreateCodec } from '@byteloom/core/runtime';
 import { messageDecoder } from './decode/decoder.js';
 import { rootEncoder } from './encode/encoder.js';
@@ -14,24 +14,38 @@ import { valueWire } from './value-wire.js';
 export { skipToRow } from './framing.js';
 export * from './runtime.js';
 
-function rowDecoder(message: Message, { emitters }: Parts, rows: RowsField | undefined) {
-  const { name, read } = messageDecoder(message, 'sized');
-  if (!rows) return { name, message, read, emit: emitters?.decodeEmitter(message, 'sized') };
-  const readRow: typeof read = (reader) => readWrappedRow(reader, message, rows);
-  return { name, message, read: readRow, emit: emitters?.wrappedRowEmitter(message, rows.number) };
-}
+/** Generated modules reach the model through `message`. */
+const wholeDecoder = (message: Message, { emitters }: Parts) => ({
+  ...messageDecoder(message, 'whole'),
+  message,
+  emit: emitters?.decodeEmitter(message, 'whole'),
+});
+
+const wrappedDecoder = (message: Message, { emitters }: Parts, rows: RowsField) => ({
+  name: message.name,
+  message,
+  read: (reader: WireReader) => readWrappedRow(reader, message, rows),
+  emit: emitters?.wrappedRowEmitter(message, rows.number),
+});
 
 function tableWire(schema: Schema, options: ProtobufOptions, parts: Parts): Wire {
-  const { framing, fieldNumber } = options;
-  const rows = framing === 'delimited' ? undefined : { number: fieldNumber ?? 1, chosen: fieldNumber !== undefined };
+  const { framing = 'repeated', fieldNumber } = options;
   const values = valueWire(schema, options, parts);
+  // Columns have no place for unknown fields, so this model keeps none.
+  const modelFor = (columns: ReadonlySet<string> | undefined) => project(modelOf(schema, parts), columns);
+  const decoderFor: Wire['rowDecoder'] = (columns) => wholeDecoder(modelFor(columns), parts);
+  const messages = { ...values, messageDecoder: decoderFor };
+  if (framing !== 'repeated') {
+    const rowEncoder = () => frameEncoder(framing, values.valueEncoder());
+    return { ...messages, ...frameReading(framing, decoderFor, !options.emptyRows), rowEncoder };
+  }
+  const rows = { number: fieldNumber ?? 1, chosen: fieldNumber !== undefined };
   return {
-    ...values,
-    // Columns have no place for unknown fields, so this model keeps none.
-    rowDecoder: (columns) => rowDecoder(project(modelOf(schema, parts), columns), parts, rows),
-    rowEncoder: () => rootEncoder(values.model(), parts, 'sized', rows && tagBytes(rows.number, SIZED)),
+    ...messages,
+    rowDecoder: (columns) => wrappedDecoder(modelFor(columns), parts, rows),
+    rowEncoder: () => rootEncoder(values.model(), parts, 'sized', tagBytes(rows.number, SIZED)),
     sections(reader) {
-      if (rows) openTable(reader, rows);
+      openTable(reader, rows);
       return [countRows(reader, rows)];
     },
     splitter: () => splitter(rows),

@@ -12,6 +12,8 @@ import type { Parts } from './parts.js';
 function startsAsTable(reader: WireReader, message: Message, { framing, fieldNumber = 1 }: ProtobufOptions): boolean {
   const stop = unbounded(reader);
   reader.position = reader.depth = 0;
+  // A length of four bytes starts with a zero, or soon has one.
+  if (/^[gu]/.test(framing ?? '')) return reader.end > 3 && reader.data.subarray(0, 3).includes(0);
   try {
     for (let row = 0; row < 2 && reader.position < reader.end; row++) {
       if (framing !== 'delimited' && readTag(reader, stop) !== fieldNumber * 8 + SIZED) return false;

@@ -75,7 +75,7 @@ it('does not look inside the fields that a projection leaves out', () => {
   }
 });
 
-it.each([{ framing: 'grpc' }, { fieldNumber: 0 }, { framing: 'delimited', fieldNumber: 2 }, { keepUnknown: 'no' }])(
+it.each([{ framing: 'u16' }, { fieldNumber: 0 }, { framing: 'delimited', fieldNumber: 2 }, { keepUnknown: 'no' }])(
   'refuses the options %j',
   (options) => expect(() => protobuf.codec(Row, options)).toThrow(fault('argument')),
 );

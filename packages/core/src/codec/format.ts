@@ -44,7 +44,7 @@ export interface DecodeOptions {
 }
 
 export interface StreamOptions<Name extends string = string> extends TableOptions<Name> {
-  /** The most rows in one batch. Default 65,536. A batch is yielded as soon as the input pauses. */
+  /** The most rows in one batch. Default 65,536, or fewer if rows have over 64 fields. A batch is yielded as soon as the input pauses. */
   batchRows?: number;
 }
 

@@ -44,10 +44,10 @@ export class PartReader {
   readonly #readRows: RowsReader;
   readonly #trial;
 
-  private constructor(plan: Plan, cuts: Cuts, columns: Columns, readRows: RowsReader) {
+  private constructor(plan: Plan, cuts: Cuts, columns: Columns, readRows: RowsReader, head: Uint8Array) {
     [this.#plan, this.#cuts, this.#columns, this.#readRows] = [plan, cuts, columns, readRows];
     this.#trial = plan.wire.rowDecoder(columns && new Set(columns));
-    this.first = { offset: cuts.start, rows: 0, owed: cuts.rows };
+    this.first = { offset: cuts.start, rows: 0, owed: cuts.rows, lines: plan.wire.lineBreaks?.(head, cuts.start) };
   }
 
   /**
@@ -61,7 +61,7 @@ export class PartReader {
       const { plan } = opened;
       project(plan.schema, columns);
       const cuts = plan.wire.cuts?.(new WireReader(head, plan.settings));
-      return !!cuts && new PartReader(plan, cuts, columns, opened.readerFor(columns));
+      return !!cuts && new PartReader(plan, cuts, columns, opened.readerFor(columns), head);
     } catch (error) {
       return !ended && error instanceof ByteloomError && error.code === 'truncated' ? undefined : false;
     }
@@ -93,7 +93,11 @@ export class PartReader {
    * Reads rows for as long as there are sound ones, and says where they end. They count only if `base` turns out to be
    * where the part before ends, and then that end is certain too. Rows that later ones depend on give nothing.
    */
-  readGuessed(bytes: Uint8Array, base: number, transit: Allocator): { table: Table; end: number } | undefined {
+  readGuessed(
+    bytes: Uint8Array,
+    base: number,
+    transit: Allocator,
+  ): { table: Table; end: number; lines?: number | undefined } | undefined {
     const table = new TableBuilder(this.#plan.schema, { columns: this.#columns, transit } as object);
     const reader = new WireReader(bytes, this.#plan.settings);
     try {
@@ -101,7 +105,9 @@ export class PartReader {
     } catch {
       // A wrong guess or a fault in the input: `readExactly` tells which.
     }
-    return reader.state === undefined ? { table: table.finish(), end: base + reader.position } : undefined;
+    if (reader.state !== undefined) return undefined;
+    const lines = this.#plan.wire.lineBreaks?.(bytes, reader.position);
+    return { table: table.finishLast(), end: base + reader.position, lines };
   }
 
   /** Reads the whole rows from `place` as `decodeStream` would, with its errors, and moves `place` past them. */

@@ -23,6 +23,11 @@ export interface Functions {
   readChosen: Loop<WireReader, object>;
   writeRows: Loop<WireWriter, object>;
   writeColumns: Loop<WireWriter, object>;
+  /** As `readRows` and `readChosen`, for the messages of the reader's feed. */
+  readMessages: Loop<WireReader, ColumnBuilder>;
+  readChosenMessages: Loop<WireReader, object>;
+  /** As `writeColumns`, with no framing. */
+  writeMessages: Loop<WireWriter, object>;
 }
 
 export type Job = keyof Functions;

@@ -1,7 +1,9 @@
 import { isByteInput, toBytes, type ByteInput } from '../bytes/input.js';
-import { ByteloomError, checkCount, describe, shiftOffset, withinRow } from '../errors.js';
+import { atLine, ByteloomError, checkCount, describe, shiftOffset, withinRow } from '../errors.js';
 import { asLimit, type Limits } from '../limits.js';
 import { checkOptionNames } from '../near-miss.js';
+import type { Schema } from '../schema/types.js';
+import { childFields, columnLayout, project, rootSchema } from '../table/layout.js';
 import { TableBuilder } from '../table/table-builder.js';
 import { Table } from '../table/table.js';
 import type { RowsReader } from './decode-rows.js';
@@ -102,6 +104,8 @@ export interface StreamPlace {
   rows: number;
   /** How many more rows a header has announced. */
   owed?: number | undefined;
+  /** How many line breaks lie before `offset`, in a text format that counts them. */
+  lines?: number | undefined;
   /** The reader's `state`. */
   state?: unknown;
 }
@@ -123,17 +127,20 @@ export class BatchReader {
 
   *drain(ended: boolean): Generator<Table, void> {
     const { pending, place } = this;
-    const [{ settings }, maxRows] = [this.plan, this.#maxRows];
+    const [{ settings, wire }, maxRows] = [this.plan, this.#maxRows];
     try {
       for (;;) {
         const piece = this.#atNextRow(() => this.split(new WireReader(pending.bytes, settings), maxRows, ended));
         if (!piece) break;
         const reader = new WireReader(piece.bytes ?? pending.bytes.subarray(0, piece.end), settings);
         Object.assign(reader, { position: piece.bytes ? 0 : piece.start, state: place.state });
+        // Counted now, as the chunk may be detached while a batch is with the caller.
+        const lines = wire.lineBreaks?.(pending.bytes, piece.end);
         for (let left = piece.count; left > 0; left -= maxRows) yield* this.#batch(reader, Math.min(left, maxRows));
         if (piece.count > 0) checkEnd(reader);
         place.state = reader.state;
         place.offset += piece.end;
+        if (lines) place.lines = (place.lines ?? 0) + lines;
         pending.consume(piece.end);
       }
       const { length } = pending.bytes;
@@ -142,7 +149,8 @@ export class BatchReader {
       const problem = `the stream ended inside a value, after ${length} of its bytes`;
       throw withinRow(new ByteloomError('truncated', problem, { offset: length }), place.rows);
     } catch (error) {
-      throw shiftOffset(asLimit(error), place.offset);
+      const breaksBefore = (at: number) => (place.lines ?? 0) + wire.lineBreaks!(pending.bytes, at);
+      throw shiftOffset(asLimit(wire.lineBreaks ? atLine(error, breaksBefore) : error), place.offset);
     }
   }
 
@@ -161,10 +169,22 @@ export class BatchReader {
       this.readRows(reader, table, count, this.place.rows);
     } finally {
       // The rows before a fault are delivered too, so that what arrives does not depend on the chunking.
-      if (table.length > 0) yield table.finish();
+      if (table.length > 0) yield table.finishLast();
       this.place.rows += table.length;
     }
   }
+}
+
+/** By default wide rows come in shorter batches, so that a few bytes of sparse input cannot claim gigabytes. */
+const MAX_BATCH_CELLS = 2 ** 22;
+
+function defaultBatchRows(row: Schema): number {
+  const open = [rootSchema(row)];
+  // Types that reuse one another may have more columns than can be counted, and then have no table either.
+  for (let k = 0; k < open.length && open.length < 2 ** 17; k++) {
+    if (columnLayout(open[k]!) === 'struct') for (const { type } of childFields(open[k]!)) open.push(type);
+  }
+  return Math.min(batchRowsOf(), Math.ceil(MAX_BATCH_CELLS / Math.max(open.length - 1, 1)));
 }
 
 export async function* readBatches(
@@ -173,7 +193,8 @@ export async function* readBatches(
   stream: StreamInput<ByteInput>,
   options: StreamOptions | undefined,
 ): AsyncGenerator<Table, void> {
-  const batches = new BatchReader(plan, readRows, options, plan.wire.splitter());
+  const batchRows = options?.batchRows ?? defaultBatchRows(project(plan.schema, options?.columns));
+  const batches = new BatchReader(plan, readRows, { ...options, batchRows }, plan.wire.splitter());
   const { pending } = batches;
   for await (const chunk of chunksOf(stream)) {
     pending.add(chunk);

@@ -1,9 +1,11 @@
 import { toBytes } from '../bytes/input.js';
+import { atLine } from '../errors.js';
 import { asLimit, limited } from '../limits.js';
 import { checkOptionNames } from '../near-miss.js';
 import { TableBuilder } from '../table/table-builder.js';
 import { refinements } from '../values/refinements.js';
-import { rowsReader, type RowsReader } from './decode-rows.js';
+import { byColumns } from './by-columns.js';
+import { rowsReader } from './decode-rows.js';
 import { checkEnd } from './decode.js';
 import { rowsWriter } from './encode-rows.js';
 import type { Codec } from './format.js';
@@ -18,20 +20,7 @@ import { WireReader } from './wire-io.js';
 export function tableCodec(plan: Plan): Codec {
   const { schema, wire, settings } = plan;
   const writeRows = once(() => limited(() => rowsWriter(plan)));
-  const readers = new Map<string | undefined, RowsReader>();
-
-  function readerFor(columns: readonly string[] | undefined): RowsReader {
-    const key = JSON.stringify(columns);
-    if (!readers.has(key)) {
-      // Projections may come from requests, so only so many are remembered.
-      if (readers.size === 64) readers.clear();
-      readers.set(
-        key,
-        limited(() => rowsReader(plan, columns)),
-      );
-    }
-    return readers.get(key)!;
-  }
+  const readerFor = byColumns((columns) => rowsReader(plan, columns));
 
   const codec: Codec = {
     ...valueCodec({ ...plan, refinements }),
@@ -46,9 +35,9 @@ export function tableCodec(plan: Plan): Codec {
         const reader = new WireReader(wire.prepare?.(bytes, 'table') ?? bytes, settings);
         for (const count of wire.sections(reader)) readRows(reader, table, count, 0);
         checkEnd(reader);
-        return table.finish() as never;
+        return table.finishLast() as never;
       } catch (error) {
-        throw asLimit(error);
+        throw asLimit(wire.lineBreaks ? atLine(error, (at) => wire.lineBreaks!(toBytes(input), at)) : error);
       }
     },
 

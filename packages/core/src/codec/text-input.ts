@@ -26,7 +26,7 @@ async function* utf8Chunks(stream: StreamInput<ByteInput>, encoding?: string): A
   for await (const item of whole ? [stream] : itemsOf(stream)) {
     let chunk = textBytes(item);
     if (head) {
-      chunk = head = concatBytes([head, chunk]);
+      chunk = head = head.length === 0 && chunk.length >= 4 ? chunk : concatBytes([head, chunk]);
       if (head.length < 4) continue;
       [transcoder, head] = [transcoderFor(head, encoding), undefined];
     }
@@ -69,9 +69,9 @@ export function textInput(
         let codec: Codec | undefined;
         for (let looks = 0, seen = 0; !codec;) {
           checkValueBytes(limits, head.bytes.length, 0);
+          head.keep();
           const { done = false, value } = await chunks.next();
           if (value) head.add(value);
-          head.keep();
           // Each look starts over, so after the first few they wait for the head to grow by a share.
           if (!done && ++looks > 16 && head.bytes.length < 1.25 * seen) continue;
           seen = head.bytes.length;

@@ -1,4 +1,6 @@
+import { ByteloomError, describe } from '../errors.js';
 import { limited } from '../limits.js';
+import type { Schema } from '../schema/types.js';
 import { valueReader } from './decode.js';
 import { valueWriter } from './encode.js';
 import type { ValueCodec, ValueWire } from './modules.js';
@@ -19,6 +21,20 @@ export function valueCodec(plan: Plan<ValueWire>): ValueCodec {
   };
   plans.set(codec.encode, plan).set(codec.decode, plan);
   return codec;
+}
+
+/** The plan of the codec that `encode` or `decode` comes from. A module without tables has only a wire for values. */
+export function planBehind(call: object, schema: Schema): Plan | undefined {
+  const plan = plans.get(call);
+  return plan?.schema === schema ? (plan as Plan) : undefined;
+}
+
+/** Refuses what is no codec, such as a format or a schema. */
+export function checkCodec(codec: unknown, call: 'encode' | 'decode'): void {
+  const given = codec as Partial<ValueCodec> | undefined;
+  if (typeof given?.[call] === 'function' && given.schema) return;
+  const advice = 'Make one with format.codec(schema).';
+  throw new ByteloomError('argument', `expected a codec, found ${describe(codec)}`, { advice });
 }
 
 /**

@@ -22,6 +22,8 @@ export class WireReader extends ByteReader {
   state: unknown;
   /** @internal A stretch of the input as one string, from which ASCII text is cut. */
   window = { text: '', start: 0, end: 0 };
+  /** @internal Where generated code gets separate messages. */
+  feed: object | undefined;
 
   constructor(
     input: ByteInput,

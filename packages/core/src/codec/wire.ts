@@ -73,6 +73,11 @@ export interface Wire {
   rowDecoder(columns: ReadonlySet<string> | undefined): Decoder;
   rowEncoder(): Encoder;
   /**
+   * Reads a whole value as a table's row, for `decodeMessages`. Fields outside `columns` may be skipped, alike on both
+   * paths. Without this, `valueDecoder` reads every field.
+   */
+  messageDecoder?(columns: ReadonlySet<string> | undefined): Decoder;
+  /**
    * Walks a table: reads a header if there is one, and yields the number of rows that follow, already checked
    * against the input's size, or `undefined` for "until the end". Those rows are read before it resumes.
    */
@@ -84,6 +89,8 @@ export interface Wire {
    * cannot be, and throws `truncated` to see more.
    */
   cuts?(head: WireReader): Cuts | undefined;
+  /** For text: the number of line breaks before `end`. Errors then name their line. */
+  lineBreaks?(bytes: Uint8Array, end: number): number;
   /** Writes what goes before `count` rows: a whole table, or the stream's batch number `batch`. */
   writeHeader?(writer: WireWriter, count: number, batch: number | undefined): void;
 }
