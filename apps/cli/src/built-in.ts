@@ -114,6 +114,18 @@ export const BUILT_IN: readonly BuiltIn[] = [
       sizesDecimals: ({ decimals }) => decimals === 'decimal',
     }),
   },
+  {
+    name: 'parquet',
+    extensions: ['.parquet', '.pq'],
+    magic: 'PAR1',
+    load: async () => ({
+      ...(await import('@byteloom/parquet')).parquet,
+      seeks: true,
+      wantsTimes: true,
+      sizesDecimals: () => true,
+      oneWay: { out: ['compression', 'rowGroupRows', 'ticks'] },
+    }),
+  },
 ];
 
 export const builtIn = (name: string): BuiltIn => BUILT_IN.find((format) => format.name === name)!;

@@ -39,10 +39,4 @@ export function noteIdleOptions(flags: InputFlags, options: Options, format: For
   if (options.dateOrder && !typesIn(schema).some(({ kind }) => kind === 'timestamp')) {
     idle('--date-order', 'as no column is read as a date. Name one with --column NAME:date.');
   }
-  noteIdleFraming(options);
-}
-
-/** For either side. */
-export function noteIdleFraming({ fieldNumber, framing = 'repeated' }: Options): void {
-  if (fieldNumber !== undefined && framing !== 'repeated') idle('--field-number', `with --framing ${framing}.`);
 }

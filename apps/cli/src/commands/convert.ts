@@ -3,7 +3,6 @@ import { existsSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import { contentOf } from '../content.js';
 import { formatFor } from '../formats.js';
-import { noteIdleFraming } from '../idle-flags.js';
 import { describesItself, type InputFlags } from '../input-schema.js';
 import { inputFormat, withInput, type Context, type Input } from '../input.js';
 import { innerName } from '../io/compression.js';
@@ -45,7 +44,6 @@ export async function convert(from: string, to: string, flags: ConvertFlags, con
     if (!wouldReplace([from, ...(flags.schema ?? [])], to)) return schemaPaths(to, described, flags);
     throw refuse('the output would replace a file that is being read', 'Write to another name.');
   });
-  noteIdleFraming(options);
   await about(name, () => checkOutput(to));
   for (const path of saved) await about(path, () => checkOutput(path));
   // A data engine has types for dates and times, and would not find them in text.

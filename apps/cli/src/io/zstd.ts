@@ -42,14 +42,16 @@ async function* readFrame(magic: Uint8Array, take: Take, limits: Limits): AsyncG
   const expanded: Uint8Array[] = [];
   const frame = new Decompress((block) => expanded.push(block));
   let found = 0;
+  let checksum: Uint8Array = new Uint8Array();
   for (let before = [bytes], isLast = false; !isLast; before = []) {
     const header = await take(3);
     const fields = littleEndian(header);
     isLast = !!(fields & LAST_BLOCK);
     if (fields >> 3 > MAX_BLOCK) throw damaged('a block is too long');
     const body = await take(((fields >> 1) & 3) === RUN_BLOCK ? 1 : fields >> 3);
+    if (isLast && hash) checksum = await take(4);
     try {
-      frame.push(concatBytes([...before, header, body]), isLast);
+      frame.push(concatBytes([...before, header, body, checksum]), isLast);
     } catch (error) {
       throw damaged((error as Error).message);
     }
@@ -60,7 +62,7 @@ async function* readFrame(magic: Uint8Array, take: Take, limits: Limits): AsyncG
     }
   }
   if (found !== (size ?? found)) throw damaged(`a frame of ${size} bytes holds ${found}`);
-  if (hash && littleEndian(await take(4)) !== Number(BigInt.asUintN(32, hash.digest()))) {
+  if (hash && littleEndian(checksum) !== Number(BigInt.asUintN(32, hash.digest()))) {
     throw damaged('its checksum is wrong');
   }
 }
