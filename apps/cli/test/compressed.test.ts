@@ -11,7 +11,10 @@ const LIMITS = { maxDepth: 1, maxValueBytes: 2 ** 28, maxDecompressedBytes: 2 **
 // From the zstd command, with checksums: of CSV, and from a pipe of LONG, which takes three blocks.
 const LONG = '3,Cy\n'.repeat(60_001) + '4,Di Dunn\n';
 const ZSTD = Buffer.from('KLUv/SQTmQAAaWQsbmFtZQoxLEFubgoyLEJvCr6Jf5A=', 'base64');
-const ZSTD_LONG = Buffer.from('KLUv/QRYbAAAKDMsQ3kKAQD4/8iLFkwAAAhDAQD8/zkQAp0AAFgKNCxEaSBEdW5uCgEA4RMdCAEw85Gb', 'base64');
+const ZSTD_LONG = Buffer.from(
+  'KLUv/QRYbAAAKDMsQ3kKAQD4/8iLFkwAAAhDAQD8/zkQAp0AAFgKNCxEaSBEdW5uCgEA4RMdCAEw85Gb',
+  'base64',
+);
 const SKIPPED = Buffer.from('532a4d1802000000abcd', 'hex');
 
 async function unpacked(bytes: Uint8Array, cuts: number[] = []): Promise<string> {
@@ -68,13 +71,16 @@ describe.each([
 });
 
 describe('compressed files', () => {
-  it.each(['csv', 'json', 'msgpack', 'arrow', 'parquet', 'pb'])('are written and read back as .%s.gz', async (extension) => {
-    const { run, bytes } = workspace({ 'in.csv': CSV });
-    await run(`convert in.csv plain.${extension}`);
-    await run(`convert in.csv out.${extension}.gz`);
-    expect(gunzipSync(bytes(`out.${extension}.gz`))).toEqual(bytes(`plain.${extension}`));
-    expect((await run(`convert out.${extension}.gz - --to ndjson`)).stdout).toBe(NDJSON);
-  });
+  it.each(['csv', 'json', 'msgpack', 'arrow', 'parquet', 'pb'])(
+    'are written and read back as .%s.gz',
+    async (extension) => {
+      const { run, bytes } = workspace({ 'in.csv': CSV });
+      await run(`convert in.csv plain.${extension}`);
+      await run(`convert in.csv out.${extension}.gz`);
+      expect(gunzipSync(bytes(`out.${extension}.gz`))).toEqual(bytes(`plain.${extension}`));
+      expect((await run(`convert out.${extension}.gz - --to ndjson`)).stdout).toBe(NDJSON);
+    },
+  );
 
   it('have the format of the name that gzip kept, or of their first bytes', async () => {
     const { run, write, bytes } = workspace({ 'in.csv': CSV });
