@@ -1,9 +1,10 @@
 // The rules by which the values at one place widen to one type, for every format.
 import { DEFAULT_LIMITS, tooDeep } from '../limits.js';
 import { isRecord } from '../values/containers.js';
+import { keepsTimeType, LOCAL, timeBitsOf, timeTypeOf } from './iso-times.js';
 import { NUMBERS } from './numbers.js';
 import { t } from './t.js';
-import type { Schema } from './types.js';
+import type { Hints, Schema } from './types.js';
 import { typeName } from './walk.js';
 
 /** An object with more distinct keys than this is a dictionary, not a record. */
@@ -11,6 +12,9 @@ const MAX_FIELDS = 4096;
 
 /** The most fields in all, which keeps memory constant when dictionaries nest. */
 const MAX_TOTAL_FIELDS = 20_000;
+
+/** Records are sparse with more fields and cells than these, of which less than this share holds a value. */
+const SPARSE = { fields: 256, cells: 2 ** 24, share: 1 / 64 };
 
 export interface InferOptions {
   maxDepth?: number;
@@ -28,6 +32,10 @@ export interface InferOptions {
   convertible?: boolean;
   /** Stands for `t.any` where it may have to hold a number that a double would change. */
   exactAny?: Schema;
+  /** With `convertible`: records whose many fields are nearly all absent are dictionaries too. */
+  sparseMaps?: boolean | undefined;
+  /** The hints for a timestamp whose texts name no zone. */
+  localHints?: Hints;
 }
 
 /**
@@ -43,6 +51,7 @@ export class SchemaInferrer {
   #max: number | bigint = 0;
   #nonFinite = false;
   #nonFiniteText = false;
+  #times = 0;
   #leaves = new Set<Schema>();
   #lastLeaf: Schema | undefined;
   #fields: Map<string, SchemaInferrer> | undefined;
@@ -77,6 +86,19 @@ export class SchemaInferrer {
   addNonFiniteText(): void {
     this.#count++;
     this.#nonFiniteText = true;
+  }
+
+  /** Takes a text that is a date, a time or a timestamp in ISO 8601, and says whether it is. Among others it is text. */
+  addTimeText(text: string): boolean {
+    const bits = timeBitsOf(text);
+    if (bits !== 0) this.#count++;
+    this.#times |= bits;
+    return bits !== 0;
+  }
+
+  /** Whether `addTimeText` takes a text. Given a type that was inferred with `localHints`: whether that type stays. */
+  static isTimeText(text: string, type?: Schema): boolean {
+    return type ? keepsTimeType(type, type.hints !== undefined, text) : timeBitsOf(text) !== 0;
   }
 
   /** A list. Show its items to the inferrer that is returned. */
@@ -169,8 +191,10 @@ export class SchemaInferrer {
       for (const name of ['f32', 'f64', ...(decimal ? ['decimal'] : [])]) types.delete(name);
       types.set('number', this.#numberType(this.#nonFiniteText ? t.f64 : float, !!decimal));
     } else if (this.#nonFiniteText) types.set('string', t.string);
+    if (this.#times !== 0 && !types.has('string')) types.set('string', this.#timeType());
 
-    if (this.#isDictionary) types.set('struct', convertible ? t.map(t.string, exactAny) : undefined);
+    if (this.#isDictionary || this.#isSparse())
+      types.set('struct', convertible ? t.map(t.string, exactAny) : undefined);
     // An empty map has no key to tell it from an empty record.
     else if (this.#fields && (this.#fields.size > 0 || !this.#entries)) {
       const records = this.#count - this.#nulls;
@@ -182,6 +206,21 @@ export class SchemaInferrer {
     if (this.#items) types.set('list', t.list(this.#items.schema()));
     if (this.#entries) types.set('map', t.map(this.#entries[0].schema(), this.#entries[1].schema()));
     return types.size === 0 ? t.string : types.size === 1 ? [...types.values()][0] : undefined;
+  }
+
+  #timeType(): Schema {
+    const type = timeTypeOf(this.#times);
+    const { localHints } = this.options;
+    return type && localHints && this.#times & LOCAL ? t.hint(type, localHints) : (type ?? t.string);
+  }
+
+  /** Whether a table would be far larger than its input, as each absent field takes a cell. */
+  #isSparse(): boolean {
+    if (!this.options.sparseMaps || !this.#fields || this.#fields.size <= SPARSE.fields) return false;
+    const cells = this.#fields.size * (this.#count - this.#nulls);
+    let present = 0;
+    for (const field of this.#fields.values()) present += field.#count;
+    return cells > SPARSE.cells && present < SPARSE.share * cells;
   }
 
   /** The first of i32, i64, u64, a float and decimal that holds every number exactly. */

@@ -7,11 +7,11 @@ import { DAY } from './calendar.js';
 export interface CalendarBytes {
   /** The count between two offsets, or NaN if the text is anything but the usual spelling of a valid value. */
   read(bytes: Uint8Array, start: number, end: number): number;
-  /** Writes a checked count where 18 bytes must be free. Returns where it ends, or -1 for a year beyond four digits. */
+  /** Writes a checked count where 30 bytes must be free. Returns where it ends, or -1 if it is too far from 1970. */
   write(bytes: Uint8Array, at: number, count: number): number;
 }
 
-const [DASH, POINT, ZERO, COLON] = [45, 46, 48, 58] as const;
+const [SPACE, DASH, POINT, ZERO, COLON, T, Z] = [32, 45, 46, 48, 58, 84, 90] as const;
 
 function readDigits(bytes: Uint8Array, at: number, count: number): number {
   let value = 0;
@@ -65,7 +65,7 @@ const DATE: CalendarBytes = {
   },
 };
 
-const PLACES = { us: 6, '100ns': 7, ns: 9 } as const;
+const PLACES = { ms: 3, us: 6, '100ns': 7, ns: 9 } as const;
 
 function timeBytes(places: number): CalendarBytes {
   const perSecond = 10 ** places;
@@ -100,8 +100,34 @@ function timeBytes(places: number): CalendarBytes {
   };
 }
 
-/** The quick reader and writer of a date's or a time's text. Other types have none. */
+function timestampBytes(unit: 'ms' | 'us'): CalendarBytes {
+  const [time, day, places] = [timeBytes(PLACES[unit]), DAY[unit], PLACES[unit]];
+  return {
+    read(bytes, start, end) {
+      if (end - start < 19 || (bytes[start + 10] !== T && bytes[start + 10] !== SPACE)) return NaN;
+      const midnight = DATE.read(bytes, start, start + 10) * (day / DAY.ms);
+      const count = midnight + time.read(bytes, start + 11, bytes[end - 1] === Z ? end - 1 : end);
+      return Math.abs(midnight) < Number.MAX_SAFE_INTEGER - day ? count : NaN;
+    },
+    write(bytes, at, count) {
+      if (Math.abs(count) > Number.MAX_SAFE_INTEGER - day) return -1;
+      // The quotient may round up to the next day.
+      let days = Math.floor(count / day);
+      if (days * day > count) days--;
+      if (DATE.write(bytes, at, days * DAY.ms) < 0) return -1;
+      const end = at + 20 + places;
+      for (let k = time.write(bytes, at + 11, count - days * day); k < end; k++) bytes[k] = ZERO;
+      bytes[at + 10] = T;
+      bytes[at + 19] = POINT;
+      bytes[end] = Z;
+      return end + 1;
+    },
+  };
+}
+
+/** The quick reader and writer of a date's, a time's or a timestamp's text, unless its count outgrows a double. */
 export function calendarBytesOf(type: BareNode): CalendarBytes | undefined {
-  if (type.kind === 'timestamp' && type.date) return DATE;
-  return type.kind === 'duration' && type.time ? timeBytes(PLACES[type.unit]) : undefined;
+  if (type.kind === 'duration') return type.time && timeBytes(PLACES[type.unit]);
+  if (type.kind !== 'timestamp') return undefined;
+  return type.date ? DATE : type.unit === 'ms' || type.unit === 'us' ? timestampBytes(type.unit) : undefined;
 }
