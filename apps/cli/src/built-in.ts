@@ -19,8 +19,8 @@ export interface FileFormat extends Format {
   readonly seeks?: boolean;
   /** Whether its schema is found by reading from the start, so that unpacking it again saves a temporary file. */
   readonly sequential?: boolean;
-  /** Whether it goes to data engines, so that dates and times in text are recognised for it. */
-  readonly wantsTimes?: boolean;
+  /** Whether it goes to data engines, so that the input is read with its truest types. */
+  readonly wantsTypes?: boolean;
   /** Whether, with these options, it stores a decimal's scale once for the column. */
   sizesDecimals?(options: Options): boolean;
   /** The options that have an effect only in reading, and only in writing. */
@@ -121,7 +121,7 @@ export const BUILT_IN: readonly BuiltIn[] = [
     load: async () => ({
       ...(await import('@byteloom/parquet')).parquet,
       seeks: true,
-      wantsTimes: true,
+      wantsTypes: true,
       sizesDecimals: () => true,
       oneWay: { out: ['compression', 'rowGroupRows', 'ticks'] },
     }),

@@ -8,7 +8,7 @@ import { inputFormat, withInput, type Context, type Input } from '../input.js';
 import { innerName } from '../io/compression.js';
 import { checkOutput, draft, isFilePath, textContent, type Draft } from '../io/output.js';
 import { about, count, note, refuse } from '../messages.js';
-import { wouldReplace } from '../schema-files.js';
+import { languageOf, loadSchema, wouldReplace } from '../schema-files.js';
 import { sidecarOf, sidecarText, writtenIn } from '../sidecar.js';
 
 interface ConvertFlags extends InputFlags {
@@ -32,6 +32,16 @@ function schemaPaths(to: string, described: boolean, flags: ConvertFlags): strin
   return paths;
 }
 
+/** The flags with which C# dates, times and unions keep their types, unless the importer would then refuse the type. */
+async function truestImport(flags: InputFlags, { registry }: Context): Promise<InputFlags> {
+  if (!flags.schema || languageOf(flags.schema[0]!) !== '.cs') return {};
+  const strict = { unions: true, strictContracts: true };
+  return loadSchema(flags.schema, { ...flags, ...strict }, registry).then(
+    () => strict,
+    () => ({}),
+  );
+}
+
 export async function convert(from: string, to: string, flags: ConvertFlags, context: Context): Promise<void> {
   const { registry, formatFlags } = context;
   const name = to === '-' ? 'standard output' : to;
@@ -47,7 +57,7 @@ export async function convert(from: string, to: string, flags: ConvertFlags, con
   await about(name, () => checkOutput(to));
   for (const path of saved) await about(path, () => checkOutput(path));
   // A data engine has types for dates and times, and would not find them in text.
-  if (format.wantsTimes && source.options?.inferTimes && !flags.schema) given.in.inferTimes ??= true;
+  if (format.wantsTypes && source.options?.inferTimes && !flags.schema) given.in.inferTimes ??= true;
 
   async function write(input: Input): Promise<void> {
     const single = flags.outSingle ?? !!input.message;
@@ -82,5 +92,6 @@ export async function convert(from: string, to: string, flags: ConvertFlags, con
   }
   const adapts = format.name === 'csharp' && source.name !== 'csharp' && flags.rows === undefined;
   const repeatable = isFilePath(to);
-  await withInput(from, { ...flags, repeatable, ...(adapts && { adapt }) }, context, write, given.in);
+  const importing = format.wantsTypes && (await truestImport(flags, context));
+  await withInput(from, { ...flags, ...importing, repeatable, ...(adapts && { adapt }) }, context, write, given.in);
 }
