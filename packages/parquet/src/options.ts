@@ -7,7 +7,7 @@ export interface ParquetOptions extends CodecOptions {
   compression?: 'snappy' | 'gzip' | 'none';
   /** The most rows in a row group, which also ends at about 64 MiB. Default 131,072. */
   rowGroupRows?: number;
-  /** How times in `'100ns'` are written. By default as the first of these that holds a column's first values exactly. */
+  /** How times in `'100ns'` are written. By default in a unit that holds the column's values exactly. */
   ticks?: 'ns' | 'us' | 'int64';
 }
 

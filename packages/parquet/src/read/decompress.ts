@@ -1,28 +1,35 @@
 import { ByteloomError } from '@byteloom/core';
-import { expandLz4Block, viewOf } from '@byteloom/core/plugin';
+import { expandLz4Block, expandZstd, viewOf } from '@byteloom/core/plugin';
 // The default entry imports Node's worker threads.
 import { Gunzip } from 'fflate/browser';
-import { Decompress } from 'fzstd';
+import { decompress as decompressZstd } from 'fzstd';
 import type { CompressionCodec } from 'hyparquet';
 import { snappyUncompress } from 'hyparquet/src/snappy.js';
 import { crc32 } from '../crc32.js';
-import { checkSnappy, checkZstd } from './guards.js';
+import { checkSnappy } from './guards.js';
 
 /** Deflate expands up to 1,032 times, so this much input is what may be expanded before its size is checked. */
 const GZIP_STEP = 2 ** 14;
 
 const wrongSize = () => new Error('it expands to another size than its header gives');
 
-/** Gathers what a streaming decoder gives. The one-call forms of both libraries pass over a wrong size in silence. */
-function gathered(size: number, run: (add: (part: Uint8Array) => void) => void): Uint8Array {
+/** fflate's one-call form passes over a wrong size in silence, and neither form checks the checksum. */
+function gunzip(input: Uint8Array, size: number): Uint8Array {
   const output = new Uint8Array(size);
-  let at = 0;
-  run((part) => {
-    if (at + part.length > size) throw wrongSize();
-    output.set(part, at);
-    at += part.length;
+  let written = 0;
+  const stream = new Gunzip((part) => {
+    if (written + part.length > size) throw wrongSize();
+    output.set(part, written);
+    written += part.length;
   });
-  if (at !== size) throw wrongSize();
+  for (let at = 0; at < input.length; at += GZIP_STEP) {
+    stream.push(input.subarray(at, at + GZIP_STEP), at + GZIP_STEP >= input.length);
+  }
+  if (written !== size) throw wrongSize();
+  // The trailer is that of the last member, which is nearly always the only one.
+  const trailer = viewOf(input.subarray(-8));
+  const member = output.subarray(Math.max(0, size - trailer.getUint32(4, true)));
+  if (crc32(member) !== trailer.getInt32(0, true)) throw new Error('its gzip checksum is wrong');
   return output;
 }
 
@@ -37,23 +44,8 @@ const DECODERS: Partial<Record<CompressionCodec, (input: Uint8Array, size: numbe
     snappyUncompress(input, output);
     return output;
   },
-  GZIP(input, size) {
-    const output = gathered(size, (add) => {
-      const stream = new Gunzip(add);
-      for (let at = 0; at < input.length; at += GZIP_STEP) {
-        stream.push(input.subarray(at, at + GZIP_STEP), at + GZIP_STEP >= input.length);
-      }
-    });
-    // fflate checks no checksum. The trailer has that of the last member, which is nearly always the only one.
-    const trailer = viewOf(input.subarray(-8));
-    const member = output.subarray(Math.max(0, size - trailer.getUint32(4, true)));
-    if (crc32(member) !== trailer.getInt32(0, true)) throw new Error('its gzip checksum is wrong');
-    return output;
-  },
-  ZSTD(input, size) {
-    checkZstd(viewOf(input), size);
-    return gathered(size, (add) => new Decompress(add).push(input, true));
-  },
+  GZIP: gunzip,
+  ZSTD: (input, size) => expandZstd(input, size, decompressZstd),
   LZ4_RAW(input, size) {
     const output = new Uint8Array(size);
     if (expandLz4Block(input, 0, input.length, output) !== size) throw wrongSize();

@@ -26,6 +26,7 @@ const MAX_DECIMAL_BYTES = 512;
 
 /** A Date reaches this many milliseconds either side of 1970. */
 const MAX_DATE = 8_640_000_000_000_000n;
+const MIN_DATE = -MAX_DATE;
 
 const unchanged: Convert = (values) => values;
 
@@ -56,18 +57,22 @@ function integerAt({ data, width }: Values): (index: number) => bigint {
   return width === 4 ? (i) => BigInt(view.getInt32(4 * i, true)) : (i) => view.getBigInt64(8 * i, true);
 }
 
-function bigEndianAt(values: Values, index: number): bigint {
-  const [start, end] = [startOf(values, index), startOf(values, index + 1)];
-  if (end - start > MAX_DECIMAL_BYTES) throw malformed(`a decimal has ${end - start} bytes`);
-  let bits = 0n;
-  for (let at = start; at < end; at++) bits = (bits << 8n) | BigInt(values.data[at]!);
-  return BigInt.asIntN(8 * (end - start), bits);
+function bigEndianAt(values: Values): (index: number) => bigint {
+  const view = viewOf(values.data);
+  return (index) => {
+    const [start, end] = [startOf(values, index), startOf(values, index + 1)];
+    if (end - start > MAX_DECIMAL_BYTES) throw malformed(`a decimal has ${end - start} bytes`);
+    let [bits, at] = [0n, start];
+    for (; at + 8 <= end; at += 8) bits = (bits << 64n) | view.getBigUint64(at);
+    for (; at < end; at++) bits = (bits << 8n) | BigInt(view.getUint8(at));
+    return BigInt.asIntN(8 * (end - start), bits);
+  };
 }
 
 const decimalTexts =
   ({ type }: SchemaElement, scale: number): Convert =>
   (values, locate) => {
-    const unscaledAt = type!.startsWith('INT') ? integerAt(values) : (i: number) => bigEndianAt(values, i);
+    const unscaledAt = type!.startsWith('INT') ? integerAt(values) : bigEndianAt(values);
     const texts: string[] = [];
     each(values.length, locate, (i) => {
       const value = unscaledAt(i);
@@ -82,12 +87,20 @@ function int96At({ data }: Values): (index: number) => bigint {
   return (i) => BigInt(view.getInt32(12 * i + 8, true) - EPOCH_DAY) * DAY_NANOSECONDS + view.getBigInt64(12 * i, true);
 }
 
+/** 32-bit counts times a factor that cannot overflow them. `asIntN` lets the engine make no bigint. */
+function widened({ data, length }: Values, factor: bigint): Values {
+  const [narrow, counts] = [reinterpret(data, Int32Array), new BigInt64Array(length)];
+  for (let i = 0; i < length; i++) counts[i] = BigInt.asIntN(64, BigInt(narrow[i]!) * factor);
+  return fixedValues(counts);
+}
+
 /** Counts of `from` nanoseconds, in the unit of `type`. */
 const rescaled =
   (from: bigint, type: TimeNode): Convert =>
   (values, locate) => {
     const to = NANOSECONDS[type.unit];
     if (from === to && values.width === 8) return values;
+    if (values.width === 4 && from >= to && from / to < 2n ** 32n) return widened(values, from / to);
     const countAt = values.width === 12 ? int96At(values) : integerAt(values);
     const counts = new BigInt64Array(values.length);
     each(values.length, locate, (i) => {
@@ -105,8 +118,9 @@ const withinDates =
   (values, locate) => {
     const result = convert(values, locate);
     const counts = reinterpret(result.data, BigInt64Array);
-    const outside = counts.findIndex((count) => count > MAX_DATE || count < -MAX_DATE);
-    if (outside < 0) return result;
+    let outside = 0;
+    while (outside < counts.length && counts[outside]! <= MAX_DATE && counts[outside]! >= MIN_DATE) outside++;
+    if (outside === counts.length) return result;
     const problem = `${counts[outside]} ms from 1970 is beyond what a Date holds`;
     throw locate(new ByteloomError('range', problem, { advice: 'Declare the field as an integer.' }), outside);
   };

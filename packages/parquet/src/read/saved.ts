@@ -1,5 +1,5 @@
 // The schema that Byteloom saves in a file. Other tools carry metadata along as they change columns, so it must still fit.
-import { schemaFromJSON, t, type Schema } from '@byteloom/core';
+import { ByteloomError, schemaFromJSON, t, type Schema } from '@byteloom/core';
 import { refinedKind, typeName, unwrap, type BareNode } from '@byteloom/core/plugin';
 import { isJson, leafSchema } from '../types.js';
 import { plainSchema, recordOf, type Leaf, type Node } from './tree.js';
@@ -38,11 +38,21 @@ function adopt(saved: Schema, node: Node): boolean {
   return leaves !== undefined;
 }
 
+/** A schema that this release cannot read must not lock the data away, which Parquet's own types still describe. */
+function parse(text: string | undefined): Schema | undefined {
+  try {
+    return text === undefined ? undefined : schemaFromJSON(text);
+  } catch (error) {
+    if (error instanceof ByteloomError) return undefined;
+    throw error;
+  }
+}
+
 /** Marks the leaves that still fit the saved schema, and returns how to get the row type. */
 export function rowSchema(root: Node, isBoxed: boolean, text: string | undefined): () => Schema {
   const rows = isBoxed ? root.children[0]! : root;
-  if (text === undefined) return () => plainSchema(rows);
-  const saved = schemaFromJSON(text);
+  const saved = parse(text);
+  if (!saved) return () => plainSchema(rows);
   const { type, nullable } = unwrap(saved);
   if (adopt(nullable ? t.nullable(type) : type, rows)) return () => saved;
   if (isBoxed || type.kind !== 'struct') return () => plainSchema(rows);

@@ -7,7 +7,7 @@ import { footerStart, MAGIC_BYTES, readFooter, TRAILER_BYTES, type Footer } from
 export interface RangedFile {
   /** The file's length in bytes. */
   readonly size: number;
-  /** The bytes from `start` up to `end`. */
+  /** The bytes from `start` up to `end`, in memory that a later call does not overwrite. */
   slice(start: number, end: number): { arrayBuffer(): Promise<ByteInput> };
 }
 

@@ -158,13 +158,15 @@ const FROM_TICKS = {
   int64: (ticks: bigint) => ticks,
 };
 
-function time(schema: Schema, type: TimestampNode | DurationNode, { values, ticks }: Sample): LeafType {
+function time(schema: Schema, type: TimestampNode | DurationNode, { values, isAll, ticks }: Sample): LeafType {
   // Parquet's INTERVAL counts months, days and whole milliseconds, and none below zero.
   if (type.kind === 'duration' && !type.time) return SIMPLE.i64!;
   if (type.kind === 'timestamp' && type.date) return DATE;
   if (type.unit !== '100ns') return { element: timeElement(schema, type.kind, type.unit) };
   const first = arrayOf(values, 'i64') as BigInt64Array;
-  const unit = ticks ?? TICKS.find((choice) => first.every((count) => FROM_TICKS[choice](count) !== undefined))!;
+  // More engines read microseconds, but later rows may need the finer unit.
+  const choices = isAll ? (['us', 'ns', 'int64'] as const) : TICKS;
+  const unit = ticks ?? choices.find((choice) => first.every((count) => FROM_TICKS[choice](count) !== undefined))!;
   if (unit === 'int64') return SIMPLE.i64!;
   return {
     element: timeElement(schema, type.kind, unit),
