@@ -1,4 +1,5 @@
 import { ByteloomError } from '@byteloom/core';
+import { atOffset } from '@byteloom/core/plugin';
 
 export const malformed = (problem: string, offset?: number): ByteloomError =>
   new ByteloomError('malformed', `the Parquet file is damaged: ${problem}`, { offset });
@@ -8,7 +9,7 @@ export function parsing<T>(what: string, offset: number, parse: () => T): T {
   try {
     return parse();
   } catch (cause) {
-    if (cause instanceof ByteloomError) throw cause;
+    if (cause instanceof ByteloomError) throw atOffset(cause, offset);
     const problem = `the Parquet file is damaged: ${what} cannot be read (${(cause as Error).message})`;
     throw new ByteloomError('malformed', problem, { offset, cause });
   }

@@ -4,10 +4,11 @@ import { csharp, layoutOf, parseCSharp, printCSharp, view } from '@byteloom/csha
 import { csv } from '@byteloom/csv';
 import { json, ndjson, parseJson } from '@byteloom/json';
 import { msgpack } from '@byteloom/msgpack';
+import { parquet } from '@byteloom/parquet';
 import { parseProto, printProto, protobuf } from '@byteloom/protobuf';
 import { describe, expect, it } from 'vitest';
 
-const FORMATS = [msgpack, protobuf, csharp, json, ndjson, csv, arrow];
+const FORMATS = [msgpack, protobuf, csharp, json, ndjson, csv, arrow, parquet];
 const Row = t.struct({ n: t.i32 });
 const FOUR = new Uint8Array(4);
 
@@ -60,6 +61,7 @@ it.each([
   [csharp, 'cSharp', 'offset', 'ofset', 0],
   [json, 'JSON', 'inexact', 'inExact', 'round'],
   [arrow, 'arow', 'timezone', 'timeZone', 'UTC'],
+  [parquet, 'parqet', 'timezone', 'timeZone', 'UTC'],
 ])('refuses a slip in the hints of format %#', (format, namespace, real, slip, value) => {
   const codecWith = (hints) => () => format.codec(t.struct({ n: t.hint(t.i32, hints) }));
   expect(codecWith({ [namespace]: { [real]: value } })).toThrow(`Did you mean ${format.name}?`);

@@ -15,7 +15,7 @@ const text = (string) => new TextEncoder().encode(string);
 const agrees = (name, bytes, chunkSize) => expectAgreement(pool, name, codecs[name], bytes, { chunkSize });
 
 const CUT = 'msgpackArray msgpackRows msgpackTuples protobufRepeated protobufDelimited structs lines commas'.split(' ');
-const WHOLE = ['binaryWriter', 'jsonArray', 'arrowFile', 'oneColumn'];
+const WHOLE = ['binaryWriter', 'jsonArray', 'arrowFile', 'parquetFile', 'oneColumn'];
 
 /** Rows repeat after so many, which spares making them all. */
 const PERIOD = 1009;
