@@ -3,10 +3,10 @@ import { checkOptionNames, describe } from '@byteloom/core/plugin';
 import type { ExtractionOptions, Table as FlechetteTable } from '@uwdata/flechette';
 import { Budget, type ArrowArray } from './arrays.js';
 import { guarded, joined } from './format.js';
-import { checkedLimits, checkHints, ticksOf, type ArrowOptions } from './options.js';
+import { checkedLimits, checkHints, typeOptionsOf, type ArrowOptions } from './options.js';
 import { emptyTable, tableReader } from './read/table.js';
-import { arrowSchema, rowSchema } from './types.js';
-import { flechetteTable, withTicks } from './write/batches.js';
+import { rowSchema } from './types.js';
+import { flechetteTable, writeFirst } from './write/batches.js';
 
 const EXTRACTION_NAMES = ['useBigInt', 'useBigIntTimestamp', 'useDate', 'useDecimalInt', 'useMap', 'useProxy'];
 
@@ -19,7 +19,7 @@ const refuse = (expected: string, found: unknown) =>
  */
 export function toFlechette(
   table: Table,
-  options: ExtractionOptions & Pick<ArrowOptions, 'ticks' | 'maxDepth'> = {},
+  options: ExtractionOptions & Pick<ArrowOptions, 'ticks' | 'decimals' | 'enums' | 'maxDepth'> = {},
 ): FlechetteTable {
   if (!(table instanceof Table)) throw refuse('a Byteloom Table', table);
   checkOptionNames(options, EXTRACTION_NAMES);
@@ -30,7 +30,7 @@ export function toFlechette(
     extraction: { useBigInt: true, ...options },
   };
   return guarded(() =>
-    withTicks(ticksOf(options), (ticks) => flechetteTable(arrowSchema(table.schema, ticks), table, context)),
+    writeFirst(table.schema, table, typeOptionsOf(options), (schema) => flechetteTable(schema, table, context)),
   );
 }
 

@@ -2,7 +2,7 @@ import { ByteloomError, concatBytes, Table, toBytes } from '@byteloom/core';
 import type { ByteInput, Codec, DecodeOptions, SelfDescribingFormat, Limits, MemoryOptions } from '@byteloom/core';
 import type { Schema, StreamInput, StreamOptions, TableOptions, UnsharedBytes } from '@byteloom/core';
 import { asLimit, batchRowsOf, checkChoice, checkOptionNames, itemsOf, normalize } from '@byteloom/core/plugin';
-import { toTable, unwrap, withinRow } from '@byteloom/core/plugin';
+import { refinedKind, toTable, unwrap, withinRow } from '@byteloom/core/plugin';
 import { Budget } from './arrays.js';
 import { IpcReader, type Found } from './ipc/reader.js';
 import {
@@ -10,10 +10,12 @@ import {
   checkedLimits,
   checkHints,
   datesOf,
+  DECIMALS,
+  ENUMS,
   FRAMINGS,
   TABLE_NAMES,
   TICKS,
-  ticksOf,
+  typeOptionsOf,
   type ArrowOptions,
 } from './options.js';
 import { emptyTable, tableReader } from './read/table.js';
@@ -61,14 +63,17 @@ function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCo
   const limits = checkedLimits(options);
   const { maxDepth } = limits;
   const isFile = checkChoice('framing', options.framing ?? 'file', FRAMINGS) === 'file';
-  const settings = { isFile, ticks: ticksOf(options), maxDepth };
+  const settings = { isFile, maxDepth, ...typeOptionsOf(options) };
 
   /** Turns what a reader finds into a table, if it holds rows. The table may share the reader's memory. */
-  function tablesFrom(reader: IpcReader, wanted: Schema): (found: Found) => Table | undefined {
+  function tablesFrom(reader: IpcReader, empty: Table): (found: Found) => Table | undefined {
     let read: ReturnType<typeof tableReader> | undefined;
+    // A union is read whole, as every member bears on which one is set.
+    const wanted = refinedKind(unwrap(schema).type) === 'union' ? schema : empty.schema;
     return (found) => {
-      read ??= tableReader(wanted, reader.schema!, schema);
-      return found?.batch.length ? read(found.batch, { budget: found.budget, maxDepth }) : undefined;
+      read ??= tableReader(wanted, reader.schema!);
+      const table = found?.batch.length ? read(found.batch, { budget: found.budget, maxDepth }) : undefined;
+      return wanted === empty.schema ? table : table?.select(empty.columnNames);
     };
   }
 
@@ -77,7 +82,7 @@ function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCo
       checkOptionNames(tableOptions, TABLE_NAMES);
       const empty = emptyTable(schema, { columns: tableOptions.columns });
       const reader = wholeReader(input, limits);
-      const tables = Array.from(reader.drain(true), tablesFrom(reader, empty.schema)).filter((table) => !!table);
+      const tables = Array.from(reader.drain(true), tablesFrom(reader, empty)).filter((table) => !!table);
       return joined(empty, tables, tableOptions);
     });
 
@@ -131,7 +136,7 @@ function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCo
       const { columns, shared, allocate } = streamOptions ?? {};
       const empty = emptyTable(schema, { columns });
       const reader = new IpcReader(limits);
-      const tableOf = tablesFrom(reader, empty.schema);
+      const tableOf = tablesFrom(reader, empty);
       for await (const found of reader.read(chunks)) {
         const table = guarded(() => tableOf(found));
         for (let at = 0; table && at < table.length; at += size) {
@@ -155,6 +160,16 @@ export const arrow: ArrowFormat = {
   options: {
     framing: { type: 'string', choices: FRAMINGS, description: 'write an IPC file (the default) or a stream' },
     ticks: { type: 'string', choices: TICKS, description: 'write times of 100 ns as nanoseconds or as plain integers' },
+    decimals: {
+      type: 'string',
+      choices: DECIMALS,
+      description: 'write decimals as text (the default) or as Decimal128 or Decimal256',
+    },
+    enums: {
+      type: 'string',
+      choices: ENUMS,
+      description: 'write enums as numbers (the default) or as dictionaries of names',
+    },
     dates: { type: 'boolean', description: 'read Date and Time columns as dates and times of day' },
   },
   codec,

@@ -6,6 +6,13 @@ export interface ArrowOptions extends CodecOptions {
   framing?: 'file' | 'stream';
   /** How times in `'100ns'` are written. By default as `'ns'` if the first table fits that, else as `'int64'`. */
   ticks?: 'ns' | 'int64';
+  /**
+   * How a decimal without a `precision` hint is written: as `'text'` (the default), or as a `'decimal'` of 128 or 256
+   * bits that holds every value of the first table. A later value that does not fit is an error, and is never rounded.
+   */
+  decimals?: 'text' | 'decimal';
+  /** How an enum is written: as its `'number'` (the default), or by `'name'`, as a dictionary. Both are read. */
+  enums?: 'number' | 'name';
   /** Whether `infer` gives `t.date` and `t.time` for other programs' Date and Time, not a timestamp and a duration. */
   dates?: boolean;
 }
@@ -14,7 +21,7 @@ export interface ArrowOptions extends CodecOptions {
 export interface ArrowHints {
   /** A timestamp's zone, or null for none. Default `'UTC'`. */
   timezone?: string | null;
-  /** The digits of a decimal, from 1 to 76. Without it, a decimal is written as text. */
+  /** The digits of a decimal, from 1 to 76. Without it, the option `decimals` decides. */
   precision?: number;
   /** How many of those digits follow the point. Default 0. */
   scale?: number;
@@ -28,9 +35,20 @@ declare module '@byteloom/core' {
 
 export const FRAMINGS = ['file', 'stream'] as const;
 export const TICKS = ['ns', 'int64'] as const;
+export const DECIMALS = ['text', 'decimal'] as const;
+export const ENUMS = ['number', 'name'] as const;
 
 // Arrow does not go through `createCodec`, so it also checks the names that core would.
-const CODEC_NAMES = ['framing', 'ticks', 'dates', 'maxDepth', 'maxValueBytes', 'maxDecompressedBytes'];
+const CODEC_NAMES = [
+  'framing',
+  'ticks',
+  'decimals',
+  'enums',
+  'dates',
+  'maxDepth',
+  'maxValueBytes',
+  'maxDecompressedBytes',
+];
 export const TABLE_NAMES = ['columns', 'shared', 'allocate', 'copy'];
 const CALL_NAMES = ['copy', 'pooled'];
 const HINT_NAMES: readonly (keyof ArrowHints)[] = ['timezone', 'precision', 'scale'];
@@ -48,8 +66,14 @@ export function checkCall(options: unknown): void {
 
 export const checkHints = (schema: Schema): void => checkHintNames(schema, 'arrow', HINT_NAMES);
 
-export const ticksOf = ({ ticks }: ArrowOptions): ArrowOptions['ticks'] =>
-  ticks === undefined ? undefined : checkChoice('ticks', ticks, TICKS);
+/** The options that choose an Arrow type. */
+export type TypeOptions = Pick<ArrowOptions, 'ticks' | 'decimals' | 'enums'>;
+
+export const typeOptionsOf = ({ ticks, decimals = 'text', enums = 'number' }: TypeOptions): TypeOptions => ({
+  ticks: ticks === undefined ? undefined : checkChoice('ticks', ticks, TICKS),
+  decimals: checkChoice('decimals', decimals, DECIMALS),
+  enums: checkChoice('enums', enums, ENUMS),
+});
 
 export const datesOf = (options?: ArrowOptions): boolean =>
   checkChoice('dates', options?.dates ?? false, [true, false]);

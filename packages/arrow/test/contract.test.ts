@@ -4,6 +4,6 @@ import { arrow } from '../src/index.js';
 describeContract(arrow, { title: 'an Arrow file' });
 describeContract(arrow, {
   title: 'an Arrow stream',
-  options: { framing: 'stream', ticks: 'int64' },
+  options: { framing: 'stream', ticks: 'int64', enums: 'name' },
   containers: ['nullable'],
 });

@@ -110,7 +110,7 @@ describe('what other producers write', () => {
     await expect(rowsOf(codec.decodeStream(cut(file, [100])))).rejects.toEqual(fault('limit'));
   });
 
-  it('reads LZ4, and names a compression it cannot read', () => {
+  it('reads LZ4, and refuses it where Zstandard is announced', () => {
     // By the LZ4 specification: one literal, a match of 94 bytes at distance 1, and five more literals.
     const block = [0x1f, 7, 1, 0, 75, 0x50, 7, 7, 7, 7, 7];
     const frame = Uint8Array.of(4, 0x22, 0x4d, 0x18, 0x60, 0x40, 0x82, block.length, 0, 0, 0, ...block, 0, 0, 0, 0);
@@ -125,7 +125,7 @@ describe('what other producers write', () => {
     expect(() => arrow.codec(arrow.infer(lz4!), { maxDecompressedBytes: 99 }).decodeTable(lz4!)).toThrow(
       fault('limit'),
     );
-    expect(() => read(zstd!)).toThrow(fault('unsupported', /Zstandard/));
+    expect(() => read(zstd!)).toThrow(fault('malformed', /compressed buffer/));
   });
 
   it('names a type it cannot read, and reads the other columns', () => {

@@ -1,6 +1,7 @@
 import { ByteloomError, ByteReader } from '@byteloom/core';
-import { expandLz4Block } from '@byteloom/core/plugin';
+import { expandLz4Block, expandZstd } from '@byteloom/core/plugin';
 import { CompressionType, getCompressionCodec } from '@uwdata/flechette';
+import { decompress as decodeZstd } from 'fzstd';
 import type { Budget } from '../arrays.js';
 import { malformed } from './flatbuffer.js';
 
@@ -28,6 +29,15 @@ function expandFrames(input: Uint8Array, size: number): Uint8Array {
   return output.subarray(0, at);
 }
 
+function expanderOf(method: number): (input: Uint8Array, size: number) => Uint8Array {
+  if (method === CompressionType.LZ4_FRAME) return expandFrames;
+  const registered = getCompressionCodec(method as 1)?.decode;
+  if (registered) return registered;
+  if (method === CompressionType.ZSTD) return (input, size) => expandZstd(input, size, decodeZstd);
+  const advice = 'Write it with LZ4, Zstandard or no compression.';
+  throw new ByteloomError('unsupported', `the Arrow data is compressed with method ${method}`, { advice });
+}
+
 /** One buffer of a compressed batch: its plain size, or -1 if it was left as it is, and then its bytes. */
 export function decompress(buffer: Uint8Array, method: number, budget: Budget): Uint8Array {
   if (buffer.length === 0) return buffer;
@@ -35,12 +45,7 @@ export function decompress(buffer: Uint8Array, method: number, budget: Budget): 
   const [size, input] = [Number(new ByteReader(buffer).i64()), buffer.subarray(8)];
   if (size === -1) return input;
   if (size <= 0) return input.subarray(0, 0);
-  const expand = method === CompressionType.LZ4_FRAME ? expandFrames : getCompressionCodec(method as 1)?.decode;
-  if (!expand) {
-    const name = method === CompressionType.ZSTD ? 'Zstandard' : `method ${method}`;
-    const advice = "Write it with LZ4 or no compression, or give flechette's setCompressionCodec a decoder.";
-    throw new ByteloomError('unsupported', `the Arrow data is compressed with ${name}`, { advice });
-  }
+  const expand = expanderOf(method);
   budget.spend(size);
   try {
     const output = expand(input, size);

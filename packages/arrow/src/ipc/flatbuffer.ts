@@ -87,6 +87,12 @@ export class FlatTable {
     return Array.from({ length: count }, (_, i) => new FlatTable(this.source, this.source.follow(start + 4 * i)));
   }
 
+  /** A vector of 32-bit integers. */
+  integers(slot: number): number[] {
+    const { start, count } = this.#items(slot, 4);
+    return Array.from({ length: count }, (_, i) => this.source.integer(start + 4 * i, 4));
+  }
+
   /** A vector of structs of `width` 64-bit integers each. */
   structs(slot: number, width: number): number[][] {
     const { start, count } = this.#items(slot, 8 * width);

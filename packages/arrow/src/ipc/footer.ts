@@ -36,18 +36,22 @@ export function readFooter(bytes: Uint8Array) {
  * The end of a file, which flechette writes only for a table that is in memory as a whole. Offsets in
  * FlatBuffers are relative, so the footer can hold the schema's message as it is and point into it.
  */
-export function writeFooter(schemaMessage: Uint8Array, blocks: readonly Block[]): Uint8Array {
+export function writeFooter(schemaMessage: Uint8Array, dictionaries: Block[], records: Block[]): Uint8Array {
   const schema = schemaMessage.subarray(8);
-  const schemaAt = 48 + 24 * blocks.length + FlatTable.root(schema).table(2)!.position;
+  const recordsAt = 44 + 24 * dictionaries.length;
+  const schemaAt = recordsAt + 4 + 24 * records.length + FlatTable.root(schema).table(2)!.position;
   const writer = new ByteWriter().u32(16);
   // Byte 4: the vtable, with its size, the table's size, and where each of the four fields is.
   for (const entry of [12, 20, 16, 4, 8, 12]) writer.u16(entry);
   // Byte 16: the table, with the distances to its vtable, the schema, the dictionaries and the record batches.
-  for (const distance of [12, schemaAt - 20, 36 - 24, 44 - 28]) writer.u32(distance);
+  for (const distance of [12, schemaAt - 20, 36 - 24, recordsAt - 28]) writer.u32(distance);
   writer.u32(Version.V5);
-  // Bytes 36 and 44: the two vectors' lengths, each just before a multiple of eight.
-  writer.u32(0).u32(0).u32(blocks.length);
-  for (const [offset, metadata, body] of blocks) writer.i64(offset).i64(metadata).i64(body);
+  // From byte 36: the two vectors, each with its length just before a multiple of eight.
+  for (const blocks of [dictionaries, records]) {
+    if (blocks === records) writer.u32(0);
+    writer.u32(blocks.length);
+    for (const [offset, metadata, body] of blocks) writer.i64(offset).i64(metadata).i64(body);
+  }
   writer.bytes(schema);
   return writer.u32(writer.length).bytes(Uint8Array.from(MAGIC)).toBytes();
 }

@@ -19,7 +19,7 @@ export interface RecordBatch {
   column(index: number): ArrowArray;
 }
 
-type Part = 'validity' | 'values' | 'offsets' | 'sizes';
+type Part = 'validity' | 'values' | 'offsets' | 'sizes' | 'typeIds';
 
 /** The buffers that a type has in a message, in order. */
 function partsOf(type: DataType, version: number): Part[] {
@@ -38,7 +38,7 @@ function partsOf(type: DataType, version: number): Part[] {
     case Type.LargeListView:
       return ['validity', 'offsets', 'sizes'];
     case Type.Union:
-      return (['validity', 'values', 'offsets'] as Part[]).slice(
+      return (['validity', 'typeIds', 'offsets'] as Part[]).slice(
         version < Version.V5 ? 0 : 1,
         type.mode === UnionMode.Dense ? 3 : 2,
       );

@@ -5,6 +5,14 @@ import { Type, type DataType, type Field, type IntType } from '@uwdata/flechette
 import { childrenOf, nameOf, type ArrowSchema } from '../arrays.js';
 import { malformed, type FlatTable } from './flatbuffer.js';
 
+function unionType(type: FlatTable, members: Field[]): DataType {
+  const listed = type.integers(1);
+  const ids = listed.length > 0 ? listed : [...members.keys()];
+  const fits = ids.length === members.length && new Set(ids).size === ids.length && ids.every((id) => id >> 7 === 0);
+  if (fits) return f.union(type.integer(0, 2) as 0, members, ids);
+  throw malformed('the type ids of a Union do not match its members');
+}
+
 // Slots and defaults are those of Schema.fbs in the Arrow specification. flechette checks each setting's value.
 const TYPES: Record<number, (type: FlatTable, children: Field[]) => DataType> = {
   [Type.Null]: f.nullType,
@@ -30,7 +38,7 @@ const TYPES: Record<number, (type: FlatTable, children: Field[]) => DataType> = 
   [Type.ListView]: (_, [item]) => f.listView(item!),
   [Type.LargeListView]: (_, [item]) => f.largeListView(item!),
   [Type.Struct]: (_, children) => f.struct(children),
-  [Type.Union]: (type, children) => f.union(type.integer(0, 2) as 0, children),
+  [Type.Union]: unionType,
   [Type.RunEndEncoded]: (_, [ends, values]) => f.runEndEncoded(ends!, values!),
   [Type.Map]: (_, [entries]) => f.map(...(childrenOf(entries!.type) as [Field, Field])),
 };

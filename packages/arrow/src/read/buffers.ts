@@ -1,13 +1,12 @@
 import { BitVector, t, Table, toBytes, type Column, type Schema, type StructNode } from '@byteloom/core';
-import { NUMBERS, storageOf, tableFromBuffers, unwrap, within, type ColumnBuffers } from '@byteloom/core/plugin';
-import { DateUnit, Type, type DataType, type Field, type IntType } from '@uwdata/flechette';
+import { fromJsonText, NUMBERS, storageOf, tableFromBuffers, take, unwrap, within } from '@byteloom/core/plugin';
+import type { ColumnBuffers } from '@byteloom/core/plugin';
+import { DateUnit, Type, UnionMode, type DataType, type Field, type IntType, type UnionType } from '@uwdata/flechette';
 import { childrenOf, type ArrowArray, type Budget } from '../arrays.js';
 import { malformed } from '../ipc/flatbuffer.js';
-import { fromJsonText } from '../json-text.js';
 import { isJson, plainSchema } from '../types.js';
-import { offsetsFor, spread, take } from './take.js';
-import { ARROW_UNITS, bitsOf, decimalsOf, integersOf, itemsOf, positionsOf, rescale, unfoldViews } from './values.js';
-import type { ArrayClass } from './values.js';
+import { ARROW_UNITS, bitsOf, decimalsOf, integersOf, itemsOf, offsetsFor, positionsOf } from './values.js';
+import { rescale, unfoldViews, type ArrayClass } from './values.js';
 
 export interface Context {
   readonly budget: Budget;
@@ -24,6 +23,32 @@ function checked(field: Field, arrays: readonly ArrowArray[], context: Context):
   return (tables.length === 1 ? tables[0]! : Table.concat(tables)).column(field.name as never);
 }
 
+/** A Union as a record of nullable members, each unfolded to the full length. */
+function unionOf(type: UnionType, array: ArrowArray, context: Context): ColumnBuffers {
+  const { length } = array;
+  const ids = itemsOf(array.typeIds, Int8Array, length) as Int8Array;
+  const offsets = type.mode === UnionMode.Dense ? positionsOf(array.offsets, type, length) : undefined;
+  // Only before version 5 of the metadata has a Union a bitmap.
+  const marked = array.nullCount > 0 && array.validity?.length ? bitsOf(array.validity, length) : undefined;
+  const isKnown = new Set(type.typeIds);
+  const stray = ids.findIndex((id, i) => !isKnown.has(id) && marked?.get(i) !== false);
+  if (stray >= 0) throw malformed(`value ${stray} has the type id ${ids[stray]}, which no member of the Union has`);
+
+  const [indices, present] = [new Int32Array(length), new Uint8Array(Math.ceil(length / 8))];
+  const children = type.children.map((field, k) => {
+    const [values, id] = [checked(field, [array.children![k]!], context), type.typeIds[k]];
+    for (let i = 0; i < length; i++) {
+      const isSet = ids[i] === id && marked?.get(i) !== false;
+      const index = (indices[i] = isSet ? (offsets ? offsets[i]! : i) : -1);
+      if (isSet && !(index >= 0 && index < values.length)) throw malformed(`value ${i} points outside its member`);
+    }
+    const member = take(values, indices, context.budget.spend);
+    member.validity!.bytes.forEach((byte, at) => (present[at]! |= byte));
+    return member;
+  });
+  return { length, validity: BitVector.view(present, length), children };
+}
+
 const dictionaries = /* @__PURE__ */ new WeakMap<object, { type: DataType; column: Column }>();
 
 /** An Arrow array in the layout of `schema`, which is what its field reads as. Core checks what is passed on. */
@@ -35,6 +60,7 @@ export function buffersOf(schema: Schema, field: Field, array: ArrowArray, conte
     return { length: array.length, validity: texts.validity, values };
   }
   const [{ type }, { length }, ours] = [field, array, unwrap(schema).type];
+  if (type.typeId === Type.Union) return unionOf(type, array, context);
   const unmarked = type.typeId === Type.Null || type.typeId === Type.RunEndEncoded || array.nullCount === 0;
   const validity = unmarked ? undefined : bitsOf(array.validity, length);
   const isValid = (index: number) => !validity || validity.get(index);
@@ -109,16 +135,9 @@ export function buffersOf(schema: Schema, field: Field, array: ArrowArray, conte
         throw malformed(`list ${i} points outside its items`);
       };
       const runs = offsetsFor(length, sizeOf, budget, 4);
-      return of({
-        offsets: runs,
-        children: [
-          take(
-            items,
-            spread(runs, (i) => starts[i]!),
-            budget,
-          ),
-        ],
-      });
+      const indices = new Int32Array(runs[length]!);
+      for (let i = 0, at = 0; i < length; i++) for (let from = starts[i]!; at < runs[i + 1]!;) indices[at++] = from++;
+      return of({ offsets: runs, children: [take(items, indices, budget.spend)] });
     }
     case Type.RunEndEncoded: {
       const values = checked(second, [array.children![1]!], context);
@@ -128,14 +147,15 @@ export function buffersOf(schema: Schema, field: Field, array: ArrowArray, conte
         if (run >= values.length || !(ends[run]! > at)) throw malformed('the runs do not cover the column');
         indices.fill(run, at, Number(ends[run]));
       }
-      return take(values, indices, budget);
+      return take(values, indices, budget.spend);
     }
     case Type.Dictionary: {
       const { dictionary = { data: [] } } = array;
       const keys = integersOf(array, type.indices);
       if (dictionaries.get(dictionary)?.type !== type.dictionary) {
         const inner = { ...field, type: type.dictionary };
-        const empty = () => Table.fromRows(t.struct({ empty: plainSchema(inner) }), []).column('empty');
+        const empty = () =>
+          Table.fromRows(t.struct({ empty: plainSchema({ ...inner, nullable: true }) }), []).column('empty');
         const column = dictionary.data.length > 0 ? checked(inner, dictionary.data, context) : empty();
         dictionaries.set(dictionary, { type: type.dictionary, column });
       }
@@ -146,7 +166,7 @@ export function buffersOf(schema: Schema, field: Field, array: ArrowArray, conte
         if (keys[i]! >= 0 && keys[i]! < column.length) indices[i] = Number(keys[i]);
         else throw malformed(`index ${keys[i]} is outside a dictionary of ${column.length} values`);
       }
-      return take(column, indices, budget);
+      return take(column, indices, budget.spend);
     }
     default:
       return of({ values: itemsOf(array.values, NUMBERS[storageOf(ours)!].array, length) });

@@ -49,7 +49,11 @@ export function convert(wanted: Schema, found: Schema, value: unknown): unknown 
     const entries = [...(value as Map<unknown, unknown>)];
     return new Map(entries.map(([key, item], i) => [inside(i, a.key, b.key, key), inside(i, a.value, b.value, item)]));
   }
-  if (a.kind === 'enum' && typeof value === 'string' && Object.hasOwn(a.members, value)) return a.members[value];
+  if (a.kind === 'enum' && typeof value === 'string') {
+    if (Object.hasOwn(a.members, value)) return a.members[value];
+    // A number that has no name is written as its digits.
+    if (Number.isSafeInteger(Number(value)) && String(Number(value)) === value) return Number(value);
+  }
   if (a.kind === 'decimal' && isIntegerKind(b.kind)) return String(value);
   if (typeof value !== 'bigint' || a.kind[0] !== 'f') return value;
   if (BigInt(Number(value)) === value) return Number(value);

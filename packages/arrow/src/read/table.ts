@@ -3,9 +3,9 @@ import { isRecursive, TableBuilder, tableFromBuffers, unknownMember, unwrap } fr
 import { within, withinRow } from '@byteloom/core/plugin';
 import type { ColumnBuffers } from '@byteloom/core/plugin';
 import type { Field } from '@uwdata/flechette';
-import type { ArrowArray, ArrowSchema } from '../arrays.js';
+import { distinct, type ArrowArray, type ArrowSchema } from '../arrays.js';
 import type { RecordBatch } from '../ipc/record-batch.js';
-import { columnSchema, holdsBoxes, plainSchema } from '../types.js';
+import { holdsBoxes, plainSchema, storedSchema } from '../types.js';
 import { buffersOf, type Context } from './buffers.js';
 import { agrees, convert } from './convert.js';
 
@@ -32,25 +32,21 @@ function read(found: Schema, field: Field, array: ArrowArray, context: Context):
   }
 }
 
-/**
- * Reads record batches as tables of `schema`, on their own memory where the layouts agree. `whole` is the schema
- * before any choice of columns.
- */
-export function tableReader(schema: Schema, source: ArrowSchema, whole = schema) {
+/** Reads record batches as tables of `schema`, on their own memory where the layouts agree. */
+export function tableReader(schema: Schema, source: ArrowSchema) {
   const { type } = unwrap(schema);
-  const { fields } = source;
+  const fields = distinct(source.fields);
   let rows = 0;
 
   function columnReader(name: string, wanted: Schema): (batch: RecordBatch, context: Context) => ColumnBuffers {
     const index = fields.findIndex((field) => field.name === name);
     const [field, row] = [fields[index], t.struct([[name, wanted]])];
     if (!field && unwrap(wanted).nullable) return ({ length }) => Table.allocate(row, length).column(name);
-    if (!field || fields.findLast((other) => other.name === name) !== field) {
+    if (!field) {
       const advice = `The columns are ${fields.map((other) => JSON.stringify(other.name)).join(', ')}.`;
-      const problem = `the data has ${field ? 'more than one' : 'no'} column ${JSON.stringify(name)}`;
-      throw new ByteloomError('mismatch', problem, { advice });
+      throw new ByteloomError('mismatch', `the data has no column ${JSON.stringify(name)}`, { advice });
     }
-    const found = columnSchema(field);
+    const found = storedSchema(field);
     const direct = agrees(wanted, found);
     return (batch, context) => {
       const buffers = read(found, field, batch.column(index), context);
@@ -62,14 +58,13 @@ export function tableReader(schema: Schema, source: ArrowSchema, whole = schema)
 
   /** Other columns are left out of a record, but in a union a value there is a member that the schema lacks. */
   function memberChecker(): (batch: RecordBatch, context: Context) => void {
-    const { type: union } = unwrap(whole);
-    if (union.kind !== 'struct' || !union.union) return () => undefined;
-    const strangers = fields.filter((field) => !union.fields.some(({ name }) => name === field.name));
+    if (type.kind !== 'struct' || !type.union) return () => undefined;
+    const strangers = fields.filter((field) => !type.fields.some(({ name }) => name === field.name));
     return (batch, context) => {
       for (const field of strangers) {
         const { validity, length } = read(plainSchema(field), field, batch.column(fields.indexOf(field)), context);
         for (let index = 0; index < length; index++) {
-          if (validity?.get(index) !== false) throw withinRow(unknownMember(union, field.name), rows + index);
+          if (validity?.get(index) !== false) throw withinRow(unknownMember(type, field.name), rows + index);
         }
       }
     };
@@ -90,7 +85,7 @@ export function tableReader(schema: Schema, source: ArrowSchema, whole = schema)
       const problem = `expected one column, as a row is not a record, found ${fields.length}`;
       throw new ByteloomError('mismatch', problem, { advice: 'Describe a row with t.struct.' });
     }
-    const found = columnSchema(fields[0]!);
+    const found = storedSchema(fields[0]!);
     return (batch, context) => {
       const buffers = read(found, fields[0]!, batch.column(0), context);
       if (!isRecursive(schema) && agrees(schema, found)) return tableFromBuffers(schema, buffers, rows);

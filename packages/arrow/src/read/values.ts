@@ -3,7 +3,6 @@ import { joinDecimal, NANOSECONDS, NUMBERS, viewOf } from '@byteloom/core/plugin
 import type { DataType, DecimalType, IntType } from '@uwdata/flechette';
 import type { ArrowArray, Budget } from '../arrays.js';
 import { malformed } from '../ipc/flatbuffer.js';
-import { offsetsFor } from './take.js';
 
 export type ArrayClass = (typeof NUMBERS)[keyof typeof NUMBERS]['array'];
 
@@ -24,6 +23,15 @@ export function positionsOf(buffer: TypedArray | undefined, type: DataType, coun
   const narrow = new Int32Array(count);
   for (let i = 0; i < count; i++) narrow[i] = words[2 * i + 1] === 0 ? words[2 * i]! : -1;
   return narrow;
+}
+
+/** Offsets for values of the given sizes. Each item is paid for with `cost` bytes. */
+export function offsetsFor(length: number, sizeOf: (index: number) => number, budget: Budget, cost = 1): Int32Array {
+  const offsets = new Int32Array(budget.spend(4 * length + 4) / 4);
+  let total = 0;
+  for (let i = 0; i < length; i++) offsets[i + 1] = total += sizeOf(i);
+  budget.spend(total * cost);
+  return offsets;
 }
 
 export const integersOf = ({ values, length }: ArrowArray, { signed, bitWidth }: IntType) =>

@@ -1,10 +1,12 @@
 import { BitVector, ByteloomError, t, Table, type Column, type Schema, type StructNode } from '@byteloom/core';
-import { checkRefined, describe, rowColumn, splitDecimal, unwrap, within, withinRow } from '@byteloom/core/plugin';
+import { checkRefined, DecimalSizes, describe, rowColumn, splitDecimal, toJsonText } from '@byteloom/core/plugin';
+import { unwrap, within, withinRow } from '@byteloom/core/plugin';
 import * as f from '@uwdata/flechette';
 import { Type, type DataType, type DecimalType, type ExtractionOptions } from '@uwdata/flechette';
 import { childrenOf, type ArrowSchema } from '../arrays.js';
-import { toJsonText } from '../json-text.js';
-import { isBoxed, isJson } from '../types.js';
+import type { TypeOptions } from '../options.js';
+import { arrowSchema, isBoxed, isJson } from '../types.js';
+import { dictionaryOf } from './enums.js';
 
 export interface WriteContext {
   readonly maxDepth: number;
@@ -33,13 +35,17 @@ function nanosecondsOf(ticks: bigint): bigint {
 
 function unscaled(text: string, { precision, scale }: DecimalType): bigint {
   const parts = splitDecimal(text);
-  const value = parts.scale > scale ? undefined : parts.coefficient * 10n ** BigInt(scale - parts.scale);
-  if (value !== undefined && value < 10n ** BigInt(precision)) return parts.negative ? -value : value;
-  throw new ByteloomError(
-    'range',
-    `${describe(text)} does not fit a decimal of ${precision} digits and ${scale} places`,
-  );
+  const [scaled, divisor] = [parts.coefficient * 10n ** BigInt(scale), 10n ** BigInt(parts.scale)];
+  const value = scaled / divisor;
+  if (value * divisor === scaled && value < 10n ** BigInt(precision)) return parts.negative ? -value : value;
+  const problem = `${describe(text)} does not fit a decimal of ${precision} digits and ${scale} places`;
+  throw new ByteloomError('range', problem, {
+    advice: 'Give the field a hint { arrow: { precision, scale } } that holds it.',
+  });
 }
+
+/** flechette does not export the class. */
+type DictionaryBatch = f.Batch<unknown> & { setDictionary(names: f.Column<string>): f.Batch<unknown> };
 
 type Locate = (error: unknown, index: number) => unknown;
 
@@ -127,6 +133,7 @@ function batchOf(
       const wordAt = (_: unknown, k: number) => numbers[Math.floor(k / words)]! >> BigInt(64 * (k % words));
       return { values: BigUint64Array.from({ length: length * words }, wordAt) };
     }
+    if (type.typeId === Type.Dictionary) return { values: dictionaryOf(type, column).codesOf(column, locate, reached) };
     if (type.typeId === Type.Date) return { values: daysOf(column, locate, reached) };
     if ('unit' in ours && ours.unit === '100ns' && type.typeId !== Type.Int) {
       return { values: BigInt64Array.from(each((i) => nanosecondsOf((values as BigInt64Array)[i]!))) };
@@ -144,11 +151,13 @@ function batchOf(
     return new Batch({ type: of, nullCount: 0, validity: new Uint8Array(), ...parts });
   }
 
-  return create(type, {
+  const batch = create(type, {
     length,
     ...(nullCount > 0 && { nullCount, validity: bitmapOf(column.validity!) }),
     ...buffers(),
   });
+  if (type.typeId !== Type.Dictionary) return batch;
+  return (batch as DictionaryBatch).setDictionary(dictionaryOf(type, column).takeNames(type));
 }
 
 function columnsOf(table: Table): Column[] {
@@ -171,12 +180,23 @@ export function flechetteTable(schema: ArrowSchema, table: Table | undefined, co
   return new f.Table(schema, children, context.extraction?.useProxy);
 }
 
-/** Writes with ticks as nanoseconds, unless they do not fit and the caller left the choice open. */
-export function withTicks<T>(chosen: 'ns' | 'int64' | undefined, write: (ticks: 'ns' | 'int64') => T): T {
+/**
+ * Writes the first table, which settles what the options leave open: the sizes of decimals, and whether ticks fit
+ * nanoseconds.
+ */
+export function writeFirst<T>(
+  schema: Schema,
+  table: Table | undefined,
+  options: TypeOptions,
+  write: (schema: ArrowSchema) => T,
+): T {
+  const sizes = options.decimals === 'decimal' ? new DecimalSizes(schema, 'arrow') : undefined;
+  if (table) sizes?.add(table);
+  const sized = sizes?.schema ?? schema;
   try {
-    return write(chosen ?? 'ns');
+    return write(arrowSchema(sized, options));
   } catch (error) {
-    if (chosen || (error as Error).cause !== TICKS_OVERFLOW) throw error;
-    return write('int64');
+    if (options.ticks || (error as Error).cause !== TICKS_OVERFLOW) throw error;
+    return write(arrowSchema(sized, { ...options, ticks: 'int64' }));
   }
 }

@@ -2,9 +2,11 @@ import type { Schema, Table } from '@byteloom/core';
 import { SHARE, viewOf } from '@byteloom/core/plugin';
 import { tableToIPC, type Table as FlechetteTable } from '@uwdata/flechette';
 import type { ArrowSchema } from '../arrays.js';
+import { FlatTable } from '../ipc/flatbuffer.js';
 import { MAGIC, writeFooter, type Block } from '../ipc/footer.js';
-import { arrowSchema, type Ticks } from '../types.js';
-import { flechetteTable, withTicks } from './batches.js';
+import { DICTIONARY, RECORDS } from '../ipc/frame.js';
+import type { TypeOptions } from '../options.js';
+import { flechetteTable, writeFirst } from './batches.js';
 
 /** A reader holds one record batch at a time, so a larger table is written as several. */
 const MAX_BATCH_BYTES = 2 ** 26;
@@ -19,13 +21,28 @@ function* batchesOf(table: Table): Generator<Table> {
 
 const sizeOf = (pieces: Uint8Array[]) => pieces.reduce((sum, { length }) => sum + length, 0);
 
-/** What flechette writes for a table, without joining it, and without the first `skip` bytes or the end marker. */
-function piecesOf(table: FlechetteTable, skip: number): Uint8Array[] {
-  const pieces: Uint8Array[] = [];
-  const write = (bytes: Uint8Array) => void ((skip -= bytes.length) < 0 && pieces.push(bytes));
+interface Message {
+  readonly kind: number;
+  readonly isDelta: boolean;
+  readonly sizes: [metadata: number, body: number];
+  readonly pieces: Uint8Array[];
+}
+
+/** The messages that flechette writes for a table, without joining their pieces. */
+function* messagesOf(table: FlechetteTable): Generator<Message> {
+  const all: Uint8Array[] = [];
+  const write = (bytes: Uint8Array) => void (bytes.length > 0 && all.push(bytes));
   const sink = { write, pad: (size: number) => write(new Uint8Array(size)), finish: () => null };
   tableToIPC(table, { format: 'stream', sink });
-  return pieces.slice(0, -1);
+  // The last piece is the end marker.
+  for (let at = 0, start = 0; at < all.length - 1; start = at) {
+    const root = FlatTable.root(all[at]!.subarray(8));
+    const sizes: Message['sizes'] = [8 + viewOf(all[at]!).getInt32(4, true), root.integer(3, 8)];
+    for (let left = sizes[0] + sizes[1]; left > 0;) left -= all[at++]!.length;
+    const kind = root.integer(1, 1);
+    const isDelta = kind === DICTIONARY && root.table(2)!.integer(2, 1) !== 0;
+    yield { kind, isDelta, sizes, pieces: all.slice(start, at) };
+  }
 }
 
 /** Writes an IPC file or stream table by table. The pieces are views of the tables' memory. */
@@ -33,11 +50,12 @@ export class IpcWriter {
   #head: { schema: ArrowSchema; message: Uint8Array } | undefined;
   #position = 0;
   #rows = 0;
-  readonly #blocks: Block[] = [];
+  readonly #dictionaries: Block[] = [];
+  readonly #records: Block[] = [];
 
   constructor(
     private readonly schema: Schema,
-    private readonly options: { isFile: boolean; ticks: Ticks | undefined; maxDepth: number },
+    private readonly options: TypeOptions & { isFile: boolean; maxDepth: number },
   ) {}
 
   get rows(): number {
@@ -45,7 +63,7 @@ export class IpcWriter {
   }
 
   write(table?: Table): Uint8Array[] {
-    const { isFile, ticks, maxDepth } = this.options;
+    const { isFile, maxDepth } = this.options;
     const prepare = (schema: ArrowSchema) => {
       let firstRow = this.#rows;
       const batches = Array.from(table?.length ? batchesOf(table) : [], (batch) =>
@@ -55,7 +73,7 @@ export class IpcWriter {
     };
     const { schema, batches } = this.#head
       ? prepare(this.#head.schema)
-      : withTicks(ticks, (choice) => prepare(arrowSchema(this.schema, choice)));
+      : writeFirst(this.schema, table, this.options, prepare);
 
     const pieces: Uint8Array[] = [];
     if (!this.#head) {
@@ -64,19 +82,23 @@ export class IpcWriter {
       pieces.push(Uint8Array.from(isFile ? [...MAGIC, 0, 0] : []), message);
       this.#position = sizeOf(pieces);
     }
-    const messages = batches.flatMap((batch) => {
-      const message = piecesOf(batch, this.#head!.message.length);
-      const [size, metadata] = [sizeOf(message), 8 + viewOf(message[0]!).getInt32(4, true)];
-      if (isFile) this.#blocks.push([this.#position, metadata, size - metadata]);
-      this.#position += size;
-      return message;
-    });
-    this.#rows += table?.length ?? 0;
-    return pieces.concat(messages);
+    for (const batch of batches) {
+      for (const { kind, isDelta, sizes, pieces: message } of messagesOf(batch)) {
+        // A dictionary is given once, before the first batch, and only extended after that.
+        if (kind !== RECORDS && !isDelta && (kind !== DICTIONARY || this.#rows > 0)) continue;
+        if (isFile) (kind === RECORDS ? this.#records : this.#dictionaries).push([this.#position, ...sizes]);
+        this.#position += sizeOf(message);
+        for (const piece of message) pieces.push(piece);
+      }
+      this.#rows += batch.numRows;
+    }
+    return pieces;
   }
 
   finish(): Uint8Array[] {
     const pieces = [...this.write(), Uint8Array.of(255, 255, 255, 255, 0, 0, 0, 0)];
-    return this.options.isFile ? [...pieces, writeFooter(this.#head!.message, this.#blocks)] : pieces;
+    return this.options.isFile
+      ? [...pieces, writeFooter(this.#head!.message, this.#dictionaries, this.#records)]
+      : pieces;
   }
 }
