@@ -1,25 +1,29 @@
 import { toHalf } from '../bytes/half.js';
 import { isWide, storageOf } from '../schema/numbers.js';
 import type { ListNode, Schema, StructNode, VectorNode } from '../schema/types.js';
+import { positionOf } from '../schema/walk.js';
 import { columnLayout } from '../table/layout.js';
 import { uuidOrder } from '../values/uuid.js';
 import { prefixOf, type Code } from './code.js';
 import { guardedSink } from './guarded-sink.js';
-import { Sink, type ListSink, type MapSink, type StructSink } from './row-sink.js';
+import { Sink, type ListSink, type MapSink, type StructSink, type WideSink } from './row-sink.js';
 import { checkOne, isDate, numberToWords } from './words.js';
 
 /**
- * A sink for slot `index` of a column builder. `steady` says that the builder cannot grow while the current
- * function runs, so that its arrays can be loaded once. The items of a list are not steady.
+ * What stays the same while the current function runs, and so can be loaded once: a builder's arrays, only the builder
+ * (as for the items of a list, which grow), or nothing (as for a field that a loop chooses).
  */
-export function columnSink(code: Code, schema: Schema, builder: string, index: string, steady: boolean): Sink {
+export type Steady = 'arrays' | 'builder' | 'nothing';
+
+/** A sink for slot `index` of a column builder. */
+export function columnSink(code: Code, schema: Schema, builder: string, index: string, steady: Steady): Sink {
   if (columnLayout(schema) !== 'objects') return new ColumnSink(code, schema, { builder, index }, steady);
   return new Sink(code, schema, (expression) => code.line(`${builder}.set(${index}, ${expression});`));
 }
 
 /** A sink for the record that `chooseColumns` presents, whose fields are stored only if they are wanted. */
 export const chosenSink = (code: Code, schema: Schema, builder: string, index: string): Sink =>
-  new ColumnSink(code, schema, { builder, index, chosen: true }, true);
+  new ColumnSink(code, schema, { builder, index, chosen: true }, 'arrays');
 
 /** Each member's code sets all the others to null, which grows with the square of their number. */
 const MAX_UNROLLED = 8;
@@ -29,17 +33,17 @@ class ColumnSink extends Sink {
     code: Code,
     schema: Schema,
     override readonly slot: { builder: string; index: string; chosen?: boolean },
-    private readonly steady: boolean,
+    private readonly steady: Steady,
   ) {
     super(code, schema, (expression) => code.line(`${slot.builder}.set(${slot.index}, ${expression});`));
   }
 
   #array(name: 'values' | 'words' | 'offsets' | 'validity'): string {
     const path = `${this.slot.builder}.${name}`;
-    return this.steady ? this.code.hoist(path, name) : path;
+    return this.steady === 'arrays' ? this.code.hoist(path, name) : path;
   }
 
-  #child(schema: Schema, position: number, index: string, steady: boolean): Sink {
+  #child(schema: Schema, position: number, index: string, steady: Steady): Sink {
     const { code, slot } = this;
     const sink = columnSink(code, schema, this.#childBuilder(position), index, steady);
     return slot.chosen ? guardedSink(code, sink, code.hoist(`${slot.builder}.wanted[${position}]`, 'wanted')) : sink;
@@ -47,7 +51,8 @@ class ColumnSink extends Sink {
 
   #childBuilder(position: number): string {
     const name = this.type.kind === 'struct' ? this.type.fields[position]!.name : 'items';
-    return this.code.hoist(`${this.slot.builder}.children[${position}]`, prefixOf(name));
+    const path = `${this.slot.builder}.children[${position}]`;
+    return this.steady === 'nothing' ? path : this.code.hoist(path, prefixOf(name));
   }
 
   #setBit(array: string, value: string): void {
@@ -150,6 +155,19 @@ class ColumnSink extends Sink {
     return { field: (name) => sinks.get(name), close };
   }
 
+  override openWide(names: readonly string[]): WideSink {
+    const { code, slot } = this;
+    const places = names.map((name) => positionOf(this.type as StructNode, name) ?? -1);
+    const inOrder = places.every((place, k) => place === k);
+    const placeOf = (k: string) => (inOrder ? k : `${code.hoist(`[${places.join(', ')}]`, 'places')}[${k}]`);
+    const children = code.const(`${slot.builder}.children`, 'children');
+    return {
+      isWanted: (k) => (slot.chosen ? `${slot.builder}.wanted[${placeOf(k)}]` : places.includes(-1) ? `${placeOf(k)} >= 0` : 'true'),
+      at: (k, schema) => columnSink(code, schema, code.const(`${children}[${placeOf(k)}]`, 'field'), slot.index, 'nothing'),
+      close: () => this.#mark(true),
+    };
+  }
+
   override setMember(name: string, body: (member: Sink | undefined) => void): void {
     const { fields } = this.type as StructNode;
     const { builder, index } = this.slot;
@@ -168,7 +186,7 @@ class ColumnSink extends Sink {
   /** The condition under which a nullable field is not null. */
   #isSet(position: number): string {
     const [path, { index }] = [`${this.#childBuilder(position)}.validity`, this.slot];
-    return `(${this.steady ? this.code.hoist(path, 'validity') : path}[${index} >>> 3] >> (${index} & 7)) & 1`;
+    return `(${this.steady === 'arrays' ? this.code.hoist(path, 'validity') : path}[${index} >>> 3] >> (${index} & 7)) & 1`;
   }
 
   /** Entries go through a Map, so that a repeated key means the same as in a row. An empty map needs none. */
@@ -201,7 +219,7 @@ class ColumnSink extends Sink {
       push: (body) => {
         if (count === undefined && fixed) code.bailIf(`${next} === ${first} + ${length}`);
         else if (count === undefined) reserve(`${next} + 1`);
-        body(this.#child(item, 0, next, fixed && this.steady));
+        body(this.#child(item, 0, next, fixed || this.steady === 'nothing' ? this.steady : 'builder'));
         code.line(`${next}++;`);
       },
       close: () => {

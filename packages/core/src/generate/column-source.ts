@@ -5,14 +5,14 @@ import { positionOf } from '../schema/walk.js';
 import { columnLayout } from '../table/layout.js';
 import { uuidOrder } from '../values/uuid.js';
 import { prefixOf, type Code } from './code.js';
-import { Source, type ItemsSource, type Run, type StructSource } from './row-source.js';
+import { Source, type ItemsSource, type Run, type StructSource, type WideSource } from './row-source.js';
 import type { Words } from './words.js';
 
-/** A source for slot `index` of a column that `viewColumn` prepared. */
-export function columnSource(code: Code, schema: Schema, column: string, index: string): Source {
+/** A source for slot `index` of a column that `viewColumn` prepared. The parts of a `steady` one are loaded once. */
+export function columnSource(code: Code, schema: Schema, column: string, index: string, steady = true): Source {
   const raw = () => code.const(`${column}.read(${index})`);
   if (columnLayout(schema) === 'objects') return new Source(code, schema, raw);
-  return new ColumnSource(code, schema, raw, { column, index });
+  return new ColumnSource(code, schema, raw, { column, index }, steady);
 }
 
 class ColumnSource extends Source {
@@ -21,12 +21,18 @@ class ColumnSource extends Source {
     schema: Schema,
     raw: () => string,
     override readonly slot: { column: string; index: string },
+    private readonly steady: boolean,
   ) {
     super(code, schema, raw);
   }
 
   #part(name: string): string {
-    return this.code.hoist(`${this.slot.column}.${name}`, name.replace(/\W.*/, ''));
+    return this.#load(name, name.replace(/\W.*/, ''));
+  }
+
+  #load(path: string, prefix: string): string {
+    const whole = `${this.slot.column}.${path}`;
+    return this.steady ? this.code.hoist(whole, prefix) : whole;
   }
 
   #bit(vector: 'validity' | 'bits'): string {
@@ -36,8 +42,7 @@ class ColumnSource extends Source {
 
   #child(schema: Schema, position: number, index: string): Source {
     const name = this.type.kind === 'struct' ? this.type.fields[position]!.name : 'items';
-    const column = this.code.hoist(`${this.slot.column}.children[${position}]`, prefixOf(name));
-    return columnSource(this.code, schema, column, index);
+    return columnSource(this.code, schema, this.#load(`children[${position}]`, prefixOf(name)), index, this.steady);
   }
 
   override isNull(): string {
@@ -102,6 +107,13 @@ class ColumnSource extends Source {
       return this.#child(type.fields[position]!.type, position, this.slot.index);
     };
     return { row: undefined, field };
+  }
+
+  override wide(names: readonly string[]): WideSource {
+    const { code, slot } = this;
+    const places = code.hoist(`[${names.map((name) => positionOf(this.type as StructNode, name)).join(', ')}]`, 'places');
+    const columnAt = (k: string) => code.const(`${slot.column}.children[${places}[${k}]]`, 'field');
+    return { at: (k, schema) => columnSource(code, schema, columnAt(k), slot.index, false) };
   }
 
   override list(): ItemsSource<[item: Source]> {

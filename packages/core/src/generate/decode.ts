@@ -62,7 +62,7 @@ export class DecodeGenerator extends Code {
   }
 
   #rootSink(schema: Schema, place: Place): Sink {
-    return place === 'chosen' ? chosenSink(this, schema, 'c', 'i') : columnSink(this, schema, 'c', 'i', true);
+    return place === 'chosen' ? chosenSink(this, schema, 'c', 'i') : columnSink(this, schema, 'c', 'i', 'arrays');
   }
 
   /** @internal */

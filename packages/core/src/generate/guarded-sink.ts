@@ -6,7 +6,7 @@ import type { Sink } from './row-sink.js';
 const TAKES_VALUE = new Set<unknown>(['set', 'setAny', 'setChecked', 'setNumber', 'setHalf']);
 
 /** Code that uses these goes on after the call, so only the adapter can put a condition around it. */
-const NEEDS_GUARD = new Set<unknown>(['slot', 'openStruct', 'setMember']);
+const NEEDS_GUARD = new Set<unknown>(['slot', 'openStruct', 'openWide', 'setMember']);
 
 /** A sink that is written to only if `condition` holds when the code runs. */
 export function guardedSink(code: Code, sink: Sink, condition: string): Sink {

@@ -20,6 +20,7 @@ import {
   numberToWords,
   toFloat32,
   wordsToBigInt,
+  wordsToCell,
   wordsToNumber,
 } from './words.js';
 
@@ -28,6 +29,15 @@ export interface StructSink {
   field(name: string): Sink | undefined;
   /** Completes the record. Returns the name of the row object, if one is being built. */
   close(): string | undefined;
+}
+
+/** A record whose fields are chosen when the code runs. `k` is an expression for a field's number. */
+export interface WideSink {
+  /** The condition that the caller asked for the field. */
+  isWanted(k: string): string;
+  /** Where a wanted field goes, given that it has this schema. Set each before `close`. */
+  at(k: string, schema: Schema): Sink;
+  close(): void;
 }
 
 export interface ListSink {
@@ -181,6 +191,18 @@ export class Sink {
     };
   }
 
+  /** A record, not a union, of so many fields that the code must loop over them. `names` numbers them from 0. */
+  openWide(names: readonly string[]): WideSink {
+    const { code } = this;
+    const values = code.const(`new Array(${names.length})`, 'values');
+    const numbers = new Map(names.map((name, k) => [name, k]));
+    return {
+      isWanted: () => 'true',
+      at: (k, schema) => new Sink(code, schema, (expression) => code.line(`${values}[${k}] = ${expression};`)),
+      close: () => this.#storeRecord((name) => `${values}[${numbers.get(name)}]`),
+    };
+  }
+
   /**
    * A whole union: `body` sets the named member, and the others become null. Bails if the member is set to null.
    * `body` gets no sink if the rows are unions and the caller did not ask for that column.
@@ -214,7 +236,7 @@ export class Sink {
     const length = code.let('0', 'n');
     return {
       push(body) {
-        const { sink, variable } = variableSink(code, type.item, 'item');
+        const { sink, variable } = variableSink(code, type.item, 'item', vector ? VectorItemSink : Sink);
         body(sink);
         if (count !== undefined) return code.line(`${list}[${length}++] = ${variable};`);
         // An array that grows takes room for 16 more items, and most lists in nested messages have one or two.
@@ -246,8 +268,15 @@ export class Sink {
   }
 }
 
+/** A bigint that goes straight into a TypedArray is never allocated, so it needs no looking up either. */
+class VectorItemSink extends Sink {
+  override setWords(low: string, high: string): void {
+    this.setChecked(wordsToCell(this.code, storageOf(this.type) as 'i64' | 'u64', { low, high }));
+  }
+}
+
 /** A sink that leaves a row's value in a new variable, which is named after `name`. */
-export function variableSink(code: Code, schema: Schema, name?: string): { sink: Sink; variable: string } {
+export function variableSink(code: Code, schema: Schema, name?: string, Kind = Sink): { sink: Sink; variable: string } {
   const variable = code.let(undefined, name === undefined ? undefined : prefixOf(name));
-  return { variable, sink: new Sink(code, schema, (expression) => code.line(`${variable} = ${expression};`)) };
+  return { variable, sink: new Kind(code, schema, (expression) => code.line(`${variable} = ${expression};`)) };
 }

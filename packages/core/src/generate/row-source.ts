@@ -38,6 +38,12 @@ export interface StructSource {
   readonly row: string | undefined;
 }
 
+/** A record whose fields are chosen when the code runs. */
+export interface WideSource {
+  /** The field whose number is the expression `k`, given that it has this schema. */
+  at(k: string, schema: Schema): Source;
+}
+
 export interface ItemsSource<Item extends Source[]> {
   readonly count: string;
   /** Writes a loop over the items. */
@@ -166,6 +172,14 @@ export class Source {
     members.forEach((member, k) => this.code.block(`${k > 0 ? 'else ' : ''}${tests[k]}`, () => body(member, k)));
   }
 
+  /** A record, not a union, of so many fields that the code must loop over them. `names` numbers them from 0. */
+  wide(names: readonly string[]): WideSource {
+    const { code } = this;
+    const row = this.record().row!;
+    const values = code.const(`[${names.map((name) => this.#load(row, name)).join(', ')}]`, 'values');
+    return { at: (k, schema) => rowSource(code, schema, code.const(`${values}[${k}]`)) };
+  }
+
   protected record(): StructSource {
     const { code } = this;
     const type = this.type as StructNode;
@@ -174,13 +188,14 @@ export class Source {
     code.bailUnless(`(${plain}) || ${code.capture(isRecord, 'isRecord')}(${row})`);
     return {
       row,
-      field: (name) => {
-        const key = code.literal(name);
-        const load =
-          name in Object.prototype ? `${code.capture(getField, 'getField')}(${row}, ${key})` : `${row}[${key}]`;
-        return rowSource(code, type.fields[positionOf(type, name)!]!.type, code.const(load, prefixOf(name)));
-      },
+      field: (name) =>
+        rowSource(code, type.fields[positionOf(type, name)!]!.type, code.const(this.#load(row, name), prefixOf(name))),
     };
+  }
+
+  #load(row: string, name: string): string {
+    const key = this.code.literal(name);
+    return name in Object.prototype ? `${this.code.capture(getField, 'getField')}(${row}, ${key})` : `${row}[${key}]`;
   }
 
   /** A list or a vector, whose length is checked if it is fixed. */

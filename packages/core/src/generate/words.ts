@@ -2,7 +2,7 @@ import { NUMBERS } from '../schema/numbers.js';
 import type { BareNode, NumberKind } from '../schema/types.js';
 import { DAY } from '../values/calendar.js';
 import type { Code } from './code.js';
-import { cellSigned, cellWords, toSigned, toUnsigned } from './support.js';
+import { cellSigned, cellUnsigned, cellWords, toSigned, toUnsigned } from './support.js';
 
 /** A 64-bit integer as two expressions, each a signed 32-bit number. */
 export interface Words {
@@ -12,6 +12,12 @@ export interface Words {
 
 export const wordsToBigInt = (code: Code, kind: 'i64' | 'u64', { low, high }: Words): string =>
   code.const(`${kind === 'i64' ? code.capture(toSigned, 'toSigned') : code.capture(toUnsigned, 'toUnsigned')}(${low}, ${high})`);
+
+export function wordsToCell(code: Code, kind: 'i64' | 'u64', { low, high }: Words): string {
+  const words = code.capture(cellWords, 'cell');
+  code.line(`${words}[0] = ${low}; ${words}[1] = ${high};`);
+  return code.const(`${code.capture(kind === 'i64' ? cellSigned : cellUnsigned, 'cell')}[0]`);
+}
 
 export function bigIntToWords(code: Code, value: string): Words {
   const words = code.capture(cellWords, 'cell');

@@ -1,4 +1,4 @@
-import type { DecodeGenerator } from '@byteloom/core/plugin';
+import type { DecodeGenerator, EncodeGenerator } from '@byteloom/core/plugin';
 import { longLength } from '../decode/head.js';
 import { skip } from '../decode/skip.js';
 import { isCompressed } from '../lz4.js';
@@ -35,7 +35,7 @@ export function emitSkip(code: DecodeGenerator, count: string | number, dialect:
 }
 
 export function emitSwitch<T>(
-  code: DecodeGenerator,
+  code: DecodeGenerator | EncodeGenerator,
   subject: string,
   cases: readonly (readonly [unknown, T])[],
   body: (item: T) => void,

@@ -6,6 +6,7 @@ import { ARRAY, HEADS, INTEGER, MAP, numberAt, TEXT } from '../tags.js';
 import { BUDGET, placing } from './budget.js';
 import { hasBytes } from './constants.js';
 import { emitFamily, emitIsCompressed, emitLength, emitSkip, emitSwitch } from './read-heads.js';
+import { emitAbsent, emitWideRecord } from './read-wide.js';
 
 /** Flags for the fields that were seen, so many to a variable that it stays a small integer. */
 const FLAGS = 30;
@@ -26,15 +27,12 @@ function emitValue(code: DecodeGenerator, record: StructSink, plan: RecordPlan, 
   );
 }
 
-function emitAbsent(code: DecodeGenerator, record: StructSink, field: { name: string; absent?: Absent }): void {
-  const { value, empty } = field.absent!;
-  code.ifWanted(record.field(field.name), (sink) =>
-    empty ? sink.clear() : sink.setAny(code.const(`${code.capture(value, 'absent')}()`)),
-  );
+function emitLacking(code: DecodeGenerator, record: StructSink, field: { name: string; absent?: Absent }): void {
+  code.ifWanted(record.field(field.name), (sink) => emitAbsent(code, sink, field.absent));
 }
 
 function emitClose(code: DecodeGenerator, record: StructSink, { omitted }: RecordPlan): void {
-  for (const field of omitted) emitAbsent(code, record, field);
+  for (const field of omitted) emitLacking(code, record, field);
   record.close();
 }
 
@@ -57,6 +55,7 @@ export function emitRecord(code: DecodeGenerator, into: Sink, { plan, form, inde
 }
 
 function emitArrayRecord(code: DecodeGenerator, into: Sink, plan: RecordPlan, tag?: string): void {
+  if (emitWideRecord(code, into, plan, ARRAY, tag)) return;
   const { fields, dialect } = plan;
   const { weight } = BUDGET.of(plan.type);
   const count = emitLength(code, ARRAY, tag);
@@ -74,7 +73,7 @@ function emitArrayRecord(code: DecodeGenerator, into: Sink, plan: RecordPlan, ta
       if (next > least) code.line(`${done} = ${next};`);
     };
     code.block(field.index < least ? '' : `if (${count} > ${field.index})`, read);
-    if (field.index >= least) code.block('else', () => emitAbsent(code, record, field));
+    if (field.index >= least) code.block('else', () => emitLacking(code, record, field));
   }
   code.block(`if (${count} > ${done})`, () => emitSkip(code, `${count} - ${done}`, dialect));
   emitClose(code, record, plan);
@@ -85,6 +84,7 @@ function emitArrayRecord(code: DecodeGenerator, into: Sink, plan: RecordPlan, ta
  * from where that stopped, so nothing is read twice.
  */
 function emitMapRecord(code: DecodeGenerator, into: Sink, plan: RecordPlan, tag?: string): void {
+  if (emitWideRecord(code, into, plan, MAP, tag)) return;
   const left = emitLength(code, MAP, tag);
   const record = into.openStruct();
   const seen = Array.from({ length: Math.ceil(plan.fields.length / FLAGS) }, () => code.let('0', 'seen'));
@@ -99,7 +99,7 @@ function emitMapRecord(code: DecodeGenerator, into: Sink, plan: RecordPlan, tag?
       if (mask) code.bailIf(`(${flags} & ${mask}) !== ${mask}`);
     });
     for (const field of wanted.filter(({ absent }) => absent)) {
-      code.block(`if ((${seen[groupOf(field)]} & ${flagOf(field)}) === 0)`, () => emitAbsent(code, record, field));
+      code.block(`if ((${seen[groupOf(field)]} & ${flagOf(field)}) === 0)`, () => emitLacking(code, record, field));
     }
   });
   emitClose(code, record, plan);
