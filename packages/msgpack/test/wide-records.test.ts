@@ -19,7 +19,7 @@ const KINDS = [
 const POINT = t.struct({ x: t.u8 });
 
 // Names of every length, so that keys end at each byte of a word.
-const FIELDS = Array.from({ length: WIDTH }, (_, n) => ({ n, name: 'k'.repeat(n % 40) + n, ...KINDS[n % 6] }));
+const FIELDS = Array.from({ length: WIDTH }, (_, n) => ({ n, name: 'k'.repeat(1 + (n % 40)) + n, ...KINDS[n % 6] }));
 const ROW = Object.fromEntries(FIELDS.map(({ name, value, n }) => [name, value(n)]));
 const OPTIONAL = FIELDS.filter(({ optional }) => optional).map(({ name }) => name);
 
@@ -58,9 +58,9 @@ describe('a wide record as a map', () => {
     const { name } = FIELDS[n];
     const without = Object.fromEntries(Object.entries(ROW).filter(([key]) => key !== name));
     for (const codec of codecs) {
-      expect(() => codec.decode(encode(without))).toThrow(error({ code: 'mismatch', path: [name] }));
-      expect(() => codec.decode(encode({ ...ROW, [name]: 'x' }))).toThrow(error({ code: 'mismatch', path: [name] }));
-      expect(() => codec.encode({ ...ROW, [name]: 'x' })).toThrow(error({ code: 'mismatch', path: [name] }));
+      expect(() => codec.decode(encode(without))).toThrow(error({ code: 'mismatch', path: name }));
+      expect(() => codec.decode(encode({ ...ROW, [name]: 'x' }))).toThrow(error({ code: 'mismatch', path: name }));
+      expect(() => codec.encode({ ...ROW, [name]: 'x' })).toThrow(error({ code: 'mismatch', path: name }));
     }
   });
 
@@ -75,7 +75,7 @@ describe('a wide record as a map', () => {
 describe('a wide record as an array', () => {
   // Declared backwards, with a gap after every key. The last field on the wire may be absent.
   const fields = FIELDS.map(({ name, schema, n }) => [name, t.hint(schema(), { msgpack: { key: 2 * n } })]);
-  const schema = t.struct(fields.toReversed());
+  const schema = t.hint(t.struct(fields.toReversed()), { msgpack: { layout: 'array' } });
   const items = FIELDS.flatMap(({ name }) => [ROW[name], null]).slice(0, -1);
 
   it('has nil in the gaps, and may be short or long', () => {
@@ -84,7 +84,7 @@ describe('a wide record as an array', () => {
       expect(decode(codec.encode(ROW))).toEqual(items);
       const bytes = encode([items, items.slice(0, -1), [...items, 'more', [1]]]);
       expect(codec.decodeTable(bytes).toRows()).toEqual([ROW, short, ROW]);
-      expect(codec.decodeTable(bytes, { columns: ['kk2'] }).toRows()).toEqual(Array(3).fill({ kk2: 2.5 }));
+      expect(codec.decodeTable(bytes, { columns: ['kkk2'] }).toRows()).toEqual(Array(3).fill({ kkk2: 2.5 }));
       expect(() => codec.decode(encode(items.slice(0, 20)))).toThrow(error({ code: 'mismatch' }));
     }
   });

@@ -63,6 +63,12 @@ class ColumnSink extends Sink {
     else this.code.line(`${byte} = (${byte} & ~(1 << ${shift})) | (+(${value}) << ${shift});`);
   }
 
+  /** Comes before any write of a value. */
+  #use(): void {
+    const { builder } = this.slot;
+    if (this.nullable) this.code.line(`if (${builder}.unused === true) ${builder}.use();`);
+  }
+
   #mark(valid: boolean): void {
     if (this.nullable) this.#setBit(this.#array('validity'), String(valid));
   }
@@ -89,6 +95,7 @@ class ColumnSink extends Sink {
     const { code, type } = this;
     const storage = storageOf(type);
     if (type.kind === 'f16') return this.setHalf(`${code.capture(toHalf, 'toHalf')}(${expression})`);
+    if (storage || type.kind === 'bool') this.#use();
     if (isDate(type) || (type.kind === 'enum' && isWide(storage))) {
       const { low, high } = numberToWords(code.const(`+(${this.refined(expression)})`));
       this.#putWords(low, high);
@@ -99,8 +106,11 @@ class ColumnSink extends Sink {
   }
 
   override setNull(): void {
-    if (this.#zero()) this.#mark(false);
-    else this.code.line(`${this.slot.builder}.setNull(${this.slot.index});`);
+    const { code, slot } = this;
+    code.block(this.nullable ? `if (${slot.builder}.unused !== true)` : '', () => {
+      if (this.#zero()) this.#mark(false);
+      else code.line(`${slot.builder}.setNull(${slot.index});`);
+    });
   }
 
   override clear(): void {
@@ -109,11 +119,13 @@ class ColumnSink extends Sink {
 
   override setWords(low: string, high: string): void {
     this.wordsAsNumber(low, high);
+    this.#use();
     this.#putWords(low, high);
     this.#mark(true);
   }
 
   override setHalf(bits: string): void {
+    this.#use();
     this.code.line(`${this.#array('values')}[${this.slot.index}] = ${bits};`);
     this.#mark(true);
   }
@@ -128,6 +140,7 @@ class ColumnSink extends Sink {
   }
 
   override setUuid(at: string, mixedEndian = false): void {
+    this.#use();
     const [values, to] = [this.#array('values'), this.code.const(`16 * ${this.slot.index}`)];
     uuidOrder(mixedEndian).forEach((from, k) => this.code.line(`${values}[${to} + ${k}] = b[${at} + ${from}];`));
     this.#mark(true);
@@ -135,11 +148,13 @@ class ColumnSink extends Sink {
 
   #putRun(method: string, start: string, stop: string): void {
     this.code.bailUnless(`${stop} <= end`);
+    this.#use();
     this.code.line(`${this.slot.builder}.${method}(${this.slot.index}, b, d, ${start}, ${stop});`);
     this.#mark(true);
   }
 
   override openStruct(): StructSink {
+    this.#use();
     const { fields, union } = this.type as StructNode;
     const sinks = new Map(
       fields.map(({ name, type }, k) => [name, this.#child(type, k, this.slot.index, this.steady)]),
@@ -156,6 +171,7 @@ class ColumnSink extends Sink {
   }
 
   override openWide(names: readonly string[]): WideSink {
+    this.#use();
     const { code, slot } = this;
     const places = names.map((name) => positionOf(this.type as StructNode, name) ?? -1);
     const inOrder = places.every((place, k) => place === k);
@@ -169,6 +185,7 @@ class ColumnSink extends Sink {
   }
 
   override setMember(name: string, body: (member: Sink | undefined) => void): void {
+    this.#use();
     const { fields } = this.type as StructNode;
     const { builder, index } = this.slot;
     const sinkAt = (k: number) => this.#child(fields[k]!.type, k, index, this.steady);
@@ -197,6 +214,7 @@ class ColumnSink extends Sink {
       push: (body) => this.pushEntry(`(${map} ??= new Map())`, body),
       close: () => {
         code.block(`if (${map} === undefined)`, () => {
+          this.#use();
           this.#zero();
           this.#mark(true);
         });
@@ -217,12 +235,14 @@ class ColumnSink extends Sink {
     else if (count !== undefined) reserve(`${first} + ${count}`);
     return {
       push: (body) => {
+        if (fixed) this.#use();
         if (count === undefined && fixed) code.bailIf(`${next} === ${first} + ${length}`);
         else if (count === undefined) reserve(`${next} + 1`);
         body(this.#child(item, 0, next, fixed || this.steady === 'nothing' ? this.steady : 'builder'));
         code.line(`${next}++;`);
       },
       close: () => {
+        this.#use();
         if (!fixed) code.line(`${this.#array('offsets')}[${slot.index} + 1] = ${next};`);
         else if (count === undefined) code.bailIf(`${next} !== ${first} + ${length}`);
         this.#mark(true);

@@ -2,7 +2,7 @@ import type { Decoder } from '../codec/wire.js';
 import type { Schema } from '../schema/types.js';
 import { checkedDecoder } from '../values/refinements.js';
 import { Code, FunctionNames, variantOf } from './code.js';
-import { chosenSink, columnSink } from './column-sink.js';
+import { chosenSink, columnSink, type Steady } from './column-sink.js';
 import { derived } from './derived.js';
 import { variableSink, type Sink } from './row-sink.js';
 import { readPlain, recover } from './support.js';
@@ -61,8 +61,8 @@ export class DecodeGenerator extends Code {
     sink.guard(() => read(sink), skip);
   }
 
-  #rootSink(schema: Schema, place: Place): Sink {
-    return place === 'chosen' ? chosenSink(this, schema, 'c', 'i') : columnSink(this, schema, 'c', 'i', 'arrays');
+  #rootSink(schema: Schema, place: Place, steady: Steady): Sink {
+    return place === 'chosen' ? chosenSink(this, schema, 'c', 'i') : columnSink(this, schema, 'c', 'i', steady);
   }
 
   /** @internal */
@@ -74,7 +74,8 @@ export class DecodeGenerator extends Code {
         this.line('const start = p;');
         const row = column ? undefined : variableSink(this, schema);
         this.block('fast:', () => {
-          decoder.emit!(this, row?.sink ?? this.#rootSink(schema, place));
+          // A function for one value uses each array once at most, so loading them first would be wasted.
+          decoder.emit!(this, row?.sink ?? this.#rootSink(schema, place, 'builder'));
           this.bailUnless('p <= end');
           this.line('r.position = p;');
           this.line(row ? `return ${row.variable};` : 'return;');
@@ -94,7 +95,7 @@ export class DecodeGenerator extends Code {
       this.line('let p = r.position, start = p;');
       this.block('try', () =>
         this.block('fast: for (; i < stop && p < end; i++)', () => {
-          decoder.emit!(this, this.#rootSink(schema, place));
+          decoder.emit!(this, this.#rootSink(schema, place, 'arrays'));
           this.bailUnless('p <= end');
           this.line('start = p;');
         }),

@@ -31,6 +31,8 @@ export class TableBuilder {
     if (spare) spare.root.context.arena = new Arena(options, spare.root.context.arena.grown);
     this.#builders = spare ?? { schema, columns: key, built, root: createBuilder(rootSchema(built), options, true) };
     this.root = this.#builders.root;
+    // Code for chosen columns reaches the root through a stand-in, which cannot say when it is first used.
+    if (!spare) this.root.use();
   }
 
   /** Says that exactly `count` more rows follow, so that they can go straight into their final memory. */

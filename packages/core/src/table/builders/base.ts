@@ -12,6 +12,8 @@ export interface BuildContext {
   arena: Arena;
   /** Values come from a decoder, so JavaScript values can be kept without a checked copy. */
   readonly decoded: boolean;
+  /** How many builders `use` has been called on. */
+  used: number;
   builderOf(schema: Schema): ColumnBuilder;
 }
 
@@ -37,6 +39,11 @@ export abstract class ColumnBuilder<Type extends BareNode = BareNode> {
   capacity = 0;
   validity: Uint8Array | undefined;
   children: readonly ColumnBuilder[] = [];
+  /**
+   * In a nullable column: whether it has held nothing but nulls. Its memory is then all zeros, so another null needs
+   * no writing. Most optional fields of real messages stay so.
+   */
+  unused: boolean;
   protected readonly type: Type;
   /** Whether the arrays are in the table's own memory, and so go to its columns without a copy. */
   protected exact = false;
@@ -48,6 +55,13 @@ export abstract class ColumnBuilder<Type extends BareNode = BareNode> {
     const { type, nullable } = unwrap(schema);
     this.type = type as Type;
     this.validity = nullable ? new Uint8Array() : undefined;
+    this.unused = !context.arena.transit;
+  }
+
+  /** Call before a value is first written to a nullable column. */
+  use(): void {
+    this.unused = false;
+    this.context.used++;
   }
 
   /** Makes room for `capacity` slots. `exact` says that this is the final length. */
@@ -67,6 +81,7 @@ export abstract class ColumnBuilder<Type extends BareNode = BareNode> {
   set(index: number, value: unknown): void {
     if (this.validity) {
       if (value == null) return this.setNull(index);
+      if (this.unused) this.use();
       setBit(this.validity, index, true);
     }
     this.setValue(index, value);
@@ -74,12 +89,14 @@ export abstract class ColumnBuilder<Type extends BareNode = BareNode> {
 
   /** Stores a null, or fills the slot under a null parent. */
   setNull(index: number): void {
+    if (this.validity && this.unused) return;
     if (this.validity) setBit(this.validity, index, false);
     this.setZero(index);
   }
 
   /** Lists what `setNull` writes to. */
   listNull(slots: NullSlots): void {
+    if (this.validity && this.unused) return;
     if (!this.listZero(slots)) slots.others.push(this);
     else if (this.validity) slots.bits.push(this.validity);
   }

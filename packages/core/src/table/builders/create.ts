@@ -30,6 +30,7 @@ export function createBuilder(root: Schema, memory: MemoryOptions | undefined, d
   const context: BuildContext = {
     arena: new Arena(memory),
     decoded,
+    used: 0,
     builderOf(schema) {
       if (++columns > MAX_COLUMNS) throw new ByteloomError('limit', `a table has at most ${MAX_COLUMNS} columns`);
       const layout = columnLayout(schema);

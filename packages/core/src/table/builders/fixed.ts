@@ -94,6 +94,8 @@ export class UuidBuilder extends ColumnBuilder {
 
 export class ObjectBuilder extends ColumnBuilder {
   readonly values: unknown[] = [];
+  /** An Array has no zeros to stand for null. */
+  override unused = false;
 
   protected resizeValues(): void {
     // An Array grows by itself.

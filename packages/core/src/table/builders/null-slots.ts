@@ -11,6 +11,9 @@ export class NullSlots {
   readonly wordPairs: Int32Array[] = [];
   readonly others: ColumnBuilder[] = [];
 
+  /** `used` is the count of used builders that the lists are right for. */
+  constructor(readonly used: number) {}
+
   setNull(index: number): void {
     const { bits, offsets, words, wordPairs, others } = this;
     const mask = ~(1 << (index & 7));

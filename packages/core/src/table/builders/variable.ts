@@ -106,10 +106,10 @@ export class BytesBuilder extends OffsetBuilder<LeafNode> {
     offsets[index + 1] = start + length;
     if (at < 0 || at + length > this.#room) at = this.#makeRoom(start, length);
     const target = this.#view;
-    if (length < 4 && from + 4 <= bytes.length) {
+    if (length <= 4 && from + 4 <= bytes.length) {
       const word = view.getInt32(from, true);
       target.setInt32(at, word, true);
-      if ((word & (0x808080 >> (24 - 8 * length))) === 0) return;
+      if ((word & (0x80808080 >>> (32 - 8 * length))) === 0) return;
     } else if (copyRun(view, from, target, at, length) === 0) return;
     checkUtf8(bytes, from, to);
   }
@@ -178,6 +178,7 @@ export class InlineBuilder extends ColumnBuilder<StructNode | ListNode | VectorN
   override children = childFields(this.schema).map(({ type }) => this.context.builderOf(type));
   readonly #width = this.type.kind === 'struct' ? 1 : this.type.length!;
   #nullSlots: NullSlots | undefined;
+  override unused: boolean = !this.context.arena.transit && this.children.every(({ unused }) => unused);
 
   protected resizeValues(capacity: number, exact: boolean): void {
     this.#nullSlots = undefined;
@@ -198,8 +199,8 @@ export class InlineBuilder extends ColumnBuilder<StructNode | ListNode | VectorN
     }
   }
   protected setZero(index: number): void {
-    if (!this.#nullSlots) {
-      this.#nullSlots = new NullSlots();
+    if (this.#nullSlots?.used !== this.context.used) {
+      this.#nullSlots = new NullSlots(this.context.used);
       for (const child of this.children) child.listNull(this.#nullSlots);
     }
     for (let i = 0; i < this.#width; i++) this.#nullSlots.setNull(index * this.#width + i);
