@@ -1,5 +1,5 @@
 // How generated code is divided into functions, as engines do not optimise a long one.
-import { InliningBudget } from '@byteloom/core/plugin';
+import { InliningBudget, isWide } from '@byteloom/core/plugin';
 import type { Extent, Field, Message } from './model/types.js';
 
 /** A scalar field takes about 400 bytes of bytecode, and up to 700 with a long varint or a column. */
@@ -7,7 +7,10 @@ const BUDGET = /* @__PURE__ */ new InliningBudget(700);
 
 /** A message's amount of generated code, in scalar fields. */
 const weightOf = ({ fields }: Message): number =>
-  fields.reduce((sum, { label }) => sum + (label === 'repeated' || label === 'map' ? 3 : 1), 0);
+  fields.reduce((sum, { label, value }) => {
+    const each = value.kind === 'scalar' && isWide(value.holds) ? 1.5 : 1;
+    return sum + (label === 'repeated' || label === 'map' ? 3 * each : each);
+  }, 0);
 
 /** A map's entry and a record's part have no value of their own, so they cannot have a function. */
 const isAlwaysInlined = ({ label, isPart }: Field): boolean => label === 'map' || !!isPart;

@@ -178,8 +178,10 @@ class ColumnSink extends Sink {
     const placeOf = (k: string) => (inOrder ? k : `${code.hoist(`[${places.join(', ')}]`, 'places')}[${k}]`);
     const children = code.const(`${slot.builder}.children`, 'children');
     return {
-      isWanted: (k) => (slot.chosen ? `${slot.builder}.wanted[${placeOf(k)}]` : places.includes(-1) ? `${placeOf(k)} >= 0` : 'true'),
-      at: (k, schema) => columnSink(code, schema, code.const(`${children}[${placeOf(k)}]`, 'field'), slot.index, 'nothing'),
+      isWanted: (k) =>
+        slot.chosen ? `${slot.builder}.wanted[${placeOf(k)}]` : places.includes(-1) ? `${placeOf(k)} >= 0` : 'true',
+      at: (k, schema) =>
+        columnSink(code, schema, code.const(`${children}[${placeOf(k)}]`, 'field'), slot.index, 'nothing'),
       close: () => this.#mark(true),
     };
   }

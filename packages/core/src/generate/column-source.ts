@@ -111,7 +111,10 @@ class ColumnSource extends Source {
 
   override wide(names: readonly string[]): WideSource {
     const { code, slot } = this;
-    const places = code.hoist(`[${names.map((name) => positionOf(this.type as StructNode, name)).join(', ')}]`, 'places');
+    const places = code.hoist(
+      `[${names.map((name) => positionOf(this.type as StructNode, name)).join(', ')}]`,
+      'places',
+    );
     const columnAt = (k: string) => code.const(`${slot.column}.children[${places}[${k}]]`, 'field');
     return { at: (k, schema) => columnSource(code, schema, columnAt(k), slot.index, false) };
   }

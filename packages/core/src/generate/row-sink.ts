@@ -232,7 +232,8 @@ export class Sink {
     if (count !== undefined && type.length !== undefined) code.bailIf(`${count} !== ${type.length}`);
     // Nested lists can each claim the whole input, so only a short or an outermost one is sized in advance.
     const sized = vector ? `new ${vector}(${count})` : `${count} <= 256 || depth === 0 ? new Array(${count}) : []`;
-    const list = count === undefined ? code.let(undefined, 'list') : code.const(count === '0' && !vector ? '[]' : sized, 'list');
+    const list =
+      count === undefined ? code.let(undefined, 'list') : code.const(count === '0' && !vector ? '[]' : sized, 'list');
     const length = code.let('0', 'n');
     return {
       push(body) {

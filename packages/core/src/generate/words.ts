@@ -11,7 +11,9 @@ export interface Words {
 }
 
 export const wordsToBigInt = (code: Code, kind: 'i64' | 'u64', { low, high }: Words): string =>
-  code.const(`${kind === 'i64' ? code.capture(toSigned, 'toSigned') : code.capture(toUnsigned, 'toUnsigned')}(${low}, ${high})`);
+  code.const(
+    `${kind === 'i64' ? code.capture(toSigned, 'toSigned') : code.capture(toUnsigned, 'toUnsigned')}(${low}, ${high})`,
+  );
 
 export function wordsToCell(code: Code, kind: 'i64' | 'u64', { low, high }: Words): string {
   const words = code.capture(cellWords, 'cell');

@@ -1,6 +1,7 @@
 import type { Decoder, Encoder } from '@byteloom/core/plugin';
 import { checkForm, checkKeys } from '../check-form.js';
 import type { Parts } from '../coders.js';
+import { handled } from '../decode/handled.js';
 import { formOf } from '../forms.js';
 import * as plain from '../parts.js';
 import * as readContainers from './read-containers.js';
@@ -62,4 +63,4 @@ const emitters: Parts['emitters'] = {
 };
 
 /** Every part, with what checks their hints and generates their code. */
-export const PARTS: Parts = { ...plain, checkForm, checkKeys, emitters };
+export const PARTS: Parts = { ...plain, checkForm, checkKeys, handled, emitters };

@@ -2,7 +2,7 @@ import type { DecodeGenerator, Sink, StructSink } from '@byteloom/core/plugin';
 import type { Absent } from '../decode/absent.js';
 import type { ReadField, RecordDecoder, RecordPlan, TextKey } from '../decode/struct.js';
 import { keyBytes } from '../encode/put.js';
-import { ARRAY, HEADS, INTEGER, MAP, numberAt, TEXT } from '../tags.js';
+import { ARRAY, BINARY, HEADS, INTEGER, MAP, numberAt, TEXT } from '../tags.js';
 import { BUDGET, placing } from './budget.js';
 import { hasBytes } from './constants.js';
 import { emitFamily, emitIsCompressed, emitLength, emitSkip, emitSwitch } from './read-heads.js';
@@ -166,6 +166,8 @@ function emitAnyOrder(code: DecodeGenerator, record: StructSink, plan: RecordPla
       emitSwitch(code, length, [...byLength], emitChoice);
       code.line(`p += ${length};`);
     });
+    // Some producers write their keys as bytes, which the plain path matches.
+    code.line(`else if (${emitFamily(code, tag)} === ${BINARY}) ${code.bail}`);
     if (integers.length > 0) {
       code.block(`else if (${emitFamily(code, tag)} === ${INTEGER})`, () => {
         const key = code.const(`${tag} < 128 ? ${tag} : ${code.capture(numberAt, 'numberAt')}(d, p, ${tag})`, 'key');

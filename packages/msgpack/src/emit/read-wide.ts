@@ -23,7 +23,8 @@ export function emitWideRecord(code: DecodeGenerator, into: Sink, plan: RecordPl
   const loop = {
     fields,
     record,
-    read: (k: string) => cases.emit(code, k, ({ decoder, type }, placing) => code[placing](decoder, record.at(k, type))),
+    read: (k: string) =>
+      cases.emit(code, k, ({ decoder, type }, placing) => code[placing](decoder, record.at(k, type))),
     fill: (k: string) => cases.emit(code, k, ({ absent, type }) => emitAbsent(code, record.at(k, type), absent)),
   };
   (family === MAP ? emitEntries : emitItems)(code, plan, loop, count);
@@ -44,7 +45,12 @@ interface Loop {
   fill(k: string): void;
 }
 
-function emitItems(code: DecodeGenerator, { dialect }: RecordPlan, { fields, record, read, fill }: Loop, count: string) {
+function emitItems(
+  code: DecodeGenerator,
+  { dialect }: RecordPlan,
+  { fields, record, read, fill }: Loop,
+  count: string,
+) {
   const indexes = emitNumbers(
     code,
     fields.map(({ index }) => index),

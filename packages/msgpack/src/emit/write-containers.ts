@@ -1,5 +1,12 @@
 import type { ListNode, MapNode, Schema, StructNode, VectorNode } from '@byteloom/core';
-import { isWide, NUMBERS, type EncodeGenerator, type Encoder, type NumberKind, type Source } from '@byteloom/core/plugin';
+import {
+  isWide,
+  NUMBERS,
+  type EncodeGenerator,
+  type Encoder,
+  type NumberKind,
+  type Source,
+} from '@byteloom/core/plugin';
 import type { ListEncoder, MapEncoder, RecordEncoder, UnionEncoder } from '../encode/containers.js';
 import { HEAD_ROOM, putArrayHead, putBinaryHead, putMapHead, type PutHead } from '../encode/put.js';
 import { placing } from './budget.js';

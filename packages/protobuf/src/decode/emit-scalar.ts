@@ -16,6 +16,25 @@ interface VarintOptions {
   whenLong?(low: string, high: string): void;
 }
 
+/** The bit of each byte in a word that says that another follows. */
+const CONTINUES = '0x80808080';
+
+/** A varint of three to six bytes, as times and addresses are. `word` has the bytes after the first two. */
+function emitMiddling(
+  code: DecodeGenerator,
+  skip: number,
+  word: string,
+  to: { low: string; high: string },
+  firstBits: string,
+): void {
+  const stops = code.const(`~${word} & ${CONTINUES}`, 'stops');
+  const mask = code.const(`${stops} ^ (${stops} - 1)`, 'mask');
+  const pairs = code.const(`(${word} & ${mask} & 0x7f007f) | ((${word} & ${mask} & 0x7f007f00) >> 1)`, 'pairs');
+  const bits = code.const(`(${pairs} & 0x3fff) | ((${pairs} >> 16) << 14)`, 'bits');
+  code.line(`${to.low} = ${firstBits} | (${bits} << 14); ${to.high} = ${bits} >> 18;`);
+  code.line(`p += ${skip + 4} - (Math.clz32(${mask}) >> 3);`);
+}
+
 function emitVarint(code: DecodeGenerator, skip: number, { wide, signed, whenLong }: VarintOptions = {}) {
   const low = code.let(`b[${at(skip)}]`, 'low');
   const high = wide ? code.let('0', 'high') : '0';
@@ -37,7 +56,12 @@ function emitVarint(code: DecodeGenerator, skip: number, { wide, signed, whenLon
   code.block('else', () => {
     const next = code.const(`b[${at(skip + 1)}]`, 'second');
     const both = `(${low} & 127) | (${next} << 7)`;
+    const word = wide ? code.let('0', 'word') : '';
     code.line(`if (${next} < 128) { ${low} = ${both}; p += ${skip + 2}; }`);
+    if (wide) {
+      const fits = `${at(skip + 6)} <= end && (~(${word} = d.getInt32(${at(skip + 2)}, true)) & ${CONTINUES}) !== 0`;
+      code.block(`else if (${fits})`, () => emitMiddling(code, skip + 2, word, { low, high }, both));
+    }
     if (signed) {
       const ones = `d.getInt32(${at(skip + 2)}, true) === -1 && d.getInt32(${at(skip + 6)}, true) === 0x1ffffff`;
       const extend = wide ? ` ${high} = -1;` : '';

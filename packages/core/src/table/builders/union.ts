@@ -7,7 +7,8 @@ import { InlineBuilder } from './variable.js';
 export class UnionBuilder extends InlineBuilder {
   #zero: unknown;
   /** Its zero has a member, so it has to be written. */
-  override unused: boolean = !!this.validity && !this.context.arena.transit && this.children.every(({ unused }) => unused);
+  override unused: boolean =
+    !!this.validity && !this.context.arena.transit && this.children.every(({ unused }) => unused);
 
   protected override setValue(index: number, value: unknown): void {
     checkUnion(this.type as StructNode, value);
