@@ -17,10 +17,13 @@ interface ConvertFlags extends InputFlags {
   saveSchema?: string;
 }
 
+/** Whether the user already has the schema of the output. */
+const hasSchema = (flags: InputFlags) => !!flags.schema && !('flatten' in flags || 'columns' in flags);
+
 /** Where the schema goes, if anywhere. One that an earlier run left beside the output must not go stale. */
 function schemaPaths(to: string, described: boolean, flags: ConvertFlags): string[] {
   const sidecar = sidecarOf(to);
-  const needed = !described && !flags.schema && flags.saveSchema === undefined;
+  const needed = !described && !hasSchema(flags) && flags.saveSchema === undefined;
   const beside = isFilePath(to) && (needed || writtenIn(sidecar));
   const paths = [...new Set([flags.saveSchema, beside && sidecar].filter((path) => typeof path === 'string'))];
   for (const path of paths) {
@@ -76,7 +79,7 @@ export async function convert(from: string, to: string, flags: ConvertFlags, con
     if (process.stderr.isTTY && to !== '-')
       note(`Wrote ${single ? 'one message' : count(tally.rows, 'row')} to ${to}.`);
     for (const path of saved) note(`Saved the schema to ${path}.`);
-    if (saved.length === 0 && !flags.schema && !described) {
+    if (saved.length === 0 && !hasSchema(flags) && !described) {
       note(`Reading ${format.name} back needs the schema, which was not saved. Pass --save-schema FILE to keep it.`);
     }
   }
