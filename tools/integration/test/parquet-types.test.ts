@@ -1,12 +1,27 @@
 import { arrow } from '@byteloom/arrow';
+import { t } from '@byteloom/core';
 import { csharp, parseCSharp } from '@byteloom/csharp';
 import { msgpack } from '@byteloom/msgpack';
 import { parquet } from '@byteloom/parquet';
 import { protobuf } from '@byteloom/protobuf';
-import { expect, it } from 'vitest';
-import { useDuckDb } from '../../../packages/parquet/test/support.js';
+import { DuckDBInstance } from '@duckdb/node-api';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, it, onTestFinished } from 'vitest';
 
-const duck = useDuckDb();
+/** The types and the values of a file's first row, as DuckDB prints them. */
+async function seenByDuckDb(bytes) {
+  const folder = mkdtempSync(join(tmpdir(), 'byteloom-types-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  writeFileSync(join(folder, 'file.parquet'), bytes);
+  const offline = { autoinstall_known_extensions: 'false', autoload_known_extensions: 'false' };
+  const connection = await (await DuckDBInstance.create(':memory:', offline)).connect();
+  const sql = `SELECT typeof(COLUMNS(*)) || ' ' || COLUMNS(*)::VARCHAR FROM '${join(folder, 'file.parquet')}'`;
+  const [row] = (await connection.runAndReadAll(sql)).getRowsJS();
+  connection.closeSync();
+  return row;
+}
 
 const FIELDS = ['decimal Price', 'Side Side', 'DateOnly Day', 'TimeOnly At', 'Guid Id'];
 const sourceOf = (head, mark) =>
@@ -22,27 +37,20 @@ it.each([
   const { Order } = parseCSharp(source, { strict: true });
   const table = format.codec(Order).decodeTable(format.codec(Order).encodeTable([order]));
   const bytes = parquet.codec(Order).encodeTable(table);
-  expect(await duck.types(bytes)).toEqual({
-    Price: 'DECIMAL(18,2)',
-    Side: 'VARCHAR',
-    Day: 'DATE',
-    At: 'TIME',
-    Id: 'UUID',
-  });
-  expect(await duck.query(bytes, 'SELECT COLUMNS(*)::VARCHAR FROM FILE')).toEqual([
-    ['-32.38', 'Sell', '2024-03-04', '09:30:00', Id],
+  expect(await seenByDuckDb(bytes)).toEqual([
+    'DECIMAL(18,2) -32.38',
+    'VARCHAR Sell',
+    'DATE 2024-03-04',
+    'TIME 09:30:00',
+    `UUID ${Id}`,
   ]);
   expect(parquet.infer(bytes)).toEqual(Order);
   expect(parquet.codec(Order).decode(bytes)).toEqual(order);
 });
 
 it('keeps a local time local from Parquet to Arrow and back', async () => {
-  const first = await duck.write('SELECT TIMESTAMP \'2024-03-04 10:00:00\' AS "at"');
-  const schema = parquet.infer(first);
-  const between = arrow.codec(schema).encodeTable(parquet.codec(schema).decodeTable(first));
+  const Row = t.struct({ at: t.hint(t.timestamp(), { parquet: { timezone: null } }) });
+  const between = arrow.codec(Row).encodeTable([{ at: new Date('2024-03-04T10:00Z') }]);
   const table = arrow.codec(arrow.infer(between)).decodeTable(between);
-  const last = parquet.codec(table.schema).encodeTable(table);
-  expect(await duck.query(last, 'SELECT typeof("at"), "at"::VARCHAR FROM FILE')).toEqual([
-    ['TIMESTAMP', '2024-03-04 10:00:00'],
-  ]);
+  expect(await seenByDuckDb(parquet.codec(table.schema).encodeTable(table))).toEqual(['TIMESTAMP 2024-03-04 10:00:00']);
 });
