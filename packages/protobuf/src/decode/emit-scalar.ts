@@ -31,7 +31,7 @@ function emitMiddling(
   const mask = code.const(`${stops} ^ (${stops} - 1)`, 'mask');
   const pairs = code.const(`(${word} & ${mask} & 0x7f007f) | ((${word} & ${mask} & 0x7f007f00) >> 1)`, 'pairs');
   const bits = code.const(`(${pairs} & 0x3fff) | ((${pairs} >> 16) << 14)`, 'bits');
-  code.line(`${to.low} = ${firstBits} | (${bits} << 14); ${to.high} = ${bits} >> 18;`);
+  code.line(`${to.low} = ((${firstBits}) & 0x3fff) | (${bits} << 14); ${to.high} = ${bits} >> 18;`);
   code.line(`p += ${skip + 4} - (Math.clz32(${mask}) >> 3);`);
 }
 
