@@ -5,7 +5,7 @@ import { checkChoice, checkCount, checkHintNames, checkOptionNames, limitsOf } f
 export interface ParquetOptions extends CodecOptions {
   /** How pages are compressed. Default `'snappy'`. */
   compression?: 'snappy' | 'gzip' | 'none';
-  /** The most rows in a row group, which also ends at about 64 MiB. Default 131,072. */
+  /** The most rows in a row group, which ends sooner once it has 32 MiB. Default 131,072. */
   rowGroupRows?: number;
   /** How times in `'100ns'` are written. By default in a unit that holds the column's values exactly. */
   ticks?: 'ns' | 'us' | 'int64';

@@ -175,7 +175,8 @@ function time(schema: Schema, type: TimestampNode | DurationNode, { values, isAl
         const converted = FROM_TICKS[unit](count);
         if (converted !== undefined) return converted;
         const problem = `${count} units of 100 ns are not a 64-bit count of ${unit}`;
-        throw locate(new ByteloomError('range', problem, { advice: "Set ticks to 'int64'." }), i);
+        const advice = `Set ticks to '${unit === 'ns' ? 'us' : 'ns'}' if that holds every row, or else to 'int64'.`;
+        throw locate(new ByteloomError('range', problem, { advice }), i);
       });
       return fixedValues(counts);
     },
