@@ -25,6 +25,7 @@ export { atLine, atOffset, checkChoice, checkCount, describe, within, withinRow 
 export { compileFunction, type Code } from './generate/code.js';
 export type { DecodeGenerator } from './generate/decode.js';
 export { derived } from './generate/derived.js';
+export { emitScanNumber, emitWriteNumber } from './generate/digits.js';
 export type { EncodeGenerator } from './generate/encode.js';
 export { InliningBudget } from './generate/inlining.js';
 export type { Sink, StructSink } from './generate/row-sink.js';

@@ -29,3 +29,5 @@ describeContract(msgpack, {
   title: 'msgpack concatenated, by position',
   options: { framing: 'concatenated', recordLayout: 'array', enumLayout: 'name', nativeGuid: true },
 });
+// Only the framing differs, so nested types need no further run.
+describeContract(msgpack, { title: 'msgpack in frames', options: { framing: 'u32le' }, containers: ['nullable'] });

@@ -8,3 +8,5 @@ describeContract(protobuf, {
   options: { framing: 'delimited' },
   schemas: hintedSchemas,
 });
+// Only the framing differs, so nested types need no further run.
+describeContract(protobuf, { title: 'gRPC', options: { framing: 'grpc' }, leaves, containers: ['nullable'] });

@@ -1,5 +1,5 @@
 // Both paths give the same results, so only watching the generated functions shows that they do any work.
-import { t, type Codec, type CodecOptions, type Format } from '@byteloom/core';
+import { decodeMessages, encodeMessages, t, type Codec, type CodecOptions, type Format } from '@byteloom/core';
 import { readPlain, writePlain } from '@byteloom/core/runtime';
 import { load } from '@byteloom/core/runtime/tables';
 import { expect, it, vi } from 'vitest';
@@ -9,6 +9,9 @@ type Generated = (...args: unknown[]) => unknown;
 
 const SCHEMA = t.struct({ id: t.i32, half: t.f64 });
 const ROWS = Array.from({ length: 20 }, (_, id) => ({ id, half: id / 2 }));
+
+/** So little that calling the code for one value, row by row, does not pass for a generated loop. */
+const ONE_VALUE = 1 / ROWS.length;
 
 class Watcher {
   #handedOver = 0;
@@ -24,7 +27,7 @@ class Watcher {
     return (...args) => {
       const before = this.#handedOver;
       const result = generated(...args);
-      if (this.#handedOver === before) this.#handled += loop ? (result as number) - (args[2] as number) : 1;
+      if (this.#handedOver === before) this.#handled += loop ? (result as number) - (args[2] as number) : ONE_VALUE;
       return result;
     };
   }
@@ -40,11 +43,19 @@ class Watcher {
       'encodeTable from columns': () => codec.encodeTable(table),
     };
     const valueCalls = { decode: () => codec.decode(value), encode: () => codec.encode(ROWS[3]) };
-    return Object.entries({ ...tableCalls, ...(values && valueCalls) }).flatMap(([name, call]) => {
-      this.#handled = 0;
-      call();
-      return this.#handled < (name in tableCalls ? ROWS.length / 2 : 1) ? [name] : [];
-    });
+    const messages = encodeMessages(codec, ROWS);
+    const messageCalls = {
+      decodeMessages: () => decodeMessages(codec, messages),
+      'decodeMessages with columns': () => decodeMessages(codec, new Set(messages), { columns: ['half'] }),
+      encodeMessages: () => encodeMessages(codec, table),
+    };
+    return Object.entries({ ...tableCalls, ...(values && { ...valueCalls, ...messageCalls }) }).flatMap(
+      ([name, call]) => {
+        this.#handled = 0;
+        call();
+        return this.#handled < (name in valueCalls ? ONE_VALUE : ROWS.length / 2) ? [name] : [];
+      },
+    );
   }
 }
 

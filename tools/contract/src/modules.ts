@@ -16,12 +16,19 @@ export function loadGenerated<Options extends CodecOptions>(
   return run(schema, entry, format.modules![tables ? 'tables' : 'values']);
 }
 
+const tablesCodecs = new WeakMap<Codec, Codec>();
+
 /** Single values go through a module without tables, and the rest through one with them. */
-export const generatedCodec = <Options extends CodecOptions>(
+export function generatedCodec<Options extends CodecOptions>(
   format: Format<Options>,
   schema: Schema,
   options: Options | undefined,
-): Codec => ({
-  ...loadGenerated(format, schema, { options, tables: true }),
-  ...loadGenerated(format, schema, { options }),
-});
+): Codec {
+  const tables = loadGenerated(format, schema, { options, tables: true });
+  const codec = { ...tables, ...loadGenerated(format, schema, { options }) };
+  tablesCodecs.set(codec, tables);
+  return codec;
+}
+
+/** Of a `generatedCodec`, the module with tables alone, as messages reach its code through `encode` and `decode`. */
+export const tablesCodecOf = (codec: Codec): Codec => tablesCodecs.get(codec) ?? codec;

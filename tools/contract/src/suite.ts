@@ -5,7 +5,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { brokenCopies } from './broken.js';
 import { itUsesGeneratedCode } from './fast-path.js';
-import { generatedCodec } from './modules.js';
+import { expectBadMessagesLeftOut, expectMessagesRoundTrip } from './messages.js';
+import { generatedCodec, tablesCodecOf } from './modules.js';
 import { recordSchemas, type SchemaProfile } from './schemas.js';
 import { collect, comparable, cut, damages, embed, outcome, rowsOf } from './support.js';
 import { valuesOf, type ValueOverride } from './values.js';
@@ -64,6 +65,7 @@ function describePaths(
     };
     it(name, () => fc.assert(fc.asyncProperty(cases, extra, run), runs));
   }
+  const withTables = (given: Case) => ({ ...given, codecs: given.codecs.map(tablesCodecOf) });
   const none = fc.constant(undefined);
   const sizes = fc.array(fc.oneof(fc.constant(1), fc.integer({ min: 1, max: 200 })), { minLength: 1 });
 
@@ -151,6 +153,16 @@ function describePaths(
           expect(streamed && comparable(streamed)).toEqual('value' in plain![1]! ? plain![1].value : undefined);
         }
       },
+    );
+
+    property(
+      'round-trips separate messages, from any source of them',
+      fc.infiniteStream(fc.boolean()),
+      (given, picks) => expectMessagesRoundTrip(withTables(given), () => picks.next().value),
+    );
+
+    property('leaves out whole each message that decode refuses', fc.array(damages, { minLength: 4 }), (given, list) =>
+      expectBadMessagesLeftOut(withTables(given), list),
     );
 
     const wrong = fc.constantFrom<unknown>(

@@ -23,7 +23,7 @@ export const numberColumns = (...arrays: ArrayLike<number>[]): Columns => ({
   children: arrays.map((values) => ({ length: values.length, values })),
 });
 
-function textColumn(texts: (string | null | undefined)[]): Columns {
+export function textColumn(texts: (string | null | undefined)[]): Columns {
   const offsets = new Int32Array(texts.length + 1);
   for (let i = 0; i < texts.length; i++) offsets[i + 1] = offsets[i]! + (texts[i]?.length ?? 0);
   // One call encodes the whole column, and for ASCII the offsets above are already right.

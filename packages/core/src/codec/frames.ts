@@ -136,18 +136,27 @@ function splitter(prefix: PrefixReader, mixup?: MixupCheck): Splitter {
 /** How many frames in a row make a guess. */
 const HOPS = 4;
 
+/** The first byte of each of the first few messages. One alone may mislead, as a field that is zero may be left out. */
+function firstBytes(prefix: PrefixReader, { data, end }: WireReader): number[] {
+  const found = new Set<number>();
+  for (let hops = 0, at = 0, length; hops < 4 * HOPS && (length = prefix.read(data, at, end)) >= 0; hops++) {
+    if (length > 0 && prefix.start < end) found.add(data[prefix.start]!);
+    at = prefix.start + length;
+  }
+  return [...found];
+}
+
 function cuts(frame: Frame, head: WireReader): Cuts {
   const prefix = new PrefixReader(frame);
-  if (checkedLength(prefix, head, 0) < 0) head.skip(head.end + 1);
-  head.position = prefix.start;
-  // Any byte could be a varint, so these must also start as the first message does.
-  const mark = frame === 'delimited' ? head.u8() : undefined;
+  if (checkedLength(prefix, head, 0) < 0 || prefix.start === head.end) head.skip(head.end + 1);
+  // Any byte could be a varint, so these must also start as one of the first messages does.
+  const marks = frame === 'delimited' ? firstBytes(prefix, head) : undefined;
   function leadsToFrames(bytes: Uint8Array, at: number): boolean {
     for (let hops = 0; hops < HOPS; hops++) {
       const length = prefix.read(bytes, at, bytes.length);
       if (length < 0) return hops > 0;
       if (!(length > 0 || (length === 0 && hops > 0))) return false;
-      if (mark !== undefined && length > 0 && bytes[prefix.start] !== mark) return false;
+      if (marks && length > 0 && !marks.includes(bytes[prefix.start]!)) return false;
       if ((at = prefix.start + length) >= bytes.length) return hops > 0;
     }
     return true;
