@@ -1,13 +1,16 @@
 import type { Format, Registry, Schema } from '@byteloom/core';
 import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Options } from './formats.js';
 import type { Source } from './io/source.js';
 import { about, refuse } from './messages.js';
 import { around, findList } from './nested-rows.js';
-import { loadSchema, type SchemaFlags } from './schema-files.js';
+import type { ReshapeFlags } from './reshape.js';
+import { loadSchema, type SchemaFlags, type Types } from './schema-files.js';
+import { checkOrigin } from './schema-origin.js';
 import { readSidecar, sidecarOf, writtenIn, type Written } from './sidecar.js';
 
-export interface InputFlags extends SchemaFlags {
+export interface InputFlags extends SchemaFlags, ReshapeFlags {
   from?: string;
   schema?: string[];
   rows?: string;
@@ -34,6 +37,12 @@ export interface Request {
 /** Turns the bytes of a message into those of the table that `--rows` names. */
 export type Narrow = (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
 
+/** `path` is that of the first list on the way to the rows. */
+export interface Narrowing {
+  readonly path: string;
+  readonly narrow: Narrow;
+}
+
 /** Options with which a format leaves out the names or types that inference would need. */
 const ANONYMOUS: Options = { header: false, recordLayout: 'array', vectorLayout: 'bin' };
 
@@ -45,23 +54,33 @@ export const describesItself = (format: Format, writtenWith: Options = {}): bool
 export async function schemaFor(
   request: Request,
   registry: Registry,
-  narrow?: Narrow,
-): Promise<{ schema: Schema; written?: Partial<Written> | undefined }> {
+  narrowed?: Narrowing,
+): Promise<{ schema: Schema; written?: Partial<Written> | undefined; types?: Types }> {
   const { path, format, flags } = request;
+  const { rows } = flags;
   const written = (file: string) => [writtenIn(file)].find((record) => record?.format === format.name);
+  const sidecar = sidecarOf(path);
   if (flags.schema) {
-    const { schema: declared } = await loadSchema(flags.schema, flags, registry);
-    const schema = flags.adapt?.(declared) ?? declared;
-    const isRow = flags.rows !== undefined && describesItself(format) && !findList(schema, flags.rows);
+    const { schema: declared, types } = await loadSchema(flags.schema, flags, registry);
+    const isOwn = resolve(flags.schema[0]!) === resolve(sidecar) && !describesItself(format);
+    if (!written(flags.schema[0]!))
+      await checkOrigin(request, declared, isOwn ? writtenIn(sidecar)?.format : undefined);
+    const isReshaped = flags.flatten !== undefined || flags.columns !== undefined;
+    const schema = (!isReshaped && flags.adapt?.(declared)) || declared;
+    const isRow = rows !== undefined && describesItself(format) && !findList(schema, rows);
     // A saved schema may serve other files than its own, and one of them may be a message where that was a table.
     const options = written(flags.schema[0]!)?.options;
-    return { schema: isRow ? around(schema, flags.rows!) : schema, written: { options } };
+    return { schema: isRow ? around(schema, rows) : schema, written: { options }, types };
   }
   if (flags.type !== undefined) throw refuse('--type picks a type from a schema file', 'Pass --schema too.');
-  const sidecar = sidecarOf(path);
-  if (describesItself(format, written(sidecar)?.options)) return { schema: await request.infer(narrow) };
+  if (describesItself(format, written(sidecar)?.options)) {
+    const schema = await request.infer(narrowed?.narrow);
+    return { schema: narrowed ? around(findList(schema, rows!)!.item, narrowed.path) : schema };
+  }
   if (path !== '-' && existsSync(sidecar)) {
-    return { schema: await about(sidecar, () => readSidecar(sidecar)), written: written(sidecar) };
+    const schema = await about(sidecar, () => readSidecar(sidecar));
+    await checkOrigin(request, schema, writtenIn(sidecar)?.format);
+    return { schema, written: written(sidecar) };
   }
   throw refuse(`${format.name} data does not describe itself`, 'Pass --schema with a .cs, .proto, .json or .js file.');
 }

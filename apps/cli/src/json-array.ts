@@ -14,7 +14,11 @@ export const startsObject = (head: Uint8Array): boolean => /^\s*\{[^\0]/.test(ne
  * The array at a dotted path of a JSON object, as a document of its own, so that it can be streamed. Outside it
  * only brackets and quotes are checked. Spaces stand in for what came before, which keeps errors' offsets true.
  */
-export async function* arrayAt(chunks: AsyncIterable<Uint8Array>, dotted: string): AsyncGenerator<Uint8Array> {
+export async function* arrayAt(
+  chunks: AsyncIterable<Uint8Array>,
+  dotted: string,
+  isWanted = (path: string) => path === dotted,
+): AsyncGenerator<Uint8Array> {
   /** The current key of each open object, and nothing for an array. */
   const keys: (string | undefined)[] = [];
   const text = Buffer.alloc(MAX_KEY);
@@ -56,7 +60,7 @@ export async function* arrayAt(chunks: AsyncIterable<Uint8Array>, dotted: string
         byte === OPEN_ARRAY &&
         keys.length <= dotted.length + 1 &&
         !keys.includes(undefined) &&
-        keys.join('.') === dotted
+        isWanted(keys.join('.'))
       ) {
         if (found) throw malformed(`${JSON.stringify(dotted)} appears twice`, at);
         [found, depth, marks.opened] = [true, 1, at + 1];
@@ -79,4 +83,14 @@ export async function* arrayAt(chunks: AsyncIterable<Uint8Array>, dotted: string
   }
   if (!ended) throw new ByteloomError('truncated', 'the input ends inside its outer object', { offset });
   if (!found) throw refuse(`--rows names no list: ${JSON.stringify(dotted)}`);
+}
+
+/** The path of the first array on the way to a dotted path of a JSON object. */
+export async function firstArrayOn(chunks: AsyncIterable<Uint8Array>, dotted: string): Promise<string> {
+  let first: string | undefined;
+  const isFirst = (path: string) => first === undefined && `${dotted}.`.startsWith(`${path}.`) && !!(first = path);
+  const array = arrayAt(chunks, dotted, isFirst);
+  await array.next();
+  await array.return(undefined);
+  return first!;
 }

@@ -11,6 +11,10 @@ export const visible = (text: string): string =>
 
 export const count = (n: number, noun: string): string => `${n.toLocaleString('en')} ${noun}${n === 1 ? '' : 's'}`;
 
+/** Names for a message, of which a long series shows the start. */
+export const listed = (names: readonly string[]): string =>
+  names.slice(0, 20).join(', ') + (names.length > 20 ? `, and ${names.length - 20} more` : '');
+
 /** One line on standard error, which keeps standard output for data. */
 export function note(text: string): void {
   clearProgress();
@@ -20,10 +24,35 @@ export function note(text: string): void {
 export const refuse = (problem: string, advice?: string): ByteloomError =>
   new ByteloomError('argument', problem, { advice });
 
+/** The result of a step, or nothing if it throws. */
+export function attempt<T>(step: () => T): { value: T } | undefined {
+  try {
+    return { value: step() };
+  } catch {
+    return undefined;
+  }
+}
+
+/** The libraries' advice that names a call or an importer's option, and what the command has in its place. */
+const ADVICE: [RegExp, string][] = [
+  [/\bto includePaths\b/, 'with --include'],
+  [/ For one message, use decode\./, ''],
+  [/If this is a table, use decodeTable\./, 'If this is a table, pass --no-single.'],
+  [/use decodeTable or decodeStream for/, 'pass --no-single for'],
+  [/use decodeTable or t\.list\./, 'pass --no-single.'],
+  [/(?:Use|Read them with) decodeTable\./, 'Pass --no-single.'],
+  [/ If more follows it, pass a subarray\./, ''],
+  [/; \w+\.infer finds one that fits/, '; without --schema, one is inferred'],
+  [/ Use null, or pass omitUndefined .*?\./, ''],
+  [/parse with contracts: \[\]/, 'pass --contracts none'],
+];
+
+const inCommandTerms = (text: string) => ADVICE.reduce((result, [said, meant]) => result.replace(said, meant), text);
+
 export function problemOf(error: unknown): string {
   const { errno, message } = (error ?? {}) as NodeJS.ErrnoException;
   const system = errno === undefined ? undefined : getSystemErrorMap().get(errno)?.[1];
-  return system ? `${system}.` : String(message ?? error).replace(/\s*\n\s*/g, ' ');
+  return system ? `${system}.` : inCommandTerms(String(message ?? error).replace(/\s*\n\s*/g, ' '));
 }
 
 /** An error that already names its file. */

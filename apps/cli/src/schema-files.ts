@@ -6,7 +6,7 @@ import { readFile, stat } from 'node:fs/promises';
 import { extname, join, sep } from 'node:path';
 import { importModule } from './io/module.js';
 import { isSameFile } from './io/output.js';
-import { about, refuse } from './messages.js';
+import { about, listed, refuse } from './messages.js';
 
 export type Types = Record<string, Schema>;
 
@@ -26,6 +26,7 @@ export interface Importing {
   hubs?: boolean;
   wellKnown?: boolean;
   defaults?: boolean;
+  typedArrays?: boolean;
   /** The names that will be looked up, of which the generic ones must be instantiated. */
   wanted?: string[];
 }
@@ -77,8 +78,8 @@ const LOADERS: Record<string, Loader> = {
     const options = { exactTime, symbols, contracts, unions, strict, instantiate, docs, hubs };
     return (await import('@byteloom/csharp/node')).loadCSharp(paths, options);
   },
-  async '.proto'(paths, { include: includePaths, exactTime = true, docs, wellKnown, defaults }) {
-    const options = { includePaths, exactTime, docs, wellKnown, defaults };
+  async '.proto'(paths, { include: includePaths, exactTime = true, docs, wellKnown, defaults, typedArrays }) {
+    const options = { includePaths, exactTime, docs, wellKnown, defaults, typedArrays };
     return (await import('@byteloom/protobuf/node')).loadProto(paths, options);
   },
   '.json': eachFile(async (path) => {
@@ -156,10 +157,9 @@ export function pickName(types: Types, wanted: string | undefined): string {
   if (found.length === 1) return found[0]!;
   const alike = names.filter((name) => wanted && name.toLowerCase().includes(wanted.toLowerCase()));
   const choices = [found, alike].find(({ length }) => length > 0) ?? names;
-  const listed = choices.slice(0, 20).join(', ') + (choices.length > 20 ? `, and ${choices.length - 20} more` : '');
   const problem =
     wanted && found.length === 0 ? `there is no type ${JSON.stringify(wanted)}` : 'several types could be meant';
-  throw refuse(problem, `Pass --type with one of ${listed}.`);
+  throw refuse(problem, `Pass --type with one of ${listed(choices)}.`);
 }
 
 function recordsIn(types: Types): string[] {
@@ -178,6 +178,6 @@ export async function loadSchema(paths: string[], flags: SchemaFlags, registry: 
   const types = await loadTypes(paths, flags, registry);
   return about(titleOf(paths), () => {
     const name = pickName(types, flags.type);
-    return { name, schema: types[name]! };
+    return { name, schema: types[name]!, types };
   });
 }

@@ -1,7 +1,8 @@
-import { t, Table, type Codec, type Schema } from '@byteloom/core';
+import { ByteloomError, t, Table, type Codec, type Schema } from '@byteloom/core';
 import { unwrap, zeroOf, type Row } from '@byteloom/core/plugin';
 import type { Source } from './io/source.js';
-import { refuse } from './messages.js';
+import { fit, numberedFields, shapeOf } from './message-shape.js';
+import { attempt, refuse } from './messages.js';
 
 export interface Message {
   readonly schema: Schema;
@@ -15,20 +16,17 @@ interface Probe {
   readonly maxBytes: number;
   /** Whether one message is as likely as a table, so that a table cannot be assumed. */
   readonly mustKnow: boolean;
+  /** For protobuf: the field that a table has its rows in. */
+  readonly rowsField?: number | undefined;
 }
 
 /** The most bytes that are read whole just to see what they are. */
 export const MAX_PROBE = 2 ** 24;
 
-const SAY_WHICH = 'Pass --single or --no-single.';
+/** The bytes that are decoded both ways, of input that will then be streamed. */
+const SAMPLE = 2 ** 18;
 
-function attempt<T>(step: () => T): { value: T } | undefined {
-  try {
-    return { value: step() };
-  } catch {
-    return undefined;
-  }
-}
+const SAY_WHICH = 'Pass --single or --no-single.';
 
 const same = (a: Uint8Array, b: Uint8Array) => Buffer.compare(a, b) === 0;
 
@@ -87,29 +85,63 @@ async function mayBeWrapper(codec: Codec, { head }: Source): Promise<boolean> {
   return false;
 }
 
-/**
- * Other input may read both ways without an error, as protobuf skips what it does not know. Writing a reading again
- * shows how many of the bytes it accounts for. Where that does not settle it, only the user knows.
- */
-async function undescribed({ codec, source, mustKnow }: Probe): Promise<Message | undefined> {
-  const { schema } = codec;
-  const bytes = await (await source.file(MAX_PROBE))?.bytes();
-  if (!bytes && (mustKnow || (await mayBeWrapper(codec, source)))) {
-    throw refuse('it is too long to tell whether it is one message or a table', SAY_WHICH);
+function faultOf(step: () => unknown): ByteloomError | undefined {
+  try {
+    step();
+  } catch (error) {
+    if (error instanceof ByteloomError) return error;
   }
-  const message = bytes?.length ? attempt(() => codec.decode(bytes)) : undefined;
-  if (!bytes || !message) return undefined;
+  return undefined;
+}
+
+/** How the outermost fields of protobuf bytes suit the schema's own, if that can be told. */
+function outerFit({ codec, rowsField }: Probe, bytes: Uint8Array) {
+  const fields = rowsField === undefined ? [] : numberedFields(codec.schema);
+  const { shape } = shapeOf(fields.length > 0 ? bytes : new Uint8Array());
+  const hasOthers = [...shape.keys()].some((number) => number !== rowsField);
+  return { fits: fields.length > 0 ? fit(fields, shape) : 'no', hasOthers };
+}
+
+/** Throws the fault of bytes that do not read as a message, if they were meant as one and not as a table. */
+function reportFault(probe: Probe, bytes: Uint8Array): void {
+  const { fits, hasOthers } = outerFit(probe, bytes);
+  const fault = fits === 'no' ? undefined : faultOf(() => probe.codec.decode(bytes));
+  if (!fault) return;
+  let rows = 0;
+  const asTable = faultOf(() => (rows = probe.codec.decodeTable(bytes).length));
+  // The reading that gets further is the likelier. A value out of range was at least of the right type.
+  const getsFurther = asTable && (fault.offset ?? bytes.length) > (asTable.offset ?? 0) && (hasOthers || fault.path);
+  const isOutOfRange = fault.code === 'range' && hasOthers && (asTable || (fits === 'wholly' && rows <= 1));
+  if (!getsFurther && !isOutOfRange) return;
+  const advice = fault.message.includes('decodeTable') ? '' : ' If the input is a table, pass --no-single.';
+  throw new ByteloomError(fault.code, fault.message + advice, { cause: fault });
+}
+
+/**
+ * Bytes may read both ways without an error, as protobuf skips what it does not know. Writing a reading again shows
+ * how many of the bytes it accounts for. Where that does not settle it, only the user knows.
+ */
+function judge(probe: Probe, bytes: Uint8Array): Message | undefined {
+  const { codec } = probe;
+  const { schema } = codec;
+  const decoded = attempt(() => codec.decode(bytes));
+  if (!decoded) return void reportFault(probe, bytes);
+  const message = { ...decoded, schema };
   // Going through a table drops the unknown fields that a value keeps.
   const value = Table.fromRows(schema, [message.value]).get(0);
   const asMessage = codec.encode(value).length;
   const isExact = asMessage === bytes.length;
+  // A writer may spell out zeros, leave lists unpacked or pad numbers, and a newer one adds fields further in.
+  const unknown = isExact ? 0 : codec.encode(message.value).length - asMessage;
+  const { fits, hasOthers } = outerFit(probe, bytes);
   const table = attempt(() => codec.decodeTable(bytes))?.value;
-  if (!table) return isExact ? { ...message, schema } : undefined;
+  if (!table) return isExact || (fits === 'wholly' && (hasOthers || unknown < asMessage)) ? message : undefined;
 
   const asTable = codec.encodeTable(table).length;
   const opaque = swallowed(codec, value, asMessage);
   if (opaque === 'rows') return undefined;
-  if (isExact && asTable !== bytes.length && !opaque) return { ...message, schema };
+  const isAccounted = isExact || (fits === 'wholly' && hasOthers && unknown === 0);
+  if (isAccounted && asTable !== bytes.length && !opaque) return message;
   if (!isExact) {
     const zero = zeroOf(schema);
     const hasData = () => asTable > codec.encodeTable(Array.from({ length: table.length }, () => zero)).length;
@@ -117,6 +149,30 @@ async function undescribed({ codec, source, mustKnow }: Probe): Promise<Message 
     if (table.length > 1 && asTable > asMessage && hasData()) return undefined;
   }
   throw refuse('it reads both as one message and as a table', SAY_WHICH);
+}
+
+const tooLong = () => refuse('it is too long to tell whether it is one message or a table', SAY_WHICH);
+
+async function undescribed(probe: Probe): Promise<Message | undefined> {
+  const { codec, source, mustKnow } = probe;
+  const bytes = await (await source.file(MAX_PROBE))?.bytes();
+  if (!bytes && (mustKnow || (await mayBeWrapper(codec, source)))) throw tooLong();
+  return bytes?.length ? judge(probe, bytes) : undefined;
+}
+
+/** Whether protobuf input of any length is one message that repeats the field `number`. Its start is enough to tell. */
+export async function holdsOneMessage(probe: Probe, number: number): Promise<boolean> {
+  const { codec, source, rowsField } = probe;
+  const file = await source.file(MAX_PROBE);
+  const head = await source.head.bytes(0, MAX_PROBE);
+  const { shape, end } = shapeOf(head);
+  if (number !== rowsField && shape.has(number) && fit(numberedFields(codec.schema), shape) !== 'no') return true;
+  if (file && file.size <= SAMPLE) return head.length > 0 && !!judge(probe, head);
+  const sample = head.subarray(0, shapeOf(head.subarray(0, SAMPLE)).end || end);
+  if (sample.length > 0 && attempt(() => codec.decode(sample))) return !!judge(probe, sample);
+  // A required field may come after the sample.
+  if (!file) throw tooLong();
+  return !!judge(probe, head);
 }
 
 /** The input's value, if it holds one message and not a table. */

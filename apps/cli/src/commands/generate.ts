@@ -4,6 +4,7 @@ import { filesFor, isCurrent, writeFiles } from '../generate/files.js';
 import { hubModule } from '../generate/hubs.js';
 import { ModuleWriter, type ModuleSettings, type Wanted } from '../generate/module.js';
 import { loadSources, sourcesOf, type Sources } from '../generate/sources.js';
+import { noteIdleImports } from '../idle-flags.js';
 import type { Context } from '../input.js';
 import { about, count, note, problemOf, refuse } from '../messages.js';
 import { pickName, titleOf, wouldReplace, type Importing, type SchemaFlags, type Types } from '../schema-files.js';
@@ -82,7 +83,9 @@ export async function generate(paths: string[], flags: Flags, { registry, format
   }
 
   const format = await formatFor(flags.format, sources, registry);
-  const options = formatFlags.resolve({ in: format }).in;
+  const options = formatFlags.resolve({ in: format }, note).in;
+  noteIdleImports(sources.paths, flags);
+  if (flags.typedArrays && sources.language !== '.proto') note('--typed-arrays has no effect without a .proto schema.');
   if (exactTime && format.options?.exactTime) options.exactTime = true;
   const isProtobuf = format.name === 'protobuf';
   const { keepUnknown = true, partial = true } = flags;

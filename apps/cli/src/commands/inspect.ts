@@ -1,27 +1,53 @@
-import type { Schema } from '@byteloom/core';
-import { getField, isNumberKind, isRecursive, typeName, unwrap, type Row } from '@byteloom/core/plugin';
+import { getField, isNumberKind, limitsOf, unwrap, type Row } from '@byteloom/core/plugin';
+import { existsSync } from 'node:fs';
 import type { InputFlags } from '../input-schema.js';
-import { inputName, withInput, type Context } from '../input.js';
+import { inputFormat, inputName, withInput, type Context } from '../input.js';
 import { print } from '../io/output.js';
-import { count, visible } from '../messages.js';
-import { listsIn } from '../nested-rows.js';
+import { Source } from '../io/source.js';
+import { about, count, note, refuse, visible } from '../messages.js';
+import { longestLists } from '../nested-rows.js';
 import { grid } from '../print/grid.js';
+import { outline } from '../print/outline.js';
+import { rawLines } from '../print/raw-protobuf.js';
 import { shorten, valueText } from '../print/value.js';
+import { sidecarOf } from '../sidecar.js';
 
-/** A name and a type for each field, and under it those of the records it holds. */
-function outline(schema: Schema, indent: string): string[][] {
-  const { type } = unwrap(schema);
-  const inner = (child: Schema, deeper: string) => (isRecursive(child) ? [] : outline(child, deeper));
-  if ('item' in type) return inner(type.item, indent);
-  if (type.kind === 'map') return inner(type.value, indent);
-  if (type.kind !== 'struct') return [];
-  return type.fields.flatMap(({ name, type: field }) => [
-    [indent + name, typeName(field)],
-    ...inner(field, `${indent}  `),
-  ]);
+interface Flags extends InputFlags {
+  head: number;
+  full?: boolean;
 }
 
-export function inspect(path: string, flags: InputFlags & { head: number }, context: Context): Promise<void> {
+const LINES_AT_ONCE = 10_000;
+
+/** Protobuf with no schema. Standard output has just what `protoc --decode_raw` prints. */
+async function inspectRaw(path: string, { maxValueBytes, ...limits }: ReturnType<typeof limitsOf>): Promise<void> {
+  const source = await Source.open(path, { ...limits, maxValueBytes, mayBeRaw: true });
+  try {
+    const file = await source.file(maxValueBytes);
+    if (!file)
+      throw refuse(`without a schema it is read whole, and it is over ${maxValueBytes} bytes`, 'Pass --schema.');
+    let lines: string[] = [];
+    for (const line of rawLines(await file.bytes())) {
+      if (lines.push(line) < LINES_AT_ONCE) continue;
+      await print(lines);
+      lines = [];
+    }
+    if (lines.length > 0) await print(lines);
+    note(
+      `${inputName(path)}: protobuf, ${count(file.size, 'byte')}. For names and types, pass --schema with its .proto.`,
+    );
+  } finally {
+    await source.close();
+  }
+}
+
+export async function inspect(path: string, flags: Flags, context: Context): Promise<void> {
+  const format = await inputFormat(path, flags, context);
+  const needsSchema = ['schema', 'type', 'rows', 'flatten', 'columns', 'column'].some((flag) => flag in flags);
+  if (format.name === 'protobuf' && !needsSchema && !existsSync(sidecarOf(path))) {
+    const options = context.formatFlags.resolve({ in: format }).in;
+    if (!('framing' in options)) return about(inputName(path), () => inspectRaw(path, limitsOf(options)));
+  }
   return withInput(path, flags, context, async ({ format, schema, message, batches }) => {
     const head: unknown[] = [];
     let rows = 0;
@@ -35,19 +61,24 @@ export function inspect(path: string, flags: InputFlags & { head: number }, cont
       type.kind === 'struct'
         ? type.fields.map((field) => ({ ...field, of: (row: unknown) => row && getField(row as Row, field.name) }))
         : [{ name: 'value', type: schema, of: (row: unknown) => row }];
-    const types =
-      type.kind === 'struct' ? outline(schema, '  ') : [['  value', typeName(schema)], ...outline(schema, '    ')];
+    const { rows: types, shown, isWhole } = outline(schema, !!flags.full);
+    columns.splice(shown);
     const lines = [
       visible(`${inputName(path)}: ${format.name}, ${message ? 'one message' : count(rows, 'row')}`),
       '',
       ...grid(types),
+      ...(isWhole ? [] : ['  --full shows every field.']),
     ];
 
     if (message) {
       lines.push('', ...grid(columns.map(({ name, type, of }) => [name, valueText(type, of(message.value), 100)])));
-      const lists = listsIn(schema).filter(({ item }) => unwrap(item).type.kind === 'struct');
-      const options = lists.slice(0, 3).map((list) => `--rows ${visible(list.path.join('.'))}`);
-      if (options.length > 0) lines.push('', `To read a list as the rows, pass ${options.join(' or ')}.`);
+      const options = longestLists(schema, message.value)
+        .slice(0, 3)
+        .map((list) => `--rows ${visible(list)}`);
+      if (options.length > 0) {
+        lines.push('', `To read a list as the rows, pass ${options.join(' or ')}.`);
+        lines.push('--flatten with the same path keeps the fields around the list too.');
+      }
     } else if (head.length > 0 && columns.length > 0) {
       const cells = head.map((row) => columns.map(({ type, of }) => valueText(type, of(row), 40)));
       const isNumber = (k: number) => isNumberKind(unwrap(columns[k]!.type).type.kind);

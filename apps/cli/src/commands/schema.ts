@@ -1,9 +1,10 @@
 import { schemaToJSON, type Format, type Registry } from '@byteloom/core';
 import { extname } from 'node:path';
+import { noteIdleImports } from '../idle-flags.js';
 import type { InputFlags } from '../input-schema.js';
 import { inputFormat, withInput, type Context } from '../input.js';
 import { draft, textContent } from '../io/output.js';
-import { about, refuse } from '../messages.js';
+import { about, note, refuse } from '../messages.js';
 import { printTypeScript } from '../print/typescript.js';
 import { isSchemaFile, loadTypes, nameOf, pickName, titleOf, wouldReplace, type Types } from '../schema-files.js';
 
@@ -36,11 +37,16 @@ export async function schema(paths: string[], flags: Flags, context: Context): P
 
   const isData = flags.from !== undefined || !(await isSchemaFile(paths[0]!, registry));
   if (isData && paths.length > 1) throw refuse('the schema of data is taken from one file');
-  if (!isData && flags.rows !== undefined) throw refuse('--rows applies to data', 'Pick a type with --type.');
+  const forData = ['rows', 'flatten', 'columns', 'column'].find((flag) => flag in flags);
+  if (!isData && forData) throw refuse(`--${forData} applies to data`, 'Pick a type with --type.');
+  if (!isData) noteIdleImports(paths, flags);
+  for (const flag of isData ? [] : ['single', 'schema'])
+    if (flag in flags) note(`--${flag} has no effect on a schema file.`);
   // Flags such as --layout say how C# and C output is laid out.
   const owner = registry.formats.findLast((format) => format.exporters?.[language]) ?? { name: language };
   const given = formatFlags.resolve(
     isData ? { in: await inputFormat(paths[0]!, flags, context), out: owner } : { in: owner },
+    note,
   );
   const options = isData ? given.out : given.in;
   const types: Types = isData
