@@ -44,6 +44,16 @@ const ADVICE: [RegExp, string][] = [
   [/ If more follows it, pass a subarray\./, ''],
   [/; \w+\.infer finds one that fits/, '; without --schema, one is inferred'],
   [/ Use null, or pass omitUndefined .*?\./, ''],
+  [
+    /Import the \.proto with wellKnown: false .*?\./,
+    'To read the two fields as they are, declare a message with the same fields.',
+  ],
+  [
+    /Pass the structures that the producer shares\./,
+    'The producer shares structures, which only the library can be given.',
+  ],
+  [/use decodeStream or fewer columns/, 'pick fewer with --columns'],
+  [/Make the codec with partial: true .*?, or declare/, 'Declare'],
   [/parse with contracts: \[\]/, 'pass --contracts none'],
 ];
 

@@ -61,11 +61,11 @@ it('takes any type from a handler, as decoding would give it', async () => {
 it("refuses a handler's value that is not of the field's type, and names the field", () => {
   const [Row, options] = [t.struct({ n: t.u8 }), { extensions: [json(1)] }];
   const row = (text: string) => Uint8Array.of(0x91, ...ext(text));
-  refuses(Row, row('300'), { code: 'range', path: ['n'] }, options);
-  refuses(Row, row('"a"'), { code: 'mismatch', path: ['n'] }, options);
-  refuses(Row, row('null'), { code: 'mismatch', path: ['n'] }, options);
-  refuses(Row, row('{'), { code: 'malformed', path: ['n'] }, options);
-  refuses(Row, row('1'), { code: 'mismatch', path: ['n'] }, { extensions: [json(2)] });
+  refuses(Row, row('300'), { code: 'range', path: 'n' }, options);
+  refuses(Row, row('"a"'), { code: 'mismatch', path: 'n' }, options);
+  refuses(Row, row('null'), { code: 'mismatch', path: 'n' }, options);
+  refuses(Row, row('{'), { code: 'malformed', path: 'n' }, options);
+  refuses(Row, row('1'), { code: 'mismatch', path: 'n' }, { extensions: [json(2)] });
 });
 
 it('keeps the standard form of a timestamp field whatever the handlers', () => {
