@@ -1,6 +1,6 @@
-// From a record's text to its cells, on papaparse. This is the plain path, and the reference for the fast one.
+// From a record's text to its cells. This is the plain path, and the reference for the fast one.
 import { ByteloomError } from '@byteloom/core';
-import Papa from 'papaparse';
+import type { CsvOptions } from './options.js';
 
 /** A cell's text, or null if it is empty and has no quotes. */
 export type Cell = string | null;
@@ -8,16 +8,27 @@ export type Cell = string | null;
 /** How a file spells its cells. */
 export interface Syntax {
   readonly delimiter: string;
+  /** Empty if there is none. */
+  readonly quote: string;
+  /** Whether quotes may as well be text. Most programs that write tabs quote nothing. */
+  readonly looseQuotes: boolean;
+  readonly comment?: string | undefined;
   readonly trim?: boolean | undefined;
   readonly nullText?: string | undefined;
   readonly escapeFormulas?: boolean | undefined;
 }
 
+/** The syntax that the options give a file with this delimiter, before trimming and null text. */
+export const syntaxOf = (delimiter: string, { quote, comment, escapeFormulas }: CsvOptions): Syntax => ({
+  delimiter,
+  quote: quote === 'none' ? '' : (quote ?? '"'),
+  looseQuotes: delimiter === '\t' && quote === undefined,
+  comment,
+  escapeFormulas,
+});
+
 /** What a spreadsheet may run, after any apostrophes. Those are escaped too, so that reading can undo it. */
 export const FORMULA = /^'*[=+\-@\t\r\n＝＋－＠]/;
-
-/** papaparse does not say which cells had quotes, so they get a mark. Decoded text has no lone surrogate. */
-const MARK = '\udc00';
 
 function trimSpaces(text: string): string {
   let [start, end] = [0, text.length];
@@ -26,26 +37,46 @@ function trimSpaces(text: string): string {
   return text.slice(start, end);
 }
 
-/** Returns a function that splits one record. */
-export function cellSplitter({ delimiter, trim, nullText, escapeFormulas }: Syntax): (record: string) => Cell[] {
-  const parser = new Papa.Parser({ delimiter, newline: '\n' });
-  const hex = delimiter.charCodeAt(0).toString(16).padStart(2, '0');
-  const inQuotes = new RegExp(`(^|\\x${hex}) *"([^"]*(?:""[^"]*)*(?:"|$))`, 'g');
+const QUOTE_ADVICE =
+  "Put the whole cell in quotes, and double each quote inside it. Pass quote: 'none' if quotes are text.";
 
-  function cellOf(raw: string): Cell {
-    const quoted = raw[0] === MARK;
-    const text = quoted ? raw.slice(1) : trim ? trimSpaces(raw) : raw;
-    if (!quoted && (text === '' || text === nullText)) return null;
-    return text[0] === "'" && escapeFormulas !== false && FORMULA.test(text) ? text.slice(1) : text;
+/** Returns a function that splits one record. It stops at one cell more than `maxCells`. */
+export function cellSplitter(syntax: Syntax, maxCells = Infinity): (record: string) => Cell[] {
+  const { delimiter, quote, looseQuotes, trim, nullText, escapeFormulas } = syntax;
+
+  const unescaped = (text: string) =>
+    text[0] === "'" && escapeFormulas !== false && FORMULA.test(text) ? text.slice(1) : text;
+
+  function bare(raw: string): Cell {
+    const text = trim ? trimSpaces(raw) : raw;
+    return text === '' || text === nullText ? null : unescaped(text);
+  }
+
+  function cellEnd(record: string, from: number): number {
+    const end = record.indexOf(delimiter, from);
+    return end < 0 ? record.length : end;
+  }
+
+  function closingQuote(record: string, open: number): number {
+    let close = record.indexOf(quote, open + 1);
+    while (close >= 0 && record[close + 1] === quote) close = record.indexOf(quote, close + 2);
+    if (close < 0) throw new ByteloomError('truncated', 'a quote is never closed', { advice: QUOTE_ADVICE });
+    return close;
   }
 
   return (record) => {
-    const marked = record.includes('"') ? record.replace(inQuotes, `$1"${MARK}$2`) : record;
-    const { data, errors } = parser.parse(`${marked}\n`, 0, false) as Papa.ParseResult<string[]>;
-    if (errors.length === 0) return data[0]!.map(cellOf);
-    const advice = 'Put the whole cell in quotes, and double each quote inside it.';
-    if (errors[0]!.code === 'MissingQuotes')
-      throw new ByteloomError('truncated', 'a quote is never closed', { advice });
-    throw new ByteloomError('malformed', 'a cell goes on after its closing quote', { advice });
+    const cells: Cell[] = [];
+    for (let start = 0, end: number; start <= record.length && cells.length <= maxCells; start = end + 1) {
+      let open = start;
+      while (record[open] === ' ') open++;
+      const close = record[open] === quote ? closingQuote(record, open) : -1;
+      end = cellEnd(record, Math.max(start, close));
+      if (close >= 0 && record.slice(close + 1, end).trim() === '') {
+        cells.push(unescaped(record.slice(open + 1, close).replaceAll(quote + quote, quote)));
+      } else if (close < 0 || (looseQuotes && !/[\t\r\n]/.test(record.slice(open, close)))) {
+        cells.push(bare(record.slice(start, end)));
+      } else throw new ByteloomError('malformed', 'a cell goes on after its closing quote', { advice: QUOTE_ADVICE });
+    }
+    return cells;
   };
 }

@@ -3,8 +3,10 @@ import { ByteloomError } from '@byteloom/core';
 import { bomLength, describe } from '@byteloom/core/plugin';
 import type { Cell, Syntax } from './cells.js';
 import type { Column } from './columns.js';
+import { judgeRow } from './first-row.js';
 import { checkRepeats, findHeader, matchFields, twoTables, usualWidth } from './header.js';
-import { detectMark, type NumberStyle } from './numbers.js';
+import { noteDoubts } from './notes.js';
+import { detectStyle, type NumberStyle } from './numbers.js';
 import { DELIMITERS, type CsvOptions } from './options.js';
 import { afterBreak, CR, isWholeBreak, LF, SPACE, type BlankRows } from './records.js';
 import { Sample } from './sample.js';
@@ -35,10 +37,12 @@ function readPreamble(bytes: Uint8Array, ended: boolean, lines = 0): { start: nu
   return { start: start + (line?.length ?? 0), stated };
 }
 
-interface Choice {
+export interface Choice {
   readonly sample: Sample;
-  /** The header's index in the sample. */
+  /** The index in the sample of the table's first row. */
   readonly index: number;
+  /** Whether that row is data. */
+  readonly headless?: boolean;
 }
 
 /** How many fields a row names, and whether the rest may be absent. */
@@ -70,7 +74,7 @@ function chooseByNames(samples: Sample[], columns: readonly Column[], firstOnly:
     const ranked = splitting.length > 1 ? byShape(splitting) : splitting;
     if (!ranked) return undefined;
     const next = tied.find(({ sample }) => sample === ranked[0]) ?? tied[0]!;
-    if (best?.suffices && index > best.index + 1) throw twoTables(next.sample.row(index)!.start);
+    if (best?.suffices && index > best.index + 1) throw twoTables(next.sample, next.sample.row(index)!);
     best = next;
   }
   return best ?? chooseByShape(samples, true);
@@ -87,11 +91,51 @@ function byShape(samples: Sample[]): Sample[] | undefined {
 function chooseByShape(samples: Sample[], firstOnly: boolean): Choice | undefined {
   const ranked = byShape(samples);
   if (!ranked) return undefined;
+  const firstIn = (sample: Sample) => ({
+    sample,
+    index: firstOnly || sample.rows.length === 0 ? 0 : findHeader(sample),
+  });
   for (const sample of ranked) {
-    const index = firstOnly || sample.rows.length === 0 ? 0 : findHeader(sample.rows);
-    if ((sample.row(index)?.cells.length ?? 0) > 1) return { sample, index };
+    // A delimiter that splits no row has no table to look for.
+    const choice = usualWidth(sample.rows).count > 0 && firstIn(sample);
+    if (choice && (sample.row(choice.index)?.cells.length ?? 0) > 1) return choice;
   }
-  return { sample: samples[0]!, index: 0 };
+  return firstIn(samples[0]!);
+}
+
+/** As core's tables have it. A wider header is refused here before its columns cost anything. */
+const MAX_COLUMNS = 100_000;
+
+/** The choice for a file whose names are not known, and which may have none. */
+function chooseUnnamed(samples: Sample[], { header, skipLines }: CsvOptions): Choice | undefined {
+  const choice = chooseByShape(samples, header === false || skipLines !== undefined);
+  if (!choice) return undefined;
+  const rows = choice.sample.rows.slice(choice.index);
+  if (rows[0] && rows[0].cells.length > MAX_COLUMNS) {
+    const advice = 'Check the delimiter and the line ends, or give a schema of the columns that you need.';
+    throw new ByteloomError('limit', `a table has at most ${MAX_COLUMNS} columns`, { offset: rows[0].start, advice });
+  }
+  return { ...choice, headless: header === undefined ? judgeRow(rows) === 'data' : !header };
+}
+
+function choose(samples: Sample[], options: CsvOptions, columns?: readonly Column[]): Choice | undefined {
+  if (!columns) return chooseUnnamed(samples, options);
+  if (options.header === false) {
+    const choice = chooseByShape(samples, true);
+    return choice && { ...choice, headless: true };
+  }
+  // These are the names that inference gives a file without a header, which must be recognised again.
+  const isNumbered = (names: readonly Cell[]) => names.every((name, k) => name === `column${k + 1}`);
+  const names = columns.map(({ name }) => name);
+  if (
+    options.header === undefined &&
+    isNumbered(names) &&
+    !samples.some((each) => each.row(0)?.cells[0] === names[0])
+  ) {
+    const choice = chooseUnnamed(samples, options);
+    if (!choice || (choice.headless && choice.sample.row(choice.index)!.cells.length === names.length)) return choice;
+  }
+  return chooseByNames(samples, columns, options.skipLines !== undefined);
 }
 
 function checkFound(columns: readonly Column[], places: number[], cells: readonly Cell[], offset: number): void {
@@ -130,17 +174,18 @@ export function detectDialect(
   const preamble = readPreamble(bytes, ended, options.skipLines);
   if (!preamble) return undefined;
   const { start, stated } = preamble;
-  const headed = options.header !== false;
-  const known = options.delimiter ?? stated ?? (!headed && columns?.length === 1 ? usual : undefined);
+  const known = options.delimiter ?? stated ?? (options.header === false && columns?.length === 1 ? usual : undefined);
   const delimiters = known === undefined ? [...new Set([usual, ...DELIMITERS])] : [known];
-  const samples = delimiters.map((delimiter) => new Sample({ bytes, start, ended }, delimiter, options));
-  const firstOnly = !headed || options.skipLines !== undefined;
+  const samples = delimiters
+    .filter((delimiter) => delimiter === delimiters[0] || !options.comment?.includes(delimiter))
+    .map((delimiter) => new Sample({ bytes, start, ended }, delimiter, options, columns ? Infinity : MAX_COLUMNS));
   const names = columns?.map(({ name }) => name);
-  const choice = columns && headed ? chooseByNames(samples, columns, firstOnly) : chooseByShape(samples, firstOnly);
+  const choice = choose(samples, options, columns);
   if (!choice) return undefined;
 
   const { sample, index } = choice;
   const { delimiter } = sample;
+  const headed = !choice.headless;
   const row = sample.row(index);
   if (!row && (headed || !columns)) {
     throw new ByteloomError('truncated', 'expected a row of column names, found empty input', { offset: start });
@@ -153,13 +198,16 @@ export function detectDialect(
     checkRepeats(header, places, row!.start);
   }
 
-  let { decimal } = options;
+  let style: NumberStyle = { delimiter, decimal: options.decimal, grouped: options.decimal !== undefined };
+  let texts: string[][] = [];
   const numeric = places.filter((place, k) => place >= 0 && (columns?.[k]!.numeric ?? true));
-  if (!decimal && delimiter !== ',' && numeric.length > 0) {
-    const data = sample.rows.slice(headed ? index + 1 : 0);
+  if (!style.decimal && delimiter !== ',' && numeric.length > 0) {
+    const data = sample.rows.slice(headed ? index + 1 : index);
     if (sample.starved) return undefined;
-    const texts = (place: number) => data.map(({ cells }) => cells[place]?.trim() ?? '');
-    decimal = detectMark(numeric.map((place) => texts(place).filter((text) => text && text !== options.nullText)));
+    texts = header.map((_, place) =>
+      data.map(({ cells }) => cells[place]?.trim() ?? '').filter((text) => text && text !== options.nullText),
+    );
+    style = detectStyle(delimiter, texts, columns ? numeric.map((place) => texts[place]!) : []);
   }
 
   if (columns && index > 0) {
@@ -168,16 +216,18 @@ export function detectDialect(
     );
   }
 
-  return {
-    delimiter,
-    decimal,
+  const dialect: Dialect = {
+    ...sample.syntax,
+    ...style,
     trim: options.trim ?? (headed && isPadded(bytes.subarray(row!.start, row!.next), delimiter, header.length)),
     nullText: options.nullText,
-    escapeFormulas: options.escapeFormulas,
-    start: headed ? row!.next : start,
+    start: headed ? row!.next : index > 0 ? row!.start : start,
     header,
     places,
     // In a file of one column, a blank line is the only way that most programs have to write a null.
     blankRows: options.blankRows ?? (header.length === 1 && (columns?.[0]!.nullable ?? true) ? 'inner' : 'skip'),
   };
+  if (!columns && options.onNote)
+    noteDoubts({ ...choice, samples, texts }, dialect, options).forEach((text) => options.onNote!(text));
+  return dialect;
 }

@@ -1,7 +1,9 @@
-import type { Schema } from '@byteloom/core';
+import { ByteloomError, type Schema } from '@byteloom/core';
 import {
   calendarBytesOf,
   checkRecord,
+  describe,
+  emitWriteNumber,
   getField,
   isNumberKind,
   isWide,
@@ -9,15 +11,18 @@ import {
   writeNumber,
 } from '@byteloom/core/plugin';
 import type { EncodeGenerator, Encoder, Source } from '@byteloom/core/plugin';
-import { FORMULA } from './cells.js';
+import { FORMULA, syntaxOf } from './cells.js';
 import { isSpread, type Column } from './columns.js';
 import { usualMark } from './numbers.js';
 import { DELIMITERS, type CsvOptions } from './options.js';
 
-/** First bytes of what may be a space, a formula, an apostrophe or a byte-order mark. */
-const EDGES = /* @__PURE__ */ Uint8Array.from({ length: 256 }, (_, byte) =>
-  Number(byte <= 32 || "'=+-@\xef".includes(String.fromCharCode(byte))),
-);
+/** With more columns, their unrolled code would make a function too long for the engine to optimise. */
+const MAX_UNROLLED = 100;
+
+const wordOf = (text: string) => new DataView(new TextEncoder().encode(text).buffer).getInt32(0, true);
+
+const needsQuotes = (what: string) =>
+  new ByteloomError('range', `${what} cannot be written without quotes`, { advice: "Leave out quote: 'none'." });
 
 /** The text that goes before the rows, and the writer of one row. */
 export function tableWriter(schema: Schema, columns: readonly Column[], options: CsvOptions, usual: string) {
@@ -25,16 +30,27 @@ export function tableWriter(schema: Schema, columns: readonly Column[], options:
   const newline = options.newline === 'crlf' ? '\r\n' : '\n';
   const mark = usualMark({ delimiter, decimal });
   const spread = isSpread(schema);
+  const { quote: quoteChar, comment } = syntaxOf(delimiter, options);
 
   // Every delimiter that reading may detect is quoted, which also keeps a spreadsheet in another locale from
   // splitting a cell and running the second part.
   const special = new Uint8Array(256);
-  for (const char of ['"', '\r', '\n', '\0', delimiter, ...DELIMITERS]) special[char.charCodeAt(0)] = 1;
+  for (const char of `${quoteChar}\r\n${delimiter}${quoteChar && `\0${DELIMITERS.join('')}`}`)
+    special[char.charCodeAt(0)] = 1;
+  // The first bytes of what may be a space, a formula, an apostrophe, a byte-order mark or a comment.
+  const edges = new Uint8Array(256).fill(1, 0, 33);
+  for (const char of `'=+-@\xef${comment?.[0] ?? ''}`) edges[char.charCodeAt(0)] = 1;
+
+  function enclose(text: string): string {
+    if (!quoteChar) throw needsQuotes(describe(text));
+    return quoteChar + text.replaceAll(quoteChar, () => quoteChar + quoteChar) + quoteChar;
+  }
 
   function quote(text: string): string {
-    let needed = text === '' || text === "'" || text === nullText || /^[ \ufeff]| $/.test(text);
+    let needed = text === nullText || (!!comment && text.startsWith(comment));
+    needed ||= !!quoteChar && (text === '' || text === "'" || /^[ \ufeff]| $/.test(text));
     for (let i = 0; i < text.length && !needed; i++) needed = special[text.charCodeAt(i)] === 1;
-    return needed ? `"${text.replaceAll('"', '""')}"` : text;
+    return needed ? enclose(text) : text;
   }
 
   const textCell = (text: string) => quote(escapeFormulas && FORMULA.test(text) ? `'${text}` : text);
@@ -42,9 +58,10 @@ export function tableWriter(schema: Schema, columns: readonly Column[], options:
   function cellOf({ type, nullable, numeric, form }: Column, value: unknown): string {
     if (value == null && nullable) return '';
     const text = form.format(value);
+    if (text === '' && nullable) return enclose(text);
     if (numeric) {
       const number = text.replace('.', mark);
-      return number.includes(delimiter) || number === nullText ? `"${number}"` : number;
+      return number.includes(delimiter) || number === nullText ? enclose(number) : number;
     }
     const isNumber = typeof value === 'number' || typeof value === 'bigint';
     const bare = isNumber && (type.kind === 'any' || (type.kind === 'enum' && !Object.hasOwn(type.members, text)));
@@ -52,16 +69,24 @@ export function tableWriter(schema: Schema, columns: readonly Column[], options:
   }
 
   function lineOf(cells: string[]): string {
+    if (!quoteChar && options.blankRows !== 'keep' && cells.every((cell) => /^[ \t]*$/.test(cell)))
+      throw needsQuotes('a blank row');
     // A row of nulls would be blank, so it starts with "". Where that means null, a bare ' is the empty string.
-    if (columns[0]!.nullable && cells.every((cell, k) => cell === '' || (k === 0 && cell === '""'))) {
-      cells[0] = cells[0] === '' ? '""' : "'";
+    const empty = quoteChar + quoteChar;
+    if (columns[0]!.nullable && cells.every((cell, k) => cell === '' || (k === 0 && cell === empty))) {
+      if (cells[0] !== '' && quoteChar === "'") {
+        throw new ByteloomError('range', 'an empty string beside only nulls cannot be told from null', {
+          advice: 'Choose another quote.',
+        });
+      }
+      cells[0] = cells[0] === '' ? empty : "'";
     }
     return cells.join(delimiter) + newline;
   }
 
   /** Whether UTF-8 text is certain to need neither quotes nor an apostrophe. */
   function isPlain(bytes: Uint8Array, start: number, end: number): boolean {
-    if (end === start || EDGES[bytes[start]!] === 1 || bytes[end - 1]! <= 32) return false;
+    if (end === start || edges[bytes[start]!] === 1 || bytes[end - 1]! <= 32) return false;
     for (let at = start; at < end; at++) if (special[bytes[at]!] === 1) return false;
     return true;
   }
@@ -71,6 +96,11 @@ export function tableWriter(schema: Schema, columns: readonly Column[], options:
     const plain: Encoder = { write: (writer, value) => void writer.string(cellOf(column, value)) };
     const calendar = calendarBytesOf(column.type);
     if (nullText !== undefined) return code.plain(plain, from);
+    if (kind === 'bool') {
+      code.reserve(5);
+      code.line(`if (${from.value()}) { d.setInt32(p, ${wordOf('true')}, true); p += 4; }`);
+      return code.line(`else { d.setInt32(p, ${wordOf('fals')}, true); b[p + 4] = ${'e'.charCodeAt(0)}; p += 5; }`);
+    }
     if (kind === 'string') {
       const text = from.text();
       code.reserve(text.bound);
@@ -80,10 +110,15 @@ export function tableWriter(schema: Schema, columns: readonly Column[], options:
       const words = isWide(kind) ? from.words() : undefined;
       const high = kind === 'u64' ? `(${words?.high} >>> 0)` : words?.high;
       const value = words ? code.const(`${high} * 2 ** 32 + (${words.low} >>> 0)`) : from.value();
-      const write = `p = ${code.capture(writeNumber, 'writeNumber')}(b, p, ${value}${kind === 'f32' ? ", 'f32'" : ''});`;
+      const write = () =>
+        columns.length <= MAX_UNROLLED
+          ? emitWriteNumber(code, kind, value)
+          : code.line(
+              `p = ${code.capture(writeNumber, 'writeNumber')}(b, p, ${value}${kind === 'f32' ? ", 'f32'" : ''});`,
+            );
       code.reserve(32);
-      if (!words) return code.line(write);
-      code.line(`if (Number.isSafeInteger(${value})) ${write}`);
+      if (!words) return write();
+      code.block(`if (Number.isSafeInteger(${value}))`, write);
     } else if (calendar && delimiter !== ':') {
       const { low, high } = from.words();
       code.reserve(32);
@@ -113,8 +148,12 @@ export function tableWriter(schema: Schema, columns: readonly Column[], options:
         const source = record?.field(column.name) ?? from;
         if (!source.nullable) emitCell(code, column, source);
         else code.block(`if (!(${source.isNull()}))`, () => emitCell(code, column, source));
-        if (k === columns.length - 1 && columns[0]!.nullable) {
-          code.bailIf(`p === ${start} + ${k} || (p === ${start} + ${k + 2} && b[${start}] === 34)`);
+        if (k === columns.length - 1 && !quoteChar)
+          code.bailIf(`b[${start}] <= 32 || b[${start}] === ${delimiter.charCodeAt(0)} || p === ${start}`);
+        else if (k === columns.length - 1 && columns[0]!.nullable) {
+          code.bailIf(
+            `p === ${start} + ${k} || (p === ${start} + ${k + 2} && b[${start}] === ${quoteChar.charCodeAt(0)})`,
+          );
         }
         const after = k < columns.length - 1 ? delimiter : newline;
         code.reserve(after.length);
@@ -125,6 +164,6 @@ export function tableWriter(schema: Schema, columns: readonly Column[], options:
 
   // With the mark, the same options read the output back although it is not in their encoding.
   const bom = (options.bom ?? encoding !== 'utf-8') ? '\ufeff' : '';
-  const names = columns.map(({ name }) => (/^sep=/i.test(name) ? `"${name.replaceAll('"', '""')}"` : textCell(name)));
+  const names = columns.map(({ name }) => (/^sep=/i.test(name) ? enclose(name) : textCell(name)));
   return { row, header: bom + (options.header === false ? '' : names.join(delimiter) + newline) };
 }

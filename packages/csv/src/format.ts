@@ -1,38 +1,59 @@
 import { t, type Codec, type Schema, type SelfDescribingFormat, type UnsharedBytes } from '@byteloom/core';
-import { createCodec, limitsOf, once, textInput, WireReader, type Decoder, type Wire } from '@byteloom/core/plugin';
+import { atLine, createCodec, limitsOf, once, textInput, WireReader } from '@byteloom/core/plugin';
+import type { Decoder, Wire } from '@byteloom/core/plugin';
 import { columnsOf } from './columns.js';
 import { rowDecoder } from './decoder.js';
 import { detectDialect, type Dialect } from './dialect.js';
 import { tableWriter } from './encoder.js';
+import { guess, type CsvGuess } from './guess.js';
 import { Inferrer } from './infer.js';
 import { checkOptions, OPTIONS, type CsvOptions } from './options.js';
-import { afterNextLine, skipBlankRows, splitter } from './records.js';
+import { afterNextLine, lineBreaks, punctuationOf, skipBlankRows, splitter } from './records.js';
 
-type Reading = Pick<Wire, 'valueDecoder' | 'rowDecoder' | 'sections' | 'splitter' | 'cuts'>;
+type Reading = Pick<Wire, 'valueDecoder' | 'rowDecoder' | 'sections' | 'splitter' | 'cuts' | 'lineBreaks'>;
+
+/** CSV with one delimiter as the usual one. */
+export interface CsvFormat extends SelfDescribingFormat<CsvOptions, UnsharedBytes> {
+  /**
+   * The schema of the rows in the first bytes of an input, or nothing if they are too few to tell. A codec with these
+   * options throws at any cell that would change it, so input that decodes has the schema that `infer` gives.
+   */
+  guess(head: Uint8Array, options?: CsvOptions): CsvGuess | undefined;
+}
+
+/** Core names the line of a fault in a table's rows. This does so for a header or a single row. */
+function withLine<T>(bytes: Uint8Array, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    throw atLine(error, (offset) => lineBreaks(bytes, offset));
+  }
+}
 
 /** The half of a wire that reads files of one dialect. */
 function reading(dialect: Dialect, decoderOf: Wire['rowDecoder']): Reading {
   const { start, blankRows } = dialect;
-  const delimiter = dialect.delimiter.charCodeAt(0);
-  const skipBlanks = (reader: WireReader) => skipBlankRows(reader.data, reader.position, reader.end, delimiter);
+  const punctuation = punctuationOf(dialect);
+  const skipBlanks = (reader: WireReader) => skipBlankRows(reader.data, reader.position, reader.end, punctuation);
   return {
     rowDecoder: decoderOf,
-    splitter: () => splitter(start, delimiter, blankRows),
+    lineBreaks,
+    splitter: () => splitter(start, punctuation, blankRows),
     // Whether an 'inner' blank row is a row depends on all that follows it.
     cuts: () =>
       blankRows === 'inner'
         ? undefined
         : {
             start,
-            guess: (bytes, from) => afterNextLine(bytes, from, delimiter),
-            splitter: () => splitter(0, delimiter, blankRows),
+            guess: (bytes, from) => afterNextLine(bytes, from, punctuation),
+            splitter: () => splitter(0, punctuation, blankRows),
           },
     valueDecoder(): Decoder {
       const row = decoderOf(undefined);
       return {
         read(reader) {
           reader.position = start;
-          const value = row.read(reader);
+          const value = withLine(reader.data, () => row.read(reader));
           reader.position = skipBlanks(reader);
           return value;
         },
@@ -42,7 +63,7 @@ function reading(dialect: Dialect, decoderOf: Wire['rowDecoder']): Reading {
     *sections(reader) {
       const body = new WireReader(reader.data.subarray(start), reader.settings);
       reader.position = start;
-      yield splitter(0, delimiter, blankRows)(body, Infinity, true)?.count ?? 0;
+      yield splitter(0, punctuation, blankRows)(body, Infinity, true)?.count ?? 0;
       reader.position = skipBlanks(reader);
     },
   };
@@ -66,7 +87,7 @@ function codecOf(schema: Schema, options: CsvOptions, usual: string): Codec {
 
   const readers = new Map<string, Codec>();
   function choose(head: Uint8Array, ended: boolean): Codec | undefined {
-    const dialect = detectDialect(head, ended, options, usual, columns);
+    const dialect = withLine(head, () => detectDialect(head, ended, options, usual, columns));
     if (!dialect) return undefined;
     const key = JSON.stringify(dialect);
     if (!readers.has(key)) {
@@ -84,7 +105,7 @@ function observer(options: CsvOptions, usual: string) {
   let inferrer: Inferrer;
   const nothing = {};
   const input = textInput((head, ended) => {
-    const dialect = detectDialect(head, ended, options, usual);
+    const dialect = withLine(head, () => detectDialect(head, ended, options, usual));
     if (!dialect) return undefined;
     inferrer = new Inferrer(dialect, options);
     const half = reading(dialect, () => ({ read: (reader) => (inferrer.addRow(reader), nothing) }));
@@ -93,7 +114,7 @@ function observer(options: CsvOptions, usual: string) {
   return { ...input, schema: () => inferrer.schema() };
 }
 
-function formatOf(name: string, extensions: string[], usual: string): SelfDescribingFormat<CsvOptions, UnsharedBytes> {
+function formatOf(name: string, extensions: string[], usual: string): CsvFormat {
   return {
     name,
     extensions,
@@ -105,6 +126,7 @@ function formatOf(name: string, extensions: string[], usual: string): SelfDescri
       decodeTable(input);
       return schema();
     },
+    guess: (head, options) => guess(head, checkOptions(options), usual),
     async inferStream(chunks, options) {
       const { decodeStream, schema } = observer(checkOptions(options), usual);
       const batches = decodeStream(chunks);
@@ -115,11 +137,7 @@ function formatOf(name: string, extensions: string[], usual: string): SelfDescri
 }
 
 /** Comma-separated values. Reading also detects semicolons, tabs and `|`. */
-export const csv: SelfDescribingFormat<CsvOptions, UnsharedBytes> = /* @__PURE__ */ formatOf('csv', ['.csv'], ',');
+export const csv: CsvFormat = /* @__PURE__ */ formatOf('csv', ['.csv'], ',');
 
 /** As `csv`, but written with tabs. */
-export const tsv: SelfDescribingFormat<CsvOptions, UnsharedBytes> = /* @__PURE__ */ formatOf(
-  'tsv',
-  ['.tsv', '.tab'],
-  '\t',
-);
+export const tsv: CsvFormat = /* @__PURE__ */ formatOf('tsv', ['.tsv', '.tab'], '\t');

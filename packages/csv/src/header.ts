@@ -2,8 +2,9 @@
 import { ByteloomError } from '@byteloom/core';
 import { describe } from '@byteloom/core/plugin';
 import type { Cell } from './cells.js';
+import { judgeRow } from './first-row.js';
 import { marksOf } from './numbers.js';
-import type { SampleRow } from './sample.js';
+import type { Sample, SampleRow } from './sample.js';
 
 /** A distinct name for each cell of a header: `column3` for an empty one, and `id_2` for a second `id`. */
 export function namesOf(cells: readonly Cell[]): string[] {
@@ -65,9 +66,10 @@ export function usualWidth(rows: readonly SampleRow[]): { width: number; count: 
 
 const isNumber = (cell: Cell | undefined) => marksOf(cell?.trim() ?? '').length > 0;
 
-export function twoTables(offset: number): ByteloomError {
-  const advice = 'Split the file, or pass skipLines with the number of lines above the header that you want.';
-  return new ByteloomError('mismatch', 'a second table seems to start here, below the first', { offset, advice });
+export function twoTables(sample: Sample, row: SampleRow): ByteloomError {
+  const advice = `Split the file, or pass skipLines: ${sample.linesAbove(row)} to start here.`;
+  const problem = 'a second table seems to start here, below the first';
+  return new ByteloomError('mismatch', problem, { offset: row.start, advice });
 }
 
 /** Whether rows have a name with only numbers under it. One `Year,2025` under another note is too little. */
@@ -77,33 +79,68 @@ function isTable([names, ...rows]: readonly SampleRow[]): boolean {
   return names!.cells.some(isColumn);
 }
 
+/** How many of the first rows are comments. A header may start with `#` too, as in `#,name` or `# x,y` above numbers. */
+function countComments(sample: Sample): number {
+  const { rows } = sample;
+  const count = rows.findIndex((row) => !sample.startsWith(row, '#'));
+  if (count <= 0) return 0;
+  const [last, below] = [rows[count - 1]!, rows.slice(count)];
+  const { width } = usualWidth(below);
+  const fits = ({ cells, filled }: SampleRow) => cells.length === width || (width > 1 && filled === width);
+  const isProse = (row: SampleRow) => sample.startsWith(row, '# ');
+  const verdict = judgeRow(below);
+  if (!fits(last) || verdict === 'names' || (isProse(last) && verdict === 'likelyNames')) return count;
+  if (verdict !== 'data' && isProse(last)) {
+    const advice = `Pass comment: '#' if it is a comment, or skipLines: ${sample.linesAbove(last)} if it is the header.`;
+    throw new ByteloomError('mismatch', 'this line may be a comment or the header', { offset: last.start, advice });
+  }
+  // Rows of data may start so too, as colours do.
+  return rows.slice(0, count).some((row) => fits(row) && !isProse(row) && row !== last) ? 0 : count - 1;
+}
+
+/** Whether one cell directly above wider rows is a title. It may also name one column whose text holds the delimiter. */
+function isTitle({ cells }: SampleRow, below: readonly SampleRow[]): boolean {
+  const verdict = judgeRow(below);
+  const isPadded = cells.length > 1;
+  // An index column has no name, so in ",a" above two columns the lone cell names the second.
+  if (cells[0] === null && below[0]!.cells.length === 2) return false;
+  if (verdict === 'names' || verdict === 'likelyNames') return true;
+  return verdict === 'unknown'
+    ? isPadded || /\S\s+\S/.test(cells[0]!)
+    : cells.some((cell) => cell?.trim().includes(' ')) && isPadded;
+}
+
 /**
- * The index of the header among rows whose names are not known. Rows above it are dropped, so it is the first
- * row unless those are clearly no part of the table.
+ * The index of the table's first row among rows whose names are not known. Rows above it are dropped, so it is the
+ * first row unless those are clearly no part of the table.
  */
-export function findHeader(rows: readonly SampleRow[]): number {
+export function findHeader(sample: Sample): number {
+  const comments = countComments(sample);
+  const rows = sample.rows.slice(comments);
   const { width, count } = usualWidth(rows);
   let above = rows[0]!.filled;
   for (let index = 1; index < rows.length && above < width; index++) {
-    const { cells, filled, afterBlank, start } = rows[index]!;
+    const row = rows[index]!;
+    const { cells, filled, afterBlank } = row;
     if (cells.length === width && filled > Math.max(above, 1)) {
       // Years may name columns, but "1,5" and "Smith, Ann" under one name are more likely values.
       const allNames = cells.every((cell, k) => !isNumber(cell) || (k > 0 && width > 2 && /^\d{4}$/.test(cell!)));
       const likeValues = !allNames || (width === 2 && cells[1]?.[0] === ' ');
-      const underTitle = above === 1 && rows[0]!.cells[0] !== null && !likeValues && count > index;
+      const underTitle = above === 1 && !likeValues && count > index && isTitle(rows[0]!, rows.slice(index));
       const startsTable = count > 1 && 2 * count > rows.length - index && index + 1 < rows.length;
       if (startsTable && (underTitle || (afterBlank && (above === 1 ? !isNumber(cells[0]) : allNames)))) {
-        if (isTable(rows.slice(0, index))) throw twoTables(start);
-        return index;
+        if (isTable(rows.slice(0, index))) throw twoTables(sample, row);
+        return comments + index;
       }
       const unnamed = rows[0]!.cells.slice(0, width - 1).filter((cell) => cell === null).length;
       if (index === 1 && unnamed > 0 && width - above > 1 && allNames && rows[2]?.cells.some(isNumber)) {
-        const advice = 'Pass skipLines: 1 to take the names from the second, or 0 for the first.';
-        throw new ByteloomError('mismatch', 'the header seems to take two rows', { offset: start, advice });
+        const [first, second] = [sample.linesAbove(rows[0]!), sample.linesAbove(row)];
+        const advice = `Pass skipLines: ${second} to take the names from the second, or ${first} for the first.`;
+        throw new ByteloomError('mismatch', 'the header seems to take two rows', { offset: row.start, advice });
       }
-      return 0;
+      break;
     }
     above = Math.max(above, filled);
   }
-  return 0;
+  return comments;
 }

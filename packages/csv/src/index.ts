@@ -1,2 +1,3 @@
-export { csv, tsv } from './format.js';
+export { csv, tsv, type CsvFormat } from './format.js';
+export type { CsvGuess } from './guess.js';
 export type { CsvOptions } from './options.js';

@@ -1,10 +1,12 @@
-// The fast path: where the cells of an ordinary record lie in the input, found without making a string.
+// The fast path: where the cells of an ordinary record lie in the input. All other records go to the plain path.
 import { checkUtf8, type WireReader } from '@byteloom/core/plugin';
-import type { Cell, Syntax } from './cells.js';
+import type { Cell } from './cells.js';
 import { isLatinCodePage } from './code-page.js';
-import { afterBreak, CR, LF, QUOTE, SPACE } from './records.js';
+import type { Dialect } from './dialect.js';
+import { rowFinder } from './read-row.js';
+import { afterBreak, CR, LF, punctuationOf, skipBlankRows, SPACE, type Punctuation } from './records.js';
 
-const APOSTROPHE = 0x27;
+export const APOSTROPHE = 0x27;
 
 export class Spans {
   readonly starts: Uint32Array;
@@ -13,56 +15,76 @@ export class Spans {
   readonly nulls: Uint8Array;
   /** Where the next record starts. */
   next = 0;
-  readonly #delimiter: number;
+  readonly #punctuation: Punctuation;
+  readonly #rowStart: ReturnType<typeof rowFinder>;
   readonly #trim: boolean;
+  readonly #looseQuotes: boolean;
   readonly #nullText: Uint8Array;
 
-  constructor(width: number, { delimiter, trim = false, nullText = '' }: Syntax) {
-    this.starts = new Uint32Array(width);
-    this.ends = new Uint32Array(width);
-    this.nulls = new Uint8Array(width);
-    this.#delimiter = delimiter.charCodeAt(0);
-    this.#trim = trim;
-    this.#nullText = new TextEncoder().encode(nullText);
+  constructor(dialect: Dialect) {
+    const { length } = dialect.header;
+    this.starts = new Uint32Array(length);
+    this.ends = new Uint32Array(length);
+    this.nulls = new Uint8Array(length);
+    this.#punctuation = punctuationOf(dialect);
+    this.#rowStart = rowFinder(dialect);
+    this.#trim = dialect.trim ?? false;
+    this.#looseQuotes = dialect.looseQuotes;
+    this.#nullText = new TextEncoder().encode(dialect.nullText);
   }
 
-  /** Says whether the record at `start` is ordinary: of full width, in UTF-8, and with nothing to unescape. */
-  scan({ data, end }: WireReader, start: number): boolean {
-    const { starts, ends, nulls } = this;
-    const delimiter = this.#delimiter;
+  /** Where the next row starts, or -1 if it is blank or may be all null, as such rows have rules of their own. */
+  open(reader: WireReader, from: number): number {
+    const { data, end } = reader;
+    const start = this.#rowStart(reader, from);
+    if (start === end || skipBlankRows(data, start, end, this.#punctuation) !== start) return -1;
+    const { quote } = this.#punctuation;
+    let first = start;
+    while (data[first] === SPACE) first++;
+    if (data[first] !== quote || first + 1 === end || data[first + 1] !== quote) return start;
+    return this.scan(reader, start) && this.nulls.includes(0, 1) ? start : -1;
+  }
+
+  /** Says whether the record at `start` is of full width, and has only ordinary cells. */
+  scan(reader: WireReader, start: number): boolean {
+    const { data, end } = reader;
+    const { delimiter } = this.#punctuation;
     let at = start;
-    let high = 0;
-    let filled = false;
-    for (let k = 0; k < starts.length; k++) {
+    for (let k = 0; k < this.starts.length; k++) {
       if (k > 0 && (at === end || data[at++] !== delimiter)) return false;
-      if (this.#trim) while (at < end && data[at] === SPACE) at++;
-      const quoted = at < end && data[at] === QUOTE;
-      const first = quoted ? ++at : at;
-      let byte: number;
-      if (quoted) for (; at < end && (byte = data[at]!) !== QUOTE; at++) high |= byte;
-      else {
-        for (; at < end && (byte = data[at]!) !== delimiter; at++) {
-          if (byte <= QUOTE) {
-            if (byte === LF || byte === CR) break;
-            if (byte === QUOTE) return false;
-          }
-          high |= byte;
-        }
-      }
-      let last = at;
-      if (quoted && at++ === end) return false;
-      if (this.#trim && !quoted) while (last > first && data[last - 1] === SPACE) last--;
-      if (last > first && data[first] === APOSTROPHE) return false;
-      starts[k] = first;
-      ends[k] = last;
-      nulls[k] = !quoted && (last === first || this.#isNullText(data, first, last)) ? 1 : 0;
-      // Rows that may be blank, or all null, have rules of their own.
-      filled ||= last > first && !nulls[k] && (quoted || data[first]! > SPACE || data[last - 1]! > SPACE);
+      if ((at = this.scanCell(data, at, end, k)) < 0) return false;
     }
-    if (!filled || (at < end && data[at] !== LF && data[at] !== CR)) return false;
-    if (high >= 0x80 && !isUtf8(data, start, at)) return false;
     this.next = afterBreak(data, at, end);
-    return true;
+    return at === end || data[at] === LF || data[at] === CR;
+  }
+
+  /** Finds cell `k` at `at` and returns where it stops, or -1 unless it is in UTF-8 with nothing to unescape. */
+  scanCell(data: Uint8Array, at: number, end: number, k: number): number {
+    const { delimiter, quote } = this.#punctuation;
+    if (this.#trim) while (at < end && data[at] === SPACE) at++;
+    const quoted = at < end && data[at] === quote;
+    const first = quoted ? ++at : at;
+    let high = 0;
+    let byte: number;
+    if (quoted) {
+      for (; at < end && (byte = data[at]!) !== quote; at++) {
+        if (byte <= CR && this.#looseQuotes) return -1;
+        high |= byte;
+      }
+    } else {
+      for (; at < end && (byte = data[at]!) !== delimiter && byte !== LF && byte !== CR; at++) {
+        if (byte === quote) return -1;
+        high |= byte;
+      }
+    }
+    let last = at;
+    if (quoted && at++ === end) return -1;
+    if (this.#trim && !quoted) while (last > first && data[last - 1] === SPACE) last--;
+    if ((last > first && data[first] === APOSTROPHE) || (high >= 0x80 && !isUtf8(data, first, last))) return -1;
+    this.starts[k] = first;
+    this.ends[k] = last;
+    this.nulls[k] = !quoted && (last === first || this.#isNullText(data, first, last)) ? 1 : 0;
+    return at;
   }
 
   #isNullText(data: Uint8Array, first: number, last: number): boolean {
