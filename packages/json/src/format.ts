@@ -10,26 +10,39 @@ import { check, checkHintNames, createCodec, readUtf8 } from '@byteloom/core/plu
 import { makeChildren } from './emit/children.js';
 import { readEmitter } from './emit/decode.js';
 import { writeEmitter } from './emit/encode.js';
-import { Shape } from './infer.js';
+import { guess, verifiedLeaf, verifiedRecords, type JsonGuess, type ReadOptions } from './guess.js';
+import { rootShape, type Shape } from './infer.js';
 import { checkOptions, HINT_NAMES, OPTIONS, type JsonOptions } from './options.js';
 import type { JsonDecoder, JsonEncoder, Parts } from './parts.js';
 import * as plainParts from './plain-parts.js';
 import * as tables from './runtime-tables.js';
 import * as values from './runtime.js';
+import { framingOf } from './values.js';
 
-type JsonFormat = SelfDescribingFormat<JsonOptions, UnsharedBytes>;
+/** JSON with one way of framing the rows that it writes. */
+export interface JsonFormat extends SelfDescribingFormat<JsonOptions, UnsharedBytes> {
+  /**
+   * The schema of the rows in the first bytes of an input, or nothing if it cannot be verified. A codec with these
+   * options throws at any value that would change it, so input that decodes has the schema that `infer` gives.
+   */
+  guess(head: Uint8Array, options?: JsonOptions): JsonGuess | undefined;
+}
 
 /** The plain parts and the emitters. `onRoot` sees the outermost coder of each wire. */
-function partsOf(own: Partial<Parts>, onRoot?: (root: JsonDecoder | JsonEncoder) => void): Parts {
+function partsOf(own: Partial<Parts>, options: ReadOptions, onRoot?: (root: JsonDecoder | JsonEncoder) => void): Parts {
   function withEmit<Coder extends JsonDecoder | JsonEncoder>(plain: Coder, emit: Coder['emit']): Coder {
     if (plain.kind === 'framed') onRoot?.(plain);
     return Object.assign(plain, { emit });
   }
   const emit: Parts['emit'] = {
-    decoder: (plain) => withEmit(plain, readEmitter(plain)),
+    decoder(given) {
+      const plain = options.guessed && given.kind === 'leaf' ? verifiedLeaf(given, given.type, options) : given;
+      return withEmit(plain, readEmitter(plain, options));
+    },
     encoder: (plain) => withEmit(plain, writeEmitter(plain)),
   };
-  return { ...plainParts, ...own, emit };
+  const records = options.guessed ? verifiedRecords(plainParts.records) : plainParts.records;
+  return { ...plainParts, records, ...own, emit };
 }
 
 /** A codec whose rows go into a shape and leave no columns, so that inference reads exactly as decoding does. */
@@ -40,25 +53,26 @@ function observer(parts: Parts, shape: Shape, options?: JsonOptions): Codec {
 }
 
 function formatOf(name: string, extensions: string[], own: Partial<Parts>): JsonFormat {
-  const parts = partsOf(own);
+  const parts = partsOf(own, {});
   return {
     name,
     extensions,
     options: OPTIONS,
     // A module gets the parts that are read while its wires are made, so none of its coders may wait.
-    modules: { from: '@byteloom/json/runtime', values, tables, parts: partsOf(own, makeChildren) },
+    modules: { from: '@byteloom/json/runtime', values, tables, parts: partsOf(own, {}, makeChildren) },
     codec(schema, given) {
-      const options = checkOptions(given);
+      const options: ReadOptions = checkOptions(given);
       checkHintNames(schema, 'json', HINT_NAMES);
-      return tables.build(createCodec, schema, options, parts);
+      return tables.build(createCodec, schema, options, options.guessed ? partsOf(own, options) : parts);
     },
+    guess: (head, options) => guess(head, framingOf(parts), checkOptions(options)),
     infer(input, options) {
-      const shape = new Shape();
+      const shape = rootShape(checkOptions(options));
       observer(parts, shape, options).decodeTable(input);
       return shape.rowSchema();
     },
     async inferStream(chunks, options) {
-      const shape = new Shape();
+      const shape = rootShape(checkOptions(options));
       const batches = observer(parts, shape, options).decodeStream(chunks);
       while (!(await batches.next()).done);
       return shape.rowSchema();

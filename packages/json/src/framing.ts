@@ -46,16 +46,46 @@ function* sections(reader: WireReader, framing: Framing): Generator<undefined> {
   if (last < first || reader.data[last] !== CLOSE_ARRAY) throw unclosed(reader.end);
 }
 
+/** The offset of the next control character, such as a line break, or `end` if none is before the last three bytes. */
+function nextControl(view: DataView, at: number, end: number): number {
+  for (; at + 4 <= end; at += 4) {
+    const word = view.getInt32(at, true);
+    const found = (word - 0x20202020) & ~word & 0x80808080;
+    if (found !== 0) return at + ((31 - Math.clz32(found & -found)) >> 3);
+  }
+  return end;
+}
+
+/**
+ * Counts rows that are one line each, without looking inside them: only between rows can "}" and "{" have nothing but
+ * a line break between them. It leaves the last of them, so that a faulty row never seems cut off by its piece.
+ */
+function countLines({ data, view, end }: WireReader, maxRows: number): { at: number; count: number } {
+  let [at, next, count] = [0, 0, -1];
+  while (count < maxRows - 1) {
+    const stop = nextControl(view, next, end);
+    if (stop + 2 >= end || data[stop - 1] !== CLOSE_OBJECT) break;
+    const last = data[stop] === 13 ? stop + 1 : stop;
+    if (data[last] !== 10 || data[last + 1] !== syntax.OPEN_OBJECT) break;
+    at = next;
+    next = last + 1;
+    count++;
+  }
+  return { at, count: Math.max(count, 0) };
+}
+
 /** Finds where rows end by brackets and quotes alone. The decoder checks all else. */
 function splitter(framing: Framing, phase: 'start' | 'first' | 'rows' | 'closed' = 'start'): Splitter {
   const array = framing === 'array';
   // Where the search stopped within an unfinished row.
   let saved = { at: 0, depth: 0, inString: false };
 
-  function findRows({ data, end }: WireReader, maxRows: number) {
+  function findRows(pending: WireReader, maxRows: number) {
+    const { data, end } = pending;
     let { at, depth, inString } = saved;
     let count = 0;
-    let cut = 0;
+    if (!array && at === 0 && phase === 'rows') ({ at, count } = countLines(pending, maxRows));
+    let cut = count > 0 ? at : 0;
     while (at < end && count < maxRows && phase === 'rows') {
       let byte = data[at++]!;
       if (inString) {

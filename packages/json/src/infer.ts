@@ -1,12 +1,26 @@
 import { t, type Schema } from '@byteloom/core';
 import { fitsDouble, SchemaInferrer, toDecimal, within, type WireReader } from '@byteloom/core/plugin';
 import { EDGE, Keys } from './keys.js';
+import type { JsonOptions } from './options.js';
 import { eachItem, readAny } from './read-any.js';
 import * as syntax from './tokens.js';
 import { token } from './tokens.js';
 
 /** Holds any value. A number that a double would change is then read as its digits. */
 const LOSSLESS = /* @__PURE__ */ t.hint(t.any, { json: { inexact: 'string' } });
+
+/** Engines get a timestamp whose text names no zone as a local one, which they do not shift. */
+const LOCAL_HINTS = { arrow: { timezone: null } };
+
+/** Float fields are written so. */
+export const NON_FINITE = ['NaN', 'Infinity', '-Infinity'];
+
+/** The shape of a table's rows. */
+export const rootShape = ({ inferTimes = false, sparseMaps }: JsonOptions): Shape =>
+  new Shape(
+    new SchemaInferrer({ convertible: true, exactAny: LOSSLESS, localHints: LOCAL_HINTS, sparseMaps }),
+    inferTimes,
+  );
 
 /**
  * Shows core's inferrer the values at one place. It reads the bytes itself, as parsed values have lost digits and
@@ -23,7 +37,10 @@ export class Shape {
   /** The parent's count of objects when this field was last seen. */
   #lastObject = 0;
 
-  constructor(private readonly inferrer = new SchemaInferrer({ convertible: true, exactAny: LOSSLESS })) {}
+  constructor(
+    private readonly inferrer: SchemaInferrer,
+    private readonly inferTimes: boolean,
+  ) {}
 
   add(reader: WireReader): void {
     this.#isEmpty = false;
@@ -44,8 +61,8 @@ export class Shape {
     syntax.scanString(reader);
     if (!this.#hasText || token.escaped) {
       const text = syntax.stringFrom(reader, start);
-      // Float fields are written so.
-      if (text === 'NaN' || text === 'Infinity' || text === '-Infinity') return this.inferrer.addNonFiniteText();
+      if (NON_FINITE.includes(text)) return this.inferrer.addNonFiniteText();
+      if (this.inferTimes && this.inferrer.addTimeText(text)) return;
       this.#hasText = true;
     }
     this.inferrer.addType(t.string);
@@ -67,7 +84,7 @@ export class Shape {
 
   #addArray(reader: WireReader): void {
     const inferrer = this.inferrer.addList();
-    const items = (this.#items ??= new Shape(inferrer));
+    const items = (this.#items ??= new Shape(inferrer, this.inferTimes));
     eachItem(reader, () => items.add(reader));
   }
 
@@ -92,7 +109,7 @@ export class Shape {
         const inferrer = this.inferrer.field(keys.stranger);
         if (!inferrer) return false;
         keys.add(keys.stranger);
-        fields.push(new Shape(inferrer));
+        fields.push(new Shape(inferrer, this.inferTimes));
       }
       const field = fields[k]!;
       if (field.#lastObject === object) throw syntax.repeatedKey(keys.names[k], reader);

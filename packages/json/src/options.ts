@@ -14,6 +14,10 @@ export interface JsonOptions extends CodecOptions {
    * (`'literal'`), or not at all. Under `t.any` a string would stay a string, so only `'literal'` writes them.
    */
   nonFinite?: 'string' | 'literal' | 'refuse';
+  /** Whether inference finds dates, times and timestamps in strings of ISO 8601. */
+  inferTimes?: boolean;
+  /** Whether inference makes a map of many objects whose hundreds of keys are nearly all absent. */
+  sparseMaps?: boolean;
 }
 
 /** What a schema's `json` hints may hold. */
@@ -30,7 +34,7 @@ declare module '@byteloom/core' {
 
 export const HINT_NAMES: readonly (keyof JsonHints)[] = ['inexact'];
 
-export const OPTION_NAMES = ['bigint', 'inexact', 'nonFinite'] as const;
+export const OPTION_NAMES = ['bigint', 'inexact', 'nonFinite', 'inferTimes', 'sparseMaps'] as const;
 
 export const OPTIONS = {
   bigint: {
@@ -48,12 +52,18 @@ export const OPTIONS = {
     choices: ['string', 'literal', 'refuse'],
     description: 'How NaN and the infinities are written',
   },
+  inferTimes: { type: 'boolean', description: 'Infer dates, times and timestamps from ISO 8601 text' },
+  sparseMaps: {
+    type: 'boolean',
+    description: 'Infer a map where objects have hundreds of keys that are nearly all absent',
+  },
 } as const satisfies Record<string, OptionInfo>;
 
 export function checkOptions(options: JsonOptions = {}): JsonOptions {
   checkOptionNames(options, OPTION_NAMES);
   for (const name of OPTION_NAMES) {
-    if (options[name] !== undefined) checkChoice<string>(name, options[name], OPTIONS[name].choices);
+    if (options[name] !== undefined)
+      checkChoice<unknown>(name, options[name], (OPTIONS[name] as OptionInfo).choices ?? [true, false]);
   }
   return { ...options };
 }

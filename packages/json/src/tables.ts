@@ -1,12 +1,21 @@
 import { concatBytes, type Codec, type Schema, type UnsharedBytes } from '@byteloom/core';
-import { textInput, type Wire } from '@byteloom/core/plugin';
+import { textInput, widensDecode, type Wire } from '@byteloom/core/plugin';
 import type { CreateCodec } from '@byteloom/core/runtime';
 import { decoderOf, encoderOf } from './coders.js';
 import { AFTER_ROW, framed } from './framing.js';
 import type { JsonOptions } from './options.js';
 import type { JsonDecoder, Parts } from './parts.js';
-import { OPEN_ARRAY } from './tokens.js';
-import { between, firstByte, followedBy, framingOf, textDecoder, valueWire, type Framing } from './values.js';
+import { OPEN_ARRAY, peek } from './tokens.js';
+import {
+  between,
+  firstByte,
+  followedBy,
+  framingOf,
+  skipPreamble,
+  textDecoder,
+  valueWire,
+  type Framing,
+} from './values.js';
 
 /** Rows are written each after a comma, and here the first comma becomes the opening bracket. */
 function inArray(rows: Codec): Pick<Codec, 'encodeTable' | 'encodeStream'> {
@@ -41,6 +50,7 @@ export function build<S extends Schema>(
     ...framed(framing),
     rowDecoder: (columns) =>
       followedBy(parts, readRow ?? decoderOf(schema, options, parts, columns), AFTER_ROW[framing]),
+    messageDecoder: (columns) => followedBy(parts, decoderOf(schema, options, parts, columns), peek, skipPreamble),
     rowEncoder() {
       const row = encoderOf(schema, options, parts);
       return framing === 'lines' ? between(parts, '', row, '\n') : between(parts, ',\n', row, '');
@@ -50,7 +60,7 @@ export function build<S extends Schema>(
   const reading = (choose: Parameters<typeof textInput>[0]) => textInput(choose, { ...options, encoding: undefined });
 
   const own = create<Schema>(schema, wireOf(written), options);
-  const decode = textDecoder(written, own);
+  const decode = widensDecode(textDecoder(written, own), own.decode);
   if (written === 'lines') return { ...own, ...reading(() => own), decode } as Codec<S, UnsharedBytes>;
 
   // This one only reads rows, so a generated module needs no other code for it.
@@ -66,6 +76,7 @@ export function build<S extends Schema>(
 const withRowDecoderOnly = (wire: Wire): Wire => ({
   ...wire,
   valueDecoder: () => ({ read: wire.valueDecoder().read }),
+  messageDecoder: () => ({ read: wire.valueDecoder().read }),
   valueEncoder: () => ({ write: wire.valueEncoder().write }),
   rowEncoder: () => ({ write: wire.rowEncoder().write }),
 });

@@ -1,10 +1,11 @@
 import type { StructNode } from '@byteloom/core';
-import { calendarBytesOf, derived, isNumberKind, isWide, writeNumber } from '@byteloom/core/plugin';
-import type { EncodeGenerator, Encoder, LeafNode, Source } from '@byteloom/core/plugin';
+import { calendarBytesOf, derived, emitWriteNumber, isNumberKind, isWide, writeNumber } from '@byteloom/core/plugin';
+import type { EncodeGenerator, Encoder, LeafNode, NumberKind, Source } from '@byteloom/core/plugin';
 import type { JsonEncoder } from '../parts.js';
 import { QUOTE } from '../tokens.js';
 import { needsEscapes } from '../write-leaf.js';
 import { placeOf } from './children.js';
+import { isUnrolled } from './usual.js';
 
 /** Writes code that appends fixed text, four bytes at a time. */
 function emitText(code: EncodeGenerator, text: string): void {
@@ -28,7 +29,14 @@ function emitRecord(
   fields.forEach(({ name }, k) => {
     if (!name.isWellFormed()) code.bailIf('true');
     emitText(code, `${k === 0 ? '{' : ','}${JSON.stringify(name)}:`);
-    code[placeOf(children[k]!)](children[k]!, record.field(name));
+    const child = children[k]!;
+    const leaf = child.kind === 'nullable' ? child.children![0]! : child;
+    const source = record.field(name);
+    if (leaf.kind !== 'leaf' || !isUnrolled(code, fields.length)) return code[placeOf(child)](child, source);
+    const write = () => code.inline({ ...leaf, emit: leafEmitter(leaf, leaf.type, true) }, source);
+    if (leaf === child) return write();
+    code.block(`if (${source.isNull()})`, () => emitText(code, 'null'));
+    code.block('else', write);
   });
   emitText(code, fields.length === 0 ? '{}' : '}');
 }
@@ -44,7 +52,8 @@ function emitList(code: EncodeGenerator, from: Source, item: JsonEncoder): void 
   emitText(code, ']');
 }
 
-function leafEmitter(plain: Encoder, type: LeafNode): Encoder['emit'] {
+/** `unrolled` code spells short numbers without a call. */
+function leafEmitter(plain: Encoder, type: LeafNode, unrolled = false): Encoder['emit'] {
   const { kind } = type;
   const calendar = calendarBytesOf(type);
   if (kind !== 'string' && kind !== 'bool' && (!isNumberKind(kind) || kind === 'f16') && !calendar) return undefined;
@@ -73,7 +82,11 @@ function leafEmitter(plain: Encoder, type: LeafNode): Encoder['emit'] {
         : from.value();
       code.reserve(32);
       code.block(`if (Number.${low ? 'isSafeInteger' : 'isFinite'}(${value}))`, () =>
-        code.line(`p = ${code.capture(writeNumber, 'writeNumber')}(b, p, ${value}${kind === 'f32' ? ", 'f32'" : ''});`),
+        unrolled
+          ? emitWriteNumber(code, kind as NumberKind, value)
+          : code.line(
+              `p = ${code.capture(writeNumber, 'writeNumber')}(b, p, ${value}${kind === 'f32' ? ", 'f32'" : ''});`,
+            ),
       );
     }
     code.block('else', () => code.plain(plain, from));
