@@ -6,7 +6,7 @@ export type Options = Record<string, string | number | boolean>;
 /** A format, with what only files call for. */
 export interface FileFormat extends Format {
   /** The schema that the first bytes suggest, and the options with which its codec throws at a row that changes it. */
-  guess?(head: Uint8Array, options: Options): { schema: Schema; options: Options } | undefined;
+  guess?(head: Uint8Array, options: object): { schema: Schema; options: object } | undefined;
   /** Options for writing that an extension implies. */
   readonly implied?: Readonly<Record<string, Options>>;
   /** Where a table starts with its length: the options that write bare rows, and the bytes to put before them. */

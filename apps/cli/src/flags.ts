@@ -11,10 +11,14 @@ const LIMITS: Record<string, OptionInfo> = {
   maxDecompressedBytes: { type: 'number', description: 'most bytes that compressed data may become (default 1 GiB)' },
 };
 
-/** Options that spell out one format's bytes. What is right for the input says nothing of an output in another. */
-const DIALECT = ['delimiter', 'decimal', 'quote', 'framing'];
-
 type Party = Pick<FileFormat, 'name' | 'options' | 'oneWay'>;
+
+/**
+ * Whether an option that is right for the input says nothing of the output. A dialect belongs to its format, and an odd
+ * way of quoting is seldom wanted again.
+ */
+const isOfOneFile = (name: string, from: Party, to: Party) =>
+  name === 'quote' || (['delimiter', 'decimal', 'framing'].includes(name) && from.name !== to.name);
 
 const OTHER = { in: 'out', out: 'in' } as const;
 
@@ -94,7 +98,7 @@ export class FormatFlags {
         const use = side === 'in' ? 'written' : 'read';
         tell?.(`--${given === false ? 'no-' : ''}${flag} applies only where ${formats[side]!.name} is ${use}.`);
         users = takers;
-      } else if (users.length === 2 && DIALECT.includes(name) && formats.in!.name !== formats.out!.name) {
+      } else if (users.length === 2 && isOfOneFile(name, formats.in!, formats.out!)) {
         // Protobuf had this framing first, and a command line that names it means protobuf's side.
         const owner = given === 'delimited' && formats.out!.name === 'protobuf' ? 'out' : 'in';
         users = users.filter(({ side }) => side === owner);

@@ -26,6 +26,7 @@ export function withNotes(format: FileFormat, reword: (text: string) => string):
   return {
     ...format,
     codec: (schema, options) => format.codec(schema, { ...options, ...callbacks }),
+    guess: (head, options) => format.guess?.(head, { ...options, ...callbacks }),
     inferStream: (chunks, options) => format.inferStream!(chunks, { ...options, ...callbacks }),
   };
 }

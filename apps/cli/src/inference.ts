@@ -23,7 +23,7 @@ export async function guessSchema(format: FileFormat, source: Source, options: O
   let size = 0;
   for await (const chunk of source.chunks(FINDING)) {
     if (size < HEAD_BYTES) head.set(chunk.subarray(0, HEAD_BYTES - size), size);
-    if ((size += chunk.length) >= MIN_BYTES) return format.guess(head, options);
+    if ((size += chunk.length) >= MIN_BYTES) return format.guess(head, options) as Guess | undefined;
   }
   return undefined;
 }

@@ -28,7 +28,7 @@ describe('when something goes wrong', () => {
     ['convert in.json tmp --to json', 'a folder'],
     ['convert in.json ./in.json', 'would replace a file that is being read'],
     ['inspect in.json --schema none.proto', 'none.proto: no such file'],
-    ['inspect in.json --from protobuf', 'Pass --schema'],
+    ['stats in.json --from protobuf', 'Pass --schema'],
     ['inspect in.json --schema in.json', 'not a saved schema'],
     ['inspect in.json --schema p.cs --type Nope', 'one of Packet'],
   ])('says what is wrong with %s', async (line, message) => {
