@@ -27,7 +27,12 @@ export type {
 
 /**
  * Starts a pool of threads. `source` is the URL of a module whose exported functions are the tasks, or a function
- * that returns a Worker whose file calls `serve`.
+ * that returns a Worker whose file calls `serve`. Throws `argument` for a bad option, and `unsupported` where there is
+ * no SharedArrayBuffer and no `fallback`.
+ *
+ * @example
+ * await using pool = createPool<typeof import('./kernels.js')>(new URL('./kernels.js', import.meta.url));
+ * const total = await pool.submit('sum', [values], { in: [values] });
  */
 export function createPool<Tasks extends object = AnyTasks>(
   source: URL | string | WorkerFactory,

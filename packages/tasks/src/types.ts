@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 import type { ByteInput, Schema, StreamInput, Table } from '@byteloom/core';
 import type { ColumnName, Projection, Shareable } from '@byteloom/core/plugin';
 
@@ -21,6 +22,8 @@ export type TaskName<Tasks> = { [Name in keyof Tasks]: Tasks[Name] extends AnyFu
   string;
 export type ArgsOf<F> = F extends (...args: infer Args) => unknown ? Args : never;
 export type ResultOf<F> = F extends (...args: never) => infer Result ? Awaited<Result> : never;
+/** What a task passes to `this.send`, as the type of its `this` says. */
+export type ProgressOf<F> = ThisParameterType<F> extends { send(value: infer Progress): void } ? Progress : unknown;
 export type SubmitArgs<F, Options> =
   [] extends ArgsOf<F>
     ? [args?: Readonly<ArgsOf<F>>, options?: Options]
@@ -38,7 +41,7 @@ export interface DecodeOptions<Name extends string = string> {
   columns?: readonly Name[];
   /** Stops the decoding when aborted. */
   signal?: AbortSignal;
-  /** The columns are always shared. */
+  /** The columns are shared whenever `pool.shared` is true. */
   shared?: true;
 }
 
@@ -48,7 +51,8 @@ export interface DecodeStreamOptions<Name extends string = string> extends Decod
   batchRows?: number;
 }
 
-export interface SubmitOptions {
+/** The options of one task. */
+export interface SubmitOptions<Progress = unknown> {
   /** Data that the task reads, and tasks that must succeed first. */
   in?: readonly (TaskData | TaskHandle)[];
   /** Shared data that the task writes. */
@@ -72,21 +76,23 @@ export interface SubmitOptions {
   /** Whole ArrayBuffers, ports and the like among the arguments, to move instead of copying. */
   transfer?: readonly object[];
   /** Receives what the task passes to `this.send`. */
-  onProgress?(value: unknown): void;
+  onProgress?(value: Progress): void;
 }
 
+/** The options of a handle's `cancel`. */
 export interface CancelOptions {
   /** Milliseconds that a running task has to return, after which its thread is terminated. */
   timeout?: number;
 }
 
-/** A submitted task. Await it for its result. */
-export interface TaskHandle<Result = unknown> extends Pick<Promise<Result>, 'then' | 'catch' | 'finally'> {
+/** A submitted task. Await it for its result, or pass it wherever a Promise is wanted. */
+export interface TaskHandle<Result = unknown> extends Promise<Result> {
   readonly id: number;
   /** Makes the task reject with code `cancelled`. Returns false if it is too late for that. */
   cancel(options?: CancelOptions): boolean;
 }
 
+/** How a task is doing. */
 export interface TaskInfo {
   readonly id: number;
   readonly name: string;
@@ -101,23 +107,25 @@ export interface TaskInfo {
 /** The handle that a pool returns, which also tells how the task is doing. */
 export interface Task<Result = unknown> extends TaskHandle<Result>, TaskInfo {}
 
-/** A task's `this`. */
-export interface TaskContext<Tasks = AnyTasks> {
+/** A task's `this`. `Tasks` types its children, and `Progress` both `send` and the submitter's `onProgress`. */
+export interface TaskContext<Tasks = AnyTasks, Progress = unknown> {
   readonly id: number;
   /** Setting it changes what children inherit, and which tasks `yield` lets pass. */
   qos: Qos;
   /** Whether the task was asked to stop. It can change in the middle of a synchronous loop. */
   readonly cancelled: boolean;
+  /** Aborts when the task is asked to stop. Pass it to `fetch` and the like. */
+  readonly signal: AbortSignal;
   /** Under `parallelFor`, where this chunk lies in the whole. */
   readonly range: { readonly start: number; readonly end: number } | undefined;
   /** Passes a value to the submitter's `onProgress`. */
-  send(value: unknown, options?: { transfer?: readonly object[] }): void;
+  send(value: Progress, options?: { transfer?: readonly object[] }): void;
   /** Moves these whole buffers with the task's result instead of copying them. */
   transfer(...items: object[]): void;
   /** Submits a child. The task does not count as finished until its children are. */
   submit<Name extends TaskName<Tasks>>(
     name: Name,
-    ...rest: SubmitArgs<Tasks[Name], Omit<SubmitOptions, 'interval'>>
+    ...rest: SubmitArgs<Tasks[Name], Omit<SubmitOptions<ProgressOf<Tasks[Name]>>, 'interval'>>
   ): TaskHandle<ResultOf<Tasks[Name]>>;
   /** Waits for all children, or for the given children and those that use the given data. */
   wait(items?: readonly (TaskData | TaskHandle)[]): Promise<void>;
@@ -127,6 +135,7 @@ export interface TaskContext<Tasks = AnyTasks> {
   yield(): Promise<void>;
 }
 
+/** The settings of one named queue. */
 export interface QueueOptions {
   /** Most tasks that run at once. The default is 1, a serial queue. */
   concurrency?: number;
@@ -134,6 +143,7 @@ export interface QueueOptions {
   timeout?: number;
 }
 
+/** The options of `createPool`. */
 export interface PoolOptions<Tasks = AnyTasks> {
   /** A fixed number of threads. */
   threads?: number;
@@ -143,6 +153,8 @@ export interface PoolOptions<Tasks = AnyTasks> {
   maxThreads?: number;
   /** Milliseconds without work after which a thread above the minimum ends. The default is 10,000. */
   idleTimeout?: number;
+  /** Milliseconds that a worker from a factory has to call `serve`. The default is 60,000. */
+  startTimeout?: number;
   /** Most unfinished tasks, beyond which `submit` rejects. The default is 2,000,000. */
   maxQueued?: number;
   /** Settings of queues, by name. */
@@ -152,17 +164,24 @@ export interface PoolOptions<Tasks = AnyTasks> {
    * A codec given here decodes small inputs on that thread.
    */
   main?: Partial<Tasks>;
+  /**
+   * Where there is no SharedArrayBuffer, runs the tasks on the calling thread instead of throwing `unsupported`.
+   * `true` imports the module that the pool was given. With a Worker factory, give the tasks or a function that loads them.
+   */
+  fallback?: boolean | object;
   /** Records every task for `pool.trace()`. */
   trace?: boolean;
 }
 
-export interface ParallelForOptions extends Omit<SubmitOptions, 'interval' | 'transfer'> {
+/** The options of `pool.parallelFor`. */
+export interface ParallelForOptions<Progress = unknown> extends Omit<SubmitOptions<Progress>, 'interval' | 'transfer'> {
   /** The arguments to cut into chunks: tables, columns, bit vectors, TypedArrays or arrays of one length. */
   split: readonly { readonly length: number }[];
   /** Rows in a chunk. Chunks grow where they would otherwise share a byte of a bitmap. */
   batchRows?: number;
 }
 
+/** A pool's threads and tasks at one moment. */
 export interface PoolSnapshot {
   /** `tasks` holds the ids of the tasks that have started on the thread and not ended. */
   threads: { id: number; state: 'starting' | 'idle' | 'busy' | 'stopping'; tasks: number[] }[];
@@ -191,17 +210,20 @@ export interface Trace {
 /** A Node Worker or a Web Worker whose file calls `serve`. */
 export type WorkerFactory = () => { postMessage(message: never): void; terminate(): unknown };
 
-export interface Pool<Tasks = AnyTasks> {
+/** Threads that run a graph of tasks. `await using` closes it. */
+export interface Pool<Tasks = AnyTasks> extends AsyncDisposable {
+  /** Whether there is shared memory. It is false only under `fallback`, when tasks run on the calling thread. */
+  readonly shared: boolean;
   /** Runs a function of the task module. It never throws: any fault rejects the handle. */
   submit<Name extends TaskName<Tasks>>(
     name: Name,
-    ...rest: SubmitArgs<Tasks[Name], SubmitOptions>
+    ...rest: SubmitArgs<Tasks[Name], SubmitOptions<ProgressOf<Tasks[Name]>>>
   ): Task<ResultOf<Tasks[Name]>>;
   /** Runs a task on each chunk of the arguments listed under `split`, and gathers the results in order. */
   parallelFor<Name extends TaskName<Tasks>>(
     name: Name,
     args: Readonly<ArgsOf<Tasks[Name]>>,
-    options: ParallelForOptions,
+    options: ParallelForOptions<ProgressOf<Tasks[Name]>>,
   ): Task<ResultOf<Tasks[Name]>[]>;
   /**
    * Decodes a table into shared columns on all threads, with a codec that the task module exports. Rows and errors are

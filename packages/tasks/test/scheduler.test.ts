@@ -88,7 +88,7 @@ it('refuses exactly the jobs that read a byte whose last writer failed, whenever
 it('keeps the order across a cancelled job', () => {
   const { ready, add, finish } = graph();
   const [first, second, third] = [1, 2, 3].map(() => add([], [[0, 4]]));
-  second.cancel();
+  second.scope.scheduler.cancel(second);
   expect([second.state, ready.map(({ id }) => id)]).toEqual(['cancelled', [first.id]]);
   finish(0);
   expect(ready.map(({ id }) => id)).toEqual([third.id]);

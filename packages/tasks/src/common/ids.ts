@@ -1,12 +1,13 @@
-import { sharedBuffer } from '@byteloom/core/plugin';
+import { hasSharedMemory } from './host.js';
 
 const BLOCK = 1024;
-let counter: BigInt64Array<SharedArrayBuffer> | undefined;
+let counter: BigInt64Array | undefined;
 
 /** The count behind all ids. Workers use their owner's, so ids are unique among all related threads and pools. */
-export const idCounter = (): BigInt64Array<SharedArrayBuffer> => (counter ??= new BigInt64Array(sharedBuffer(8)));
+export const idCounter = (): BigInt64Array =>
+  (counter ??= new BigInt64Array(hasSharedMemory() ? new SharedArrayBuffer(8) : new ArrayBuffer(8)));
 
-export const useIdCounter = (shared: BigInt64Array<SharedArrayBuffer>): void => void (counter = shared);
+export const useIdCounter = (shared: BigInt64Array): void => void (counter = shared);
 
 /** Hands out positive ids that rise, a block at a time. */
 export class Ids {

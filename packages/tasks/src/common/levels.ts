@@ -11,6 +11,8 @@ export const QOS: readonly Qos[] = [
   'user-interactive',
 ];
 export const DEFAULT_LEVEL = 2;
+/** A level with work is served at the latest after this many tasks of other levels. */
+export const MAX_PASSED_OVER = 32;
 export const PRIORITIES: readonly Priority[] = ['idle', 'low', 'high', 'immediate'];
 
 export const levelOf = (qos: unknown): number => QOS.indexOf(checkChoice('qos', qos, QOS));

@@ -1,5 +1,6 @@
 import { ByteloomError } from '@byteloom/core';
 import { describe } from '@byteloom/core/plugin';
+import { checkKeys } from './checks.js';
 
 /** How long a thread goes on with tasks before it lets its event loop turn. */
 export const SLICE_MS = 4;
@@ -15,6 +16,18 @@ export function checkTime(name: string, value: unknown): number {
   if (typeof value === 'number' && value >= 0 && value <= MAX_MS) return value;
   throw new ByteloomError('argument', `${name} must be from 0 to ${MAX_MS} milliseconds, found ${describe(value)}`);
 }
+
+/** The timeout among the options of `cancel` or `close`, which take no other. */
+export function checkTimeout(options: { timeout?: number }): number | undefined {
+  checkKeys(options, ['timeout']);
+  return options.timeout === undefined ? undefined : checkTime('timeout', options.timeout);
+}
+
+export const toNanoseconds = (milliseconds: number | undefined): number | undefined =>
+  milliseconds === undefined ? undefined : Math.round(milliseconds * 1e6);
+
+export const fromNanoseconds = (nanoseconds: number | undefined): number | undefined =>
+  nanoseconds === undefined ? undefined : nanoseconds / 1e6;
 
 /** A timer that never fires early, as setTimeout may. Returns a function that clears it. */
 export function after(milliseconds: number, callback: () => void): () => void {

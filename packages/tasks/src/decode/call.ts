@@ -25,7 +25,7 @@ export class DecodeCall {
   #stopped: { reason: unknown } | undefined;
   #reader: ReadableStreamDefaultReader | undefined;
   readonly #id = ids.next();
-  readonly #json: Uint8Array;
+  #json: Uint8Array | undefined;
   readonly #chunks: AsyncGenerator<Uint8Array, void>;
   readonly #tasks = new Set<TaskHandle>();
   readonly #waiters = new Set<(reason: unknown) => void>();
@@ -41,7 +41,6 @@ export class DecodeCall {
     this.#target = target;
     this.#source = source;
     this.#submit = submit;
-    this.#json = toShared(new TextEncoder().encode(JSON.stringify(target)));
     const web = source as Partial<ReadableStream<ByteInput>> | null | undefined;
     // The reader is kept, as only it can end a read that is waiting.
     const getReader = web?.getReader && (() => (this.#reader = web.getReader!() as ReadableStreamDefaultReader));
@@ -63,12 +62,18 @@ export class DecodeCall {
     return (await this.unlessStopped(this.#chunks.next())).value ?? undefined;
   }
 
+  /** The rest of the input. */
+  async *chunks(): AsyncGenerator<Uint8Array, void> {
+    for (let chunk = await this.read(); chunk; chunk = await this.read()) yield chunk;
+  }
+
   /** Has a worker serve a request. The result need not be awaited. */
   request<Kind extends keyof Requests>(
     kind: Kind,
     ...request: Parameters<Requests[Kind]>
   ): Promise<Awaited<ReturnType<Requests[Kind]>>> {
     this.check();
+    this.#json ??= toShared(new TextEncoder().encode(JSON.stringify(this.#target)));
     const transfer = kind === 'stream' ? [request[0]] : undefined;
     const task = this.#submit([this.#id, this.#json, kind, ...request], {
       name: `decode ${this.#target.codec}`,

@@ -5,11 +5,12 @@ import type { StreamPlace } from '@byteloom/core/plugin';
 import { cancelled, checkKeys, checkType, expected } from '../common/checks.js';
 import { watchSignal } from '../common/signals.js';
 import { hold, releaseHolds, type Holder } from '../memory/buffers.js';
+import { importModule, TaskModule } from '../task/module.js';
 import type { DecodeOptions, DecodeStreamOptions, SubmitOptions, TaskHandle } from '../types.js';
 import { Blocks, PART_BYTES } from './blocks.js';
 import { DecodeCall } from './call.js';
 import { PartedInput } from './parted-input.js';
-import { isCodec, type Head } from './requests.js';
+import type { Head } from './requests.js';
 import { streamSerially } from './serial-stream.js';
 
 /** Up to this size, handing input to other threads costs more than they save. */
@@ -34,6 +35,8 @@ export interface DecodeHost {
   readonly url: string | undefined;
   /** The codecs given under `main`. */
   readonly codecs: ReadonlyMap<string, Codec>;
+  /** Set if there are no threads, and this one decodes everything. */
+  readonly inlineModule: Promise<TaskModule> | undefined;
   checkOpen(): void;
   submit(args: unknown[], options: SubmitOptions): TaskHandle;
   park(parked: boolean): void;
@@ -61,7 +64,7 @@ export class PoolDecoder {
   /** Calls that are under way, and for each table a promise of its end. */
   readonly #calls = new Map<DecodeCall, Promise<unknown> | undefined>();
   readonly #blocks = new Blocks();
-  #module: Record<string, unknown> | undefined;
+  #module: TaskModule | undefined;
   readonly #host: DecodeHost;
 
   constructor(host: DecodeHost) {
@@ -71,12 +74,16 @@ export class PoolDecoder {
   async decodeTable(name: string, input: ByteInput, options: DecodeOptions = {}): Promise<Table> {
     this.#check(name, options, OPTIONS);
     const bytes = toBytes(input);
+    const { columns } = options;
     const local = bytes.length <= SMALL_INPUT && this.#localCodec(name);
-    if (local) return local.decodeTable(bytes, { columns: options.columns, shared: true });
+    if (local) return local.decodeTable(bytes, { columns, shared: !this.#host.inlineModule });
     const [call, end] = this.#begin(name, [bytes], options);
     const holder: Holder = { holds: undefined };
     hold(bytes.buffer, holder);
-    const table = this.#tableOf(call, bytes).finally(() => end().then(() => releaseHolds(holder)));
+    const decoding = this.#host.inlineModule
+      ? this.#inlineCodec(call, name).then((codec) => codec.decodeTable(bytes, { columns }))
+      : this.#tableOf(call, bytes);
+    const table = decoding.finally(() => end().then(() => releaseHolds(holder)));
     this.#calls.set(call, table);
     return table;
   }
@@ -86,6 +93,14 @@ export class PoolDecoder {
     const batchRows = batchRowsOf(options);
     const [call, end] = this.#begin(name, chunks, options);
     try {
+      if (this.#host.inlineModule) {
+        const codec = await this.#inlineCodec(call, name);
+        for await (const table of codec.decodeStream(call.chunks(), { columns: options.columns, batchRows })) {
+          call.check();
+          yield table;
+        }
+        return;
+      }
       const { head, first } = await open(call);
       if (!first) return yield* streamSerially(call, head, batchRows, this.#host.park);
       for await (const table of this.#parted(call, head, first, () => STREAM_PART_BYTES).tables()) {
@@ -163,17 +178,21 @@ export class PoolDecoder {
     return [call, end] as const;
   }
 
+  async #inlineCodec(call: DecodeCall, name: string): Promise<Codec> {
+    return this.#host.codecs.get(name) ?? (await call.unlessStopped(this.#host.inlineModule!)).codec(name);
+  }
+
+  /** The codec, if this thread has it by now. */
   #localCodec(name: string): Codec | undefined {
     const { codecs, url } = this.#host;
     if (!this.#module && !codecs.has(name) && url) {
-      this.#module = {};
+      this.#module = new TaskModule({});
       // Not awaited: the module may be the program itself, and waiting for this call. Workers serve until it is there.
-      import(/* @vite-ignore */ /* webpackIgnore: true */ url).then(
-        (module) => (this.#module = module),
+      importModule(url).then(
+        (module) => (this.#module = new TaskModule(module)),
         () => {},
       );
     }
-    const codec = codecs.get(name) ?? this.#module?.[name];
-    return isCodec(codec) ? codec : undefined;
+    return codecs.get(name) ?? this.#module?.codecs.get(name);
   }
 }

@@ -1,5 +1,5 @@
 // What the pool's own thread asks of a worker in order to decode with a codec of the task module.
-import type { Codec, Table } from '@byteloom/core';
+import type { Table } from '@byteloom/core';
 import type { StreamPlace } from '@byteloom/core/plugin';
 import type { Envelope } from '../messages/envelope.js';
 import type { Thrown } from '../messages/errors.js';
@@ -9,8 +9,6 @@ export const DECODE_TASK = 'byteloom:decode';
 
 /** Neighbouring parts have this many bytes in common, and both look for the cut between them there. */
 export const OVERLAP = 1 << 15;
-
-export const isCodec = (value: unknown): value is Codec => typeof (value as Codec | null)?.decodeTable === 'function';
 
 /** What all the requests of one call have in common. It travels as JSON in shared memory. */
 export interface DecodeTarget {

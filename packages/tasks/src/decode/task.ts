@@ -3,6 +3,7 @@ import { ByteloomError, type Allocator, type Codec, type Column, type Table } fr
 import { describe, PartReader, readUtf8, rowColumn, sharedBuffer } from '@byteloom/core/plugin';
 import { pack } from '../messages/envelope.js';
 import { packError } from '../messages/errors.js';
+import type { TaskModule } from '../task/module.js';
 import {
   OVERLAP,
   type Head,
@@ -112,16 +113,10 @@ function handlersFor(codec: Codec, id: number, { columns }: DecodeTarget): Reque
   };
 }
 
-/** The built-in task, for a module that exports these codecs. */
+/** The built-in task, for the codecs of a module. */
 export const decodeTask =
-  (codecs: ReadonlyMap<string, Codec>) =>
+  (module: TaskModule) =>
   (id: number, json: Uint8Array, kind: keyof Requests, ...request: unknown[]): unknown => {
     const target: DecodeTarget = JSON.parse(readUtf8(json));
-    const codec = codecs.get(target.codec);
-    if (codec) return Reflect.apply(handlersFor(codec, id, target)[kind], undefined, request);
-    const advice =
-      codecs.size > 0
-        ? `The codecs are: ${[...codecs.keys()].sort().join(', ')}.`
-        : 'Export one from the task module, as in `export const flights = csv.codec(Flight)`.';
-    throw new ByteloomError('argument', `there is no codec ${describe(target.codec)}`, { advice });
+    return Reflect.apply(handlersFor(module.codec(target.codec), id, target)[kind], undefined, request);
   };

@@ -1,8 +1,9 @@
-import { cancelled, checkKeys } from '../common/checks.js';
+import { cancelled } from '../common/checks.js';
 import { QOS } from '../common/levels.js';
-import { checkTime, now } from '../common/timing.js';
-import type { CancelOptions, Qos, Task, TaskInfo, TaskState } from '../types.js';
+import { fromNanoseconds, now, toNanoseconds } from '../common/timing.js';
+import type { Qos, TaskInfo, TaskState } from '../types.js';
 import { Failure } from './failure.js';
+import { infoOf, type Handle } from './handle.js';
 import type { Queue } from './queue.js';
 import type { Scope } from './scope.js';
 import { Vertex } from './vertex.js';
@@ -58,8 +59,10 @@ export class Extras {
 let captured: (value: unknown) => void;
 const capture = (resolve: (value: unknown) => void) => void (captured = resolve);
 
-/** A task as the scheduler sees it, and the user's handle on it. It has no promise until someone awaits it. */
-export class Job extends Vertex implements Task {
+const rounded = (milliseconds: number) => fromNanoseconds(toNanoseconds(milliseconds));
+
+/** A task as the scheduler sees it. It has no promise until someone awaits it. */
+export class Job extends Vertex implements TaskInfo {
   phase = WAITING;
   /** Whether someone waits on the handle, and so will receive a failure. */
   handled = false;
@@ -81,6 +84,7 @@ export class Job extends Vertex implements Task {
   /** The number of the thread that ran it. The pool's own is 0. */
   thread = 0;
   extras: Extras | undefined = undefined;
+  handle: Handle | undefined = undefined;
   #promise: Promise<unknown> | undefined = undefined;
   #resolve: ((value: unknown) => void) | undefined = undefined;
 
@@ -115,46 +119,27 @@ export class Job extends Vertex implements Task {
 
   get waitTime(): number | undefined {
     // The clocks of two threads can disagree by a little.
-    return this.startedAt === undefined ? undefined : Math.max(0, this.startedAt - this.submittedAt);
+    return this.startedAt === undefined ? undefined : rounded(Math.max(0, this.startedAt - this.submittedAt));
   }
 
   get runTime(): number | undefined {
-    return this.endedAt === undefined ? undefined : this.endedAt - this.startedAt!;
+    return this.endedAt === undefined ? undefined : rounded(this.endedAt - this.startedAt!);
   }
 
   get info(): TaskInfo {
-    const { id, name, qos, state, waitTime, runTime } = this;
-    return { id, name, qos, state, waitTime, runTime };
+    return infoOf(this);
   }
 
-  cancel(options: CancelOptions = {}): boolean {
-    checkKeys(options, ['timeout']);
-    const timeout = options.timeout === undefined ? undefined : checkTime('timeout', options.timeout);
-    return this.scope.scheduler.cancel(this, undefined, timeout);
-  }
-
-  then<A = unknown, B = never>(
-    fulfilled?: ((value: unknown) => A | PromiseLike<A>) | null,
-    rejected?: ((reason: unknown) => B | PromiseLike<B>) | null,
-  ): Promise<A | B> {
-    if (this.#promise === undefined) {
-      this.handle();
-      if (this.phase === SETTLED && !this.failure) return Promise.resolve(this.value).then(fulfilled, rejected);
-      if (this.phase === SETTLED) this.#promise = Promise.resolve(this.#outcome());
-      else {
-        this.#promise = new Promise(capture);
-        this.#resolve = captured;
-      }
+  /** The outcome. Whoever asks for it takes on the failure, which `wait` then leaves out. */
+  promise(): Promise<unknown> {
+    if (this.#promise) return this.#promise;
+    this.markHandled();
+    if (this.phase === SETTLED) this.#promise = Promise.resolve(this.#outcome());
+    else {
+      this.#promise = new Promise(capture);
+      this.#resolve = captured;
     }
-    return this.#promise.then(fulfilled, rejected);
-  }
-
-  catch<B = never>(rejected?: ((reason: unknown) => B | PromiseLike<B>) | null): Promise<unknown> {
-    return this.then(undefined, rejected);
-  }
-
-  finally(callback?: (() => void) | null): Promise<unknown> {
-    return this.then().finally(callback);
+    return this.#promise;
   }
 
   /** Whoever cancels knows of it, so the failure counts as received. */
@@ -165,7 +150,7 @@ export class Job extends Vertex implements Task {
     this.failure.deliver();
   }
 
-  handle(): void {
+  markHandled(): void {
     this.handled = true;
     if (this.phase === SETTLED) this.failure?.claim();
   }
@@ -180,9 +165,5 @@ export class Job extends Vertex implements Task {
     const { failure } = this;
     // Not at once: tasks submitted before the user can have seen the failure must still be refused.
     return failure ? Promise.resolve().then(() => Promise.reject(failure.deliver())) : this.value;
-  }
-
-  [Symbol.for('nodejs.util.inspect.custom')](): TaskInfo {
-    return this.info;
   }
 }

@@ -4,6 +4,7 @@ import type { Request } from '../task/request.js';
 import type { QueueOptions } from '../types.js';
 import type { Depend } from './accesses.js';
 import { Failure } from './failure.js';
+import { Handle } from './handle.js';
 import { ADMITTED, ENDED, Job, READY, RUNNING, SETTLED, WAITING } from './job.js';
 import { Queue } from './queue.js';
 import { Scope } from './scope.js';
@@ -210,6 +211,7 @@ export class Scheduler {
     if (!job) return;
     const { scope, extras } = job;
     job.successor = undefined;
+    if (job.handle) Handle.onRetired(job.handle);
     if (extras?.queue) {
       const lane = extras.priority + extras.queue.name;
       if (scope.lastInLane?.get(lane) === job) scope.lastInLane.delete(lane);

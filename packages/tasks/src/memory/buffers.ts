@@ -2,6 +2,7 @@
 // So each gets an id where it is first seen, which travels with it.
 import { ByteloomError } from '@byteloom/core';
 import { countShared, describe, holdMemory, isShareable, isShared, SHARE } from '@byteloom/core/plugin';
+import { hasSharedMemory } from '../common/host.js';
 import { Ids } from '../common/ids.js';
 
 const ids = /* @__PURE__ */ new Ids();
@@ -10,11 +11,11 @@ const known = /* @__PURE__ */ new WeakMap<ArrayBufferLike, number>();
 const recent = /* @__PURE__ */ new Set<number>();
 const MAX_RECENT = 1 << 14;
 
-/** The id of shared memory, negative for WebAssembly's. Ordinary memory has 0. */
+/** The id of shared memory, negative for WebAssembly's. Ordinary memory has 0, unless there is no other kind. */
 export function idOf(buffer: ArrayBufferLike): number {
   let id = known.get(buffer);
   if (id !== undefined) return id;
-  if (!isShared(buffer)) return 0;
+  if (!isShared(buffer) && hasSharedMemory()) return 0;
   // Of all SharedArrayBuffers, only those of a WebAssembly memory are frozen.
   id = Object.isFrozen(buffer) ? -ids.next() : ids.next();
   adopt(buffer, id);
@@ -24,7 +25,7 @@ export function idOf(buffer: ArrayBufferLike): number {
 /** Gives a buffer its id. Memory that is new to this thread counts towards its next collection. */
 export function adopt(buffer: ArrayBufferLike, id: number): void {
   known.set(buffer, id);
-  if (id < 0 || recent.has(id)) return;
+  if (id < 0 || recent.has(id) || !hasSharedMemory()) return;
   if (recent.size === MAX_RECENT) recent.clear();
   recent.add(id);
   countShared(buffer);
@@ -75,11 +76,15 @@ export function releaseHolds(holder: Holder): void {
 export const isWasmMemory = (value: unknown): value is WebAssembly.Memory =>
   typeof WebAssembly === 'object' && value instanceof WebAssembly.Memory;
 
+const isGrowable = (buffer: ArrayBufferLike): boolean =>
+  (buffer as SharedArrayBuffer).growable ?? (buffer as ArrayBuffer).resizable;
+
 /** Whether a view may lengthen as its buffer grows. No API says so, but such a view reaches the last element. */
 export const mayGrow = (buffer: ArrayBufferLike, view: ArrayBufferView): boolean =>
-  (buffer as SharedArrayBuffer).growable &&
+  isGrowable(buffer) &&
   buffer.byteLength - view.byteOffset - view.byteLength < ((view as Uint8Array).BYTES_PER_ELEMENT ?? 1);
 
+const WASM_SPACE = 0;
 const BEYOND = Number.MAX_SAFE_INTEGER;
 
 /** Appends the space, start and end of each piece of shared memory behind an item of `in` or `out`. */
@@ -92,10 +97,12 @@ export function addRanges(ranges: number[], item: unknown, written: boolean, hol
     for (const view of item[SHARE]().memory) addRanges(ranges, view, written, holder);
   } else if (isWasmMemory(item)) {
     addRange(ranges, item.buffer, 0, BEYOND, written);
+    // An ordinary memory's buffer cannot be told from others, so it is in its own space as well as in WebAssembly's.
+    if (idOf(item.buffer) > 0) ranges.push(WASM_SPACE, 0, BEYOND);
   } else if (item instanceof ArrayBuffer || isShared(item as ArrayBufferLike)) {
     const buffer = item as SharedArrayBuffer;
     if (holder) hold(buffer, holder);
-    addRange(ranges, buffer, 0, buffer.growable ? BEYOND : buffer.byteLength, written);
+    addRange(ranges, buffer, 0, isGrowable(buffer) ? BEYOND : buffer.byteLength, written);
   } else {
     const kinds = `buffers, views, tables, columns${written ? ' and bit vectors' : ', bit vectors and tasks'}`;
     throw new ByteloomError('argument', `${written ? 'out' : 'in'} takes ${kinds}, found ${describe(item)}`);
@@ -106,7 +113,7 @@ function addRange(ranges: number[], buffer: ArrayBufferLike, start: number, end:
   if (start === end) return;
   const id = idOf(buffer);
   // A WebAssembly memory gets a new, unrelated buffer each time it grows, so all of them count as one space.
-  if (id !== 0) ranges.push(Math.max(id, 0), start, end);
+  if (id !== 0) ranges.push(id < 0 ? WASM_SPACE : id, start, end);
   else if (written) {
     throw new ByteloomError('argument', "memory under out is not shared, so the task's writes would be lost", {
       advice:

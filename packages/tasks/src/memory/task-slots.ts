@@ -2,6 +2,7 @@
 // A slot's state alone says who owns it, and changes by compare-and-swap, so a thread may die between any two steps.
 // docs/internals/tasks.md has the layout and the state diagram.
 import { sharedBuffer } from '@byteloom/core/plugin';
+import { MAX_PASSED_OVER } from '../common/levels.js';
 import { MAX_TOKENS } from './values.js';
 
 export const LEVELS = 6;
@@ -55,8 +56,6 @@ export const WATCHED = 16;
 /** Its last two arguments are the bounds of a chunk. */
 export const RANGED = 32;
 
-// A level with work is served at the latest after this many tasks of other levels.
-const MAX_PASSED_OVER = 32;
 const POSITION_MASK = 2 ** 24 - 1;
 
 const stateOf = (stage: number, detail: number) => (detail << STAGE_BITS) | stage;

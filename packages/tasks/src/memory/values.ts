@@ -1,5 +1,7 @@
 // Small values as a run of doubles, which is how they cross threads without a message.
 
+import { isNodeBuffer, restoreNodeBuffer } from '../common/host.js';
+
 /** Most doubles that one task's arguments or one result may take. */
 export const MAX_TOKENS = 50;
 
@@ -32,6 +34,9 @@ const VIEWS: ViewClass[] = [
   BigUint64Array,
 ];
 const VIEW_KINDS = /* @__PURE__ */ new Map(VIEWS.map((type, kind) => [type.name, kind]));
+
+const UINT8_ARRAY = /* @__PURE__ */ VIEWS.indexOf(Uint8Array);
+const NODE_BUFFER = VIEWS.length;
 
 /** The number that other threads know a view's buffer by, or 0 if it has to go by message. */
 export type Share = (buffer: ArrayBufferLike, view?: ArrayBufferView) => number;
@@ -80,13 +85,12 @@ export class ValueWriter {
   }
 
   #writeView(view: Uint8Array): boolean {
-    const kind = VIEW_KINDS.get(view[Symbol.toStringTag]);
-    const id = kind === undefined ? 0 : this.#share(view.buffer, view);
-    return (
-      id !== 0 &&
-      this.#put(VIEW | (kind! << KIND_BITS), id) &&
-      this.#put(view.byteOffset, kind ? view.length : view.byteLength)
-    );
+    let kind = VIEW_KINDS.get(view[Symbol.toStringTag]);
+    if (kind === undefined) return false;
+    if (kind === UINT8_ARRAY && isNodeBuffer(view)) kind = NODE_BUFFER;
+    const id = this.#share(view.buffer, view);
+    const length = VIEWS[kind] === DataView ? view.byteLength : view.length;
+    return id !== 0 && this.#put(VIEW | (kind << KIND_BITS), id) && this.#put(view.byteOffset, length);
   }
 
   #writeString(text: string): boolean {
@@ -125,6 +129,12 @@ export class ValueWriter {
   }
 }
 
+function createView(kind: number, buffer: SharedArrayBuffer, offset: number, length: number): ArrayBufferView {
+  if (kind === NODE_BUFFER) return restoreNodeBuffer(new Uint8Array(buffer, offset, length));
+  return new VIEWS[kind]!(buffer, offset, length);
+}
+
+/** Reads what a ValueWriter wrote. */
 export class ValueReader {
   #at = 0;
   readonly #buffers: ReadonlyMap<number, SharedArrayBuffer> | undefined;
@@ -144,7 +154,7 @@ export class ValueReader {
         return CONSTANTS[first];
       case VIEW:
         this.#at += 2;
-        return new VIEWS[tag >> KIND_BITS]!(this.#buffers!.get(first)!, tokens[at + 2]!, tokens[at + 3]!);
+        return createView(tag >> KIND_BITS, this.#buffers!.get(first)!, tokens[at + 2]!, tokens[at + 3]!);
       case BUFFER:
         return this.#buffers!.get(first);
       case STRING:

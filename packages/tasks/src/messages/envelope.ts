@@ -1,6 +1,7 @@
 import { ByteloomError, revive } from '@byteloom/core';
 import { describe, isShareable, isShared, SHARE } from '@byteloom/core/plugin';
 import { checkArray } from '../common/checks.js';
+import { isNodeBuffer, restoreNodeBuffer } from '../common/host.js';
 import { adopt, hold, idOf, isWasmMemory, type Holder } from '../memory/buffers.js';
 
 /** A value that goes by message, with what the other thread needs to make sense of its clone. */
@@ -8,6 +9,8 @@ export interface Envelope {
   value: unknown;
   /** The shared buffers in the value and their ids. Within one message, a buffer is cloned once. */
   buffers: [SharedArrayBuffer, number][];
+  /** The Node Buffers in the value, which cloning turns into plain Uint8Arrays. */
+  nodeBuffers: ArrayBufferView[] | undefined;
   /** Set if the value holds shareable objects: the modules that define them. */
   modules: string[] | undefined;
   transfer: Transferable[];
@@ -20,6 +23,7 @@ export function pack(value: unknown, transfer: readonly object[] = [], holder?: 
   const envelope: Envelope = {
     value,
     buffers: [],
+    nodeBuffers: undefined,
     modules: undefined,
     transfer: [...new Set(checkArray('transfer', transfer).map(transferable))],
     byteLength: 0,
@@ -31,6 +35,7 @@ export function pack(value: unknown, transfer: readonly object[] = [], holder?: 
   }
   add(value);
   for (const item of found) {
+    if (ArrayBuffer.isView(item) && isNodeBuffer(item)) (envelope.nodeBuffers ??= []).push(item);
     if (ArrayBuffer.isView(item) || isWasmMemory(item)) add(item.buffer);
     else if (item instanceof Map) [...item.keys(), ...item.values()].forEach(add);
     else if (item instanceof Set) item.forEach(add);
@@ -69,8 +74,12 @@ export function receive(envelope: Envelope): Envelope {
   return envelope;
 }
 
-export const unpack = (envelope: Envelope): unknown =>
-  receive(envelope).modules ? revive(envelope.value) : envelope.value;
+/** The value as it was sent, with the classes that cloning took from it. */
+export function unpack(envelope: Envelope): unknown {
+  const { value, nodeBuffers, modules } = receive(envelope);
+  nodeBuffers?.forEach(restoreNodeBuffer);
+  return modules ? revive(value) : value;
+}
 
 export function uncloneable(what: string, cause: unknown): ByteloomError {
   if (cause instanceof ByteloomError) return cause;

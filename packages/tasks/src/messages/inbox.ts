@@ -1,4 +1,5 @@
 import { Fifo } from '../common/fifo.js';
+import { importModule } from '../task/module.js';
 import { receive } from './envelope.js';
 import { envelopeOf } from './protocol.js';
 
@@ -38,7 +39,7 @@ export class Inbox<Message extends { byteloom: string }> {
   async #load(urls: string[]): Promise<void> {
     this.#loading = true;
     // If one fails, reviving says which type is missing, and fails that task alone.
-    await Promise.allSettled(urls.map((url) => import(/* @vite-ignore */ /* webpackIgnore: true */ url)));
+    await Promise.allSettled(urls.map(importModule));
     for (const url of urls) imported.add(url);
     this.#loading = false;
     this.#flush();

@@ -10,7 +10,7 @@ export interface Setup {
   identity: Thread;
   slots: SharedArrayBuffer;
   channel: SharedArrayBuffer;
-  idCounter: BigInt64Array<SharedArrayBuffer>;
+  idCounter: BigInt64Array;
   timeOrigin: number;
   /** The task module, unless the worker's file brings its own. */
   url: string | undefined;
@@ -51,7 +51,8 @@ export type ChildMessage = { parent: number; id: number } & (
 
 export type FromWorker =
   | ChildMessage
-  | { byteloom: 'ready' | 'reported' }
+  /** Its file has called `serve`; it has its tasks; there is a report in its channel. */
+  | { byteloom: 'serving' | 'ready' | 'reported' }
   | { byteloom: 'unloadable'; thrown: Thrown }
   | { byteloom: 'report'; report: Float64Array }
   | ({ byteloom: 'ended'; key: number; start: number; end: number } & Outcome)

@@ -1,10 +1,11 @@
 /// <reference types="node" />
+import { ByteloomError } from '@byteloom/core';
 import { availableParallelism } from 'node:os';
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Worker, type TransferListItem } from 'node:worker_threads';
 import { expected } from '../common/checks.js';
-import type { Platform } from '../threads/platform.js';
+import { HOW_TO_START, type Platform } from '../threads/platform.js';
 
 const exitCallbacks = /* @__PURE__ */ new Set<() => void>();
 
@@ -13,10 +14,15 @@ function runExitCallbacks(): void {
   exitCallbacks.clear();
 }
 
-// From a string, because a worker inherits --input-type from `node -e`, which Node refuses together with a file.
+// Not the file itself, which Node refuses to a worker that inherits --input-type, and not `eval`, which skips --import.
 function startOwnWorker(): Worker {
-  const url = JSON.stringify(new URL('./thread.js', import.meta.url).href);
-  return new Worker(`import(${url}).catch((error) => setImmediate(() => { throw error; }));`, { eval: true });
+  if (!URL.canParse(import.meta.url)) {
+    throw new ByteloomError('unsupported', "the pool's own worker file is not part of this bundle", {
+      advice: HOW_TO_START,
+    });
+  }
+  const source = `import ${JSON.stringify(new URL('./thread.js', import.meta.url).href)};`;
+  return new Worker(new URL(`data:text/javascript,${encodeURIComponent(source)}`));
 }
 
 export const node: Platform = {
@@ -31,19 +37,20 @@ export const node: Platform = {
     const worker = factory ? factory() : startOwnWorker();
     if (!(worker instanceof Worker)) throw expected("the factory's result", 'a Worker of node:worker_threads', worker);
     let cause: unknown;
+    function terminate(reason?: unknown): void {
+      cause ??= reason;
+      void worker.terminate();
+    }
     worker.on('message', events.message);
     worker.on('error', (error) => (cause = error));
-    worker.on('messageerror', (error) => {
-      cause = error;
-      void worker.terminate();
-    });
+    worker.on('messageerror', terminate);
     worker.on('exit', (code) => events.exit(cause ?? new Error(`the worker exited with code ${code}`)));
     // After the listeners, as adding one references the worker again.
     worker.unref();
     return {
       post: (message, transfer) => worker.postMessage(message, transfer as TransferListItem[]),
       keepAlive: (on) => (on ? worker.ref() : worker.unref()),
-      terminate: () => void worker.terminate(),
+      terminate,
     };
   },
 

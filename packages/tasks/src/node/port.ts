@@ -23,6 +23,14 @@ export function nodePort(): Port | undefined {
       });
     },
     onExit: (callback) => void process.on('exit', callback),
+    onStall(callback) {
+      port.unref();
+      process.once('beforeExit', callback);
+      return () => {
+        process.off('beforeExit', callback);
+        port.ref();
+      };
+    },
     exit: () => process.exit(),
   };
 }

@@ -1,5 +1,8 @@
 // What a worker runs when the pool was given a module's URL.
 import { serveOn } from '../worker/serve.js';
 import { nodePort } from './port.js';
+import { registerTsx } from './tsx.js';
 
+// A JavaScript module needs no tsx, and a TypeScript one fails with an error of its own.
+await registerTsx().catch(() => {});
 serveOn(nodePort());

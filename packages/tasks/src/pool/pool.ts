@@ -1,8 +1,8 @@
 import { ByteloomError, type ByteInput, type StreamInput, type Table } from '@byteloom/core';
-import { checkKeys } from '../common/checks.js';
-import { after, checkTime } from '../common/timing.js';
+import { after, checkTimeout } from '../common/timing.js';
 import { PoolDecoder } from '../decode/decoder.js';
 import { DECODE_TASK } from '../decode/requests.js';
+import { Handle } from '../graph/handle.js';
 import { SETTLED, type Job } from '../graph/job.js';
 import { Scheduler, type Observer } from '../graph/scheduler.js';
 import { Scope } from '../graph/scope.js';
@@ -22,13 +22,16 @@ import { traceOf } from './trace.js';
 
 // A long loop of submissions reads reports this often, which keeps workers fed and lets finished tasks die young.
 const POLL_EVERY = 64;
+// Where the host has no such symbol, this is the one that compiled `await using` looks for.
+const ASYNC_DISPOSE = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
 const NO_ARGS: never[] = [];
 
 /** Puts the parts together. `Pool` describes its methods. */
 export class TaskPool {
   readonly #settings: Settings;
   readonly #events = new Events();
-  readonly #supervisor: Supervisor;
+  /** Absent where there is no shared memory, and tasks run on this thread. */
+  readonly #supervisor: Supervisor | undefined;
   readonly #submitter: Submitter;
   readonly #scope: Scope;
   /** The series of repeating tasks. */
@@ -43,13 +46,16 @@ export class TaskPool {
 
   constructor(settings: Settings) {
     this.#settings = settings;
-    this.#supervisor = new Supervisor(
-      settings,
-      (thread, message) => childRequests.receive(thread, message),
-      (error) => this.#events.error(error),
-    );
-    this.#submitter = new Submitter(settings, this.#supervisor);
-    const childRequests = new ChildRequests(this.#submitter, this.#supervisor);
+    const inlineModule = settings.loadInline?.();
+    if (!inlineModule) {
+      this.#supervisor = new Supervisor(
+        settings,
+        (thread, message) => childRequests!.receive(thread, message),
+        (error) => this.#events.error(error),
+      );
+    }
+    this.#submitter = new Submitter(settings, this.#supervisor, inlineModule);
+    const childRequests = this.#supervisor && new ChildRequests(this.#submitter, this.#supervisor);
     const scheduler = new Scheduler(this.#observer(), settings.queues, settings.trace);
     this.#scope = new Scope(scheduler);
     this.#timers = new Scope(scheduler, undefined, this.#scope.failures);
@@ -58,27 +64,32 @@ export class TaskPool {
       threads: settings.max,
       url: settings.url,
       codecs: settings.codecs,
+      inlineModule,
       checkOpen: () => this.#submitter.checkOpen(),
-      submit: (args, options) => this.#submitter.submit(this.#decoding, DECODE_TASK, args, options),
-      park: (parked) => this.#supervisor.park(parked),
+      submit: (args, options) => new Handle(this.#submitter.submit(this.#decoding, DECODE_TASK, args, options)),
+      park: (parked) => this.#supervisor!.park(parked),
     });
-    this.#supervisor.workers.fill();
+    this.#supervisor?.workers.fill();
+  }
+
+  get shared(): boolean {
+    return this.#supervisor !== undefined;
   }
 
   submit(name: string, args: readonly unknown[] = NO_ARGS, options?: SubmitOptions): Task {
     if (--this.#untilPoll === 0) {
       this.#untilPoll = POLL_EVERY;
-      this.#supervisor.poll(true);
+      this.#supervisor?.poll(true);
     }
     this.#backpressure.taken();
-    if (options?.interval === undefined) return this.#submitter.submit(this.#scope, name, args, options);
-    return repeat(this.#submitter, [this.#scope, this.#timers], name, args, options);
+    if (options?.interval === undefined) return new Handle(this.#submitter.submit(this.#scope, name, args, options));
+    return new Handle(repeat(this.#submitter, [this.#scope, this.#timers], name, args, options));
   }
 
   parallelFor(name: string, args: readonly unknown[], options: ParallelForOptions): Task {
     const submitChunks = () =>
-      chunksOf(args, options, this.#settings.max).map((chunk) =>
-        this.#submitter.submit(this.#scope, name, ...chunk, true),
+      chunksOf(args, options, this.#settings.max).map(
+        (chunk) => new Handle(this.#submitter.submit(this.#scope, name, ...chunk, true)),
       );
     return createGroup(this.#scope, this.#submitter.ids.next(), name, submitChunks);
   }
@@ -108,7 +119,9 @@ export class TaskPool {
   }
 
   on<Type extends keyof PoolEvents>(type: Type, listener: (event: PoolEvents[Type]) => void): () => void {
-    const update = () => void (this.#supervisor.slots.watching = this.#events.watchesStarts);
+    const update = () => {
+      if (this.#supervisor) this.#supervisor.slots.watching = this.#events.watchesStarts;
+    };
     const remove = this.#events.on(type, listener);
     update();
     return () => {
@@ -118,13 +131,8 @@ export class TaskPool {
   }
 
   snapshot(): PoolSnapshot {
-    const supervisor = this.#supervisor;
-    supervisor.poll();
-    const threads = supervisor.workers.threads.map((thread) => {
-      const tasks = supervisor.jobsOf(thread).map(({ id }) => id);
-      const state = thread.stopping ? 'stopping' : tasks.length > 0 ? 'busy' : thread.ready ? 'idle' : 'starting';
-      return { id: thread.number, state, tasks } as const;
-    });
+    this.#supervisor?.poll();
+    const threads = this.#supervisor?.describeThreads() ?? [];
     const jobs = [...this.#scope.unfinished, ...this.#decoding.unfinished];
     for (const job of jobs) job.extras?.children?.unfinished.forEach((child) => jobs.push(child));
     return {
@@ -139,20 +147,24 @@ export class TaskPool {
   }
 
   async close(options: { timeout?: number } = {}): Promise<void> {
-    checkKeys(options, ['timeout']);
+    const timeout = checkTimeout(options);
     const { scheduler } = this.#scope;
     const force = () => {
       this.#decoder.cancel();
       for (const scope of [this.#scope, this.#decoding]) scheduler.cancelAll(scope, undefined, 0);
     };
-    const clear = options.timeout === undefined ? undefined : after(checkTime('timeout', options.timeout), force);
+    const clear = timeout === undefined ? undefined : after(timeout, force);
     const first = !this.#closing;
     await (this.#closing ??= this.#shutDown());
     clear?.();
     this.#settings.platform.beforeExit?.(this.#reportAtExit, false);
     this.#scope.report();
-    const { broken } = this.#supervisor.workers;
+    const broken = this.#supervisor?.workers.broken;
     if (first && broken && !scheduler.failing) throw broken.error;
+  }
+
+  [ASYNC_DISPOSE](): Promise<void> {
+    return this.close();
   }
 
   async #shutDown(): Promise<void> {
@@ -160,7 +172,7 @@ export class TaskPool {
     this.#scope.scheduler.cancelAll(this.#timers);
     await this.#decoder.close();
     await Promise.all([this.#scope, this.#timers, this.#decoding].map((scope) => scope.idle()));
-    await this.#supervisor.workers.close();
+    await this.#supervisor?.workers.close();
   }
 
   /** A program that ends without `wait` or `close` still hears of a failure, as an unhandled rejection. */

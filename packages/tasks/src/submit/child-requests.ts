@@ -31,9 +31,10 @@ export class ChildRequests {
       case 'wait':
         return this.#wait(thread, message);
       case 'cancel':
-        return void child?.cancel({ timeout: message.timeout });
+        child?.scope.scheduler.cancel(child, undefined, message.timeout);
+        return;
       case 'handled':
-        return child?.handle();
+        return child?.markHandled();
       case 'seen':
         child?.failure?.deliver();
     }

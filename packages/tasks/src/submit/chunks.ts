@@ -1,6 +1,7 @@
-import { BitVector, ByteloomError, Column, Table } from '@byteloom/core';
+import { BitVector, ByteloomError, Column, t, Table } from '@byteloom/core';
 import { checkCount, isShared, rowColumn, SHARE } from '@byteloom/core/plugin';
 import { checkArray, checkType, expected } from '../common/checks.js';
+import { hasSharedMemory } from '../common/host.js';
 import type { ParallelForOptions, SubmitOptions, TaskData } from '../types.js';
 
 type Splittable = Table | Column | BitVector | Uint8Array | unknown[];
@@ -52,15 +53,29 @@ function checkSplit(split: ParallelForOptions['split'], args: readonly unknown[]
   return split;
 }
 
-/** Cloning a view copies all the memory behind it, so a part of ordinary memory is copied out first. */
 function slice(whole: Splittable, start: number, end: number): Splittable {
-  if (ArrayBuffer.isView(whole)) {
-    const part = whole.subarray(start, end);
-    return isShared(part.buffer) ? part : Uint8Array.prototype.slice.call(part);
-  }
-  const part = whole.slice(start, end);
-  const ordinary = part instanceof Table && !part[SHARE]().memory.some(({ buffer }) => isShared(buffer));
-  return ordinary ? Table.concat([part]) : part;
+  const part = ArrayBuffer.isView(whole) ? whole.subarray(start, end) : whole.slice(start, end);
+  // Without shared memory nothing is cloned, and tasks write to the whole through their parts.
+  return Array.isArray(part) || !hasSharedMemory() ? part : compact(part);
+}
+
+/** Cloning a view copies all the ordinary memory behind it, so a part of such memory is copied out first. */
+function compact(part: Exclude<Splittable, unknown[]>): Splittable {
+  if (ArrayBuffer.isView(part)) return isShared(part.buffer) ? part : Uint8Array.prototype.slice.call(part);
+  const { memory } = part[SHARE]();
+  const shared = memory.filter(({ buffer }) => isShared(buffer)).length;
+  if (shared === memory.length) return part;
+  if (part instanceof BitVector) return BitVector.view(Uint8Array.from(part.bytes), part.length, part.offset);
+  if (part instanceof Column) return shared > 0 ? part : copyColumn(part);
+  if (shared === 0) return Table.concat([part]);
+  if (part.schema.kind !== 'struct') return part;
+  const columns = part.columnNames.map((name) => [name, compact(part.column(name))]);
+  return Table.fromColumns(part.schema, Object.fromEntries(columns));
+}
+
+function copyColumn(column: Column): Column {
+  const table = Table.fromColumns(t.struct({ column: column.schema }), { column });
+  return Table.concat([table]).column('column');
 }
 
 function cutAfter(wholes: Splittable[], start: number, rows: number): number {

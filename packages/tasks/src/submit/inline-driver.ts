@@ -1,28 +1,44 @@
+import { Fifo } from '../common/fifo.js';
+import { MAX_PASSED_OVER, QOS } from '../common/levels.js';
 import { after, nextTurn, now, soon } from '../common/timing.js';
 import { Failure } from '../graph/failure.js';
+import { Handle } from '../graph/handle.js';
 import { READY, RUNNING, type Driver, type Job } from '../graph/job.js';
 import type { Scope } from '../graph/scope.js';
 import { Context, type ContextHost } from '../task/context.js';
+import type { TaskFunction, TaskModule } from '../task/module.js';
 import type { SubmitOptions, TaskHandle } from '../types.js';
+import { snapshot } from './snapshot.js';
 import { waitIn } from './wait.js';
 
-export type InlineTasks = ReadonlyMap<string, (this: Context, ...args: unknown[]) => unknown>;
+export type InlineTasks = ReadonlyMap<string, TaskFunction>;
 type Submit = (scope: Scope, name: string, args: readonly unknown[], options: SubmitOptions | undefined) => Job;
 
-/** Runs the tasks given under `main` on the pool's own thread, each on a turn of the event loop. */
+/**
+ * Runs tasks on the pool's own thread, one for each turn of the event loop: those given under `main`, and all the
+ * others too where there is no shared memory.
+ */
 export class InlineDriver implements Driver, ContextHost {
   readonly #jobs = new WeakMap<Context, Job>();
   readonly #contexts = new WeakMap<Job, Context>();
-  readonly #tasks: InlineTasks;
+  readonly #main: InlineTasks;
   readonly #submit: Submit;
+  /** The ready jobs of each level, and how often in a row it has been passed over. */
+  readonly #lanes = QOS.map(() => ({ jobs: new Fifo<Job>(), passedOver: 0 }));
+  /** Finds any other task, or throws why it cannot. */
+  #find: ((name: string) => TaskFunction) | undefined;
+  /** Whether a turn is on its way, or the module still is. */
+  #scheduled = false;
 
-  constructor(tasks: InlineTasks, submit: Submit) {
-    this.#tasks = tasks;
+  constructor(main: InlineTasks, module: Promise<TaskModule> | undefined, submit: Submit) {
+    this.#main = main;
     this.#submit = submit;
+    if (module) void this.#load(module);
   }
 
   start(job: Job): void {
-    nextTurn(() => void (job.phase === READY && this.#run(job)));
+    this.#lanes[job.level]!.jobs.push(job);
+    this.#schedule();
   }
 
   withdraw(job: Job): boolean {
@@ -30,7 +46,8 @@ export class InlineDriver implements Driver, ContextHost {
   }
 
   interrupt(job: Job, timeout: number | undefined): boolean {
-    this.#contexts.get(job)!.interrupt();
+    // Later, as listeners on its signal must not run inside the scheduler.
+    soon(() => this.#contexts.get(job)!.interrupt());
     // This thread cannot be terminated, so the task is given up on.
     if (timeout !== undefined) job.ensureExtras().cleanups.push(after(timeout, () => this.#end(job)));
     return true;
@@ -45,20 +62,68 @@ export class InlineDriver implements Driver, ContextHost {
   }
 
   send(context: Context, value: unknown): void {
-    const onProgress = this.#jobs.get(context)!.extras?.onProgress;
-    if (onProgress) soon(() => onProgress(value));
+    const job = this.#jobs.get(context)!;
+    const onProgress = job.extras?.onProgress;
+    if (!onProgress) return;
+    const sent = this.#main.has(job.functionName) ? value : snapshot(value);
+    soon(() => onProgress(sent));
   }
 
   submit(context: Context, name: string, args: readonly unknown[], options: SubmitOptions | undefined): TaskHandle {
-    return this.#submit(this.#childrenOf(context), name, args, options);
+    return new Handle(this.#submit(this.#childrenOf(context), name, args, options));
   }
 
   wait(context: Context, items: SubmitOptions['in']): Promise<void> {
     return waitIn(this.#childrenOf(context), items);
   }
 
-  yield(): Promise<void> {
-    return new Promise(nextTurn);
+  async yield({ level }: Context): Promise<void> {
+    for (let turns = 0; turns < MAX_PASSED_OVER; turns++) {
+      await new Promise<void>(nextTurn);
+      if (this.#topLevel() <= level) return;
+    }
+  }
+
+  async #load(loading: Promise<TaskModule>): Promise<void> {
+    this.#scheduled = true;
+    try {
+      const module = await loading;
+      this.#find = (name) => module.task(name);
+    } catch (error) {
+      this.#find = () => {
+        throw error;
+      };
+    }
+    this.#scheduled = false;
+    this.#schedule();
+  }
+
+  #schedule(): void {
+    if (this.#scheduled || this.#topLevel() < 0) return;
+    this.#scheduled = true;
+    nextTurn(() => {
+      const job = this.#take();
+      this.#scheduled = false;
+      // First, so that a task which yields comes after the next one.
+      this.#schedule();
+      if (job) void this.#run(job);
+    });
+  }
+
+  /** The most urgent level with work, or -1. Jobs that were cancelled while they waited are dropped here. */
+  #topLevel(): number {
+    for (const { jobs } of this.#lanes) while (jobs.size > 0 && jobs.peek()!.phase !== READY) jobs.shift();
+    return this.#lanes.findLastIndex(({ jobs }) => jobs.size > 0);
+  }
+
+  #take(): Job | undefined {
+    const top = this.#lanes[this.#topLevel()];
+    if (!top) return undefined;
+    const waiting = this.#lanes.filter((lane) => lane !== top && lane.jobs.size > 0);
+    for (const lane of waiting) lane.passedOver++;
+    const chosen = waiting.findLast(({ passedOver }) => passedOver > MAX_PASSED_OVER) ?? top;
+    chosen.passedOver = 0;
+    return chosen.jobs.shift();
   }
 
   #childrenOf(context: Context): Scope {
@@ -74,7 +139,8 @@ export class InlineDriver implements Driver, ContextHost {
     if (job.extras?.ranged) context.takeRange(args);
     job.scope.scheduler.started(job, now());
     try {
-      this.#end(job, await this.#tasks.get(job.functionName)!.apply(context, args));
+      const task = this.#main.get(job.functionName) ?? this.#find!(job.functionName);
+      this.#end(job, await task.apply(context, args));
     } catch (error) {
       this.#end(job, undefined, new Failure(error, job.id));
     }

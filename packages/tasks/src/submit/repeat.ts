@@ -47,7 +47,7 @@ class Repeater implements Driver {
     };
     this.#clear = after(Math.max(0, due - now()), () => {
       this.#current = this.#submit();
-      this.#current.then(
+      this.#current.promise().then(
         () => ended(),
         (error) => ended(new Failure(error, series.id)),
       );

@@ -7,11 +7,13 @@ import { Failure } from '../graph/failure.js';
 import { Job } from '../graph/job.js';
 import type { Scope } from '../graph/scope.js';
 import { holdEach } from '../memory/buffers.js';
+import type { TaskModule } from '../task/module.js';
 import { Request } from '../task/request.js';
 import type { Supervisor } from '../threads/supervisor.js';
 import type { SubmitOptions } from '../types.js';
 import { InlineDriver, type InlineTasks } from './inline-driver.js';
-import { ownRequest } from './wait.js';
+import { snapshot } from './snapshot.js';
+import { jobsOf } from './wait.js';
 
 export function cancelOnAbort(job: Job, signal: AbortSignal): void {
   if (signal.aborted) job.markCancelled(signal.reason);
@@ -29,21 +31,22 @@ export class Submitter {
   readonly inline: InlineDriver;
   closed = false;
   readonly #settings: Settings;
-  readonly #supervisor: Supervisor;
+  readonly #supervisor: Supervisor | undefined;
 
-  constructor(settings: Settings, supervisor: Supervisor) {
+  /** It takes either the threads that run tasks, or else the module to run on this one. */
+  constructor(settings: Settings, supervisor: Supervisor | undefined, module?: Promise<TaskModule>) {
     this.#settings = settings;
     this.#supervisor = supervisor;
-    this.inline = new InlineDriver(settings.main, (scope, ...submission) => this.submit(scope, ...submission));
+    this.inline = new InlineDriver(settings.main, module, (scope, ...submission) => this.submit(scope, ...submission));
   }
 
   /** A submission that is at fault becomes a failed job, which refuses the readers of its output like any other. */
   submit(scope: Scope, name: string, args: readonly unknown[], options?: SubmitOptions, ranged = false): Job {
-    const request = new Request(scope.parent?.level ?? DEFAULT_LEVEL);
+    const request = new Request<unknown>(scope.parent?.level ?? DEFAULT_LEVEL);
     const job = this.create(scope, this.ids.next(), name);
     try {
       if (options !== undefined) request.parse(options, job);
-      ownRequest(scope, request);
+      if (request.after.length > 0) request.after = jobsOf(scope, request.after);
       checkType('the task name', name, 'string');
       checkArray('the arguments', args);
       if (scope.limited) this.#checkRoom(scope);
@@ -51,9 +54,9 @@ export class Submitter {
       if (options?.onProgress) job.ensureExtras().onProgress = options.onProgress;
       if (options?.signal) cancelOnAbort(job, options.signal);
       if (job.driver === this.inline) {
-        job.args = [...args];
+        job.args = this.#settings.main.has(name) ? [...args] : snapshot(args);
         holdEach(args, job);
-      } else if (!job.cancelled) this.#supervisor.arguments.capture(job, args, options?.transfer);
+      } else if (!job.cancelled) this.#supervisor!.arguments.capture(job, args, options?.transfer);
     } catch (error) {
       job.failure = new Failure(error, job.id);
       request.after = [];
@@ -64,7 +67,7 @@ export class Submitter {
 
   create(scope: Scope, id: number, name: string): Job {
     const { main } = this.#settings;
-    const driver = main.size > 0 && main.has(name) ? this.inline : this.#supervisor.dispatcher;
+    const driver = !this.#supervisor || (main.size > 0 && main.has(name)) ? this.inline : this.#supervisor.dispatcher;
     return new Job(id, typeof name === 'string' ? name : '', DEFAULT_LEVEL, scope, driver);
   }
 

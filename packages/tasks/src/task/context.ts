@@ -28,7 +28,9 @@ export class Context implements TaskContext {
   ended = false;
   range: TaskContext['range'] = undefined;
   transfers: object[] | undefined = undefined;
-  sleepers: Set<() => void> | undefined = undefined;
+  #sleepers: Set<() => void> | undefined;
+  #controller: AbortController | undefined;
+  #interrupted = false;
 
   constructor(host: ContextHost, id: number, level: number) {
     this.id = id;
@@ -47,6 +49,12 @@ export class Context implements TaskContext {
 
   get cancelled(): boolean {
     return this.host.isCancelled(this);
+  }
+
+  get signal(): AbortSignal {
+    this.#controller ??= this.#createController();
+    this.#abortIfCancelled();
+    return this.#controller.signal;
   }
 
   send(value: unknown, options?: { transfer?: readonly object[] }): void {
@@ -69,7 +77,7 @@ export class Context implements TaskContext {
   sleep(milliseconds: number): Promise<void> {
     return new Promise((resolve, reject) => {
       if (this.cancelled) throw cancelled();
-      const sleepers = (this.sleepers ??= new Set());
+      const sleepers = (this.#sleepers ??= new Set());
       const clear = after(checkTime('the time to sleep', milliseconds), () => {
         sleepers.delete(interrupt);
         resolve();
@@ -92,9 +100,31 @@ export class Context implements TaskContext {
     this.range = { start, end };
   }
 
-  /** Ends every sleep, as the task was cancelled. */
+  /** Ends every sleep and aborts the signal, as the task was cancelled. */
   interrupt(): void {
-    this.sleepers?.forEach((interrupt) => interrupt());
+    if (this.#interrupted) return;
+    this.#interrupted = true;
+    this.#sleepers?.forEach((interrupt) => interrupt());
+    this.#controller?.abort(cancelled());
+  }
+
+  /** No message reaches a task in a synchronous loop, so its signal looks for itself whenever it is asked. */
+  #createController(): AbortController {
+    const controller = new AbortController();
+    if (this.#interrupted) controller.abort(cancelled());
+    const { signal } = controller;
+    for (const name of ['aborted', 'reason', 'throwIfAborted']) {
+      const get = () => {
+        this.#abortIfCancelled();
+        return Reflect.get(Object.getPrototypeOf(signal), name, signal);
+      };
+      Object.defineProperty(signal, name, { get, configurable: true });
+    }
+    return controller;
+  }
+
+  #abortIfCancelled(): void {
+    if (!this.#interrupted && this.cancelled) this.interrupt();
   }
 
   #running(): this {

@@ -31,7 +31,7 @@ export class Request<Handle = TaskHandle> {
   }
 
   /** Reads `out` first, so that readers of the output learn of a task that is refused for another option. */
-  parse(this: Request, options: SubmitOptions, holder: Holder): void {
+  parse(options: SubmitOptions, holder: Holder): void {
     if (checkType('options', options, 'object').out !== undefined) {
       this.writes = [];
       for (const item of checkArray('out', options.out)) addRanges(this.writes, item, true, holder);
@@ -47,13 +47,13 @@ export class Request<Handle = TaskHandle> {
     }
   }
 
-  parseInputs(this: Request, name: string, items: SubmitOptions['in'], holder?: Holder): void {
+  parseInputs(name: string, items: SubmitOptions['in'], holder?: Holder): void {
     this.reads = [];
     for (const item of checkArray(name, items)) {
       if (ArrayBuffer.isView(item) || typeof (item as TaskHandle)?.then !== 'function') {
         addRanges(this.reads, item, false, holder);
-      } else if (this.after === NONE) this.after = [item as TaskHandle];
-      else this.after.push(item as TaskHandle);
+      } else if (this.after === NONE) this.after = [item as Handle];
+      else this.after.push(item as Handle);
     }
   }
 

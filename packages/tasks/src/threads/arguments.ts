@@ -1,3 +1,4 @@
+import { restoreNodeBuffer } from '../common/host.js';
 import type { Job } from '../graph/job.js';
 import { hold } from '../memory/buffers.js';
 import { MAX_TOKENS, ValueWriter } from '../memory/values.js';
@@ -24,7 +25,7 @@ export class Arguments {
 
   capture(job: Job, args: readonly unknown[], transfer: readonly object[] | undefined): void {
     try {
-      if (transfer === undefined && this.#inline(job, args)) return;
+      if (transfer === undefined && this.#writeTokens(job, args)) return;
       const envelope = pack(args, transfer, job);
       job.args = receive(structuredClone(envelope, { transfer: envelope.transfer }));
     } catch (error) {
@@ -34,10 +35,11 @@ export class Arguments {
 
   /** Takes arguments that a worker has cloned already. */
   adopt(job: Job, envelope: Envelope): void {
-    if (envelope.transfer.length > 0 || !this.#inline(job, envelope.value as unknown[])) job.args = envelope;
+    envelope.nodeBuffers?.forEach(restoreNodeBuffer);
+    if (envelope.transfer.length > 0 || !this.#writeTokens(job, envelope.value as unknown[])) job.args = envelope;
   }
 
-  #inline(job: Job, args: readonly unknown[]): boolean {
+  #writeTokens(job: Job, args: readonly unknown[]): boolean {
     const writer = this.#writer;
     const tokens = this.#tokens;
     writer.begin(0);

@@ -1,6 +1,10 @@
 import type { ToWorker } from '../messages/protocol.js';
 import type { WorkerFactory } from '../types.js';
 
+export const HOW_TO_START =
+  'With a bundler, pass createPool a function that returns a Worker whose file calls serve(tasks) from ' +
+  "'@byteloom/tasks/worker'.";
+
 export interface WorkerEvents {
   message(message: unknown): void;
   /** Called once, when the thread runs no more code, with the reason if it is known. */
@@ -11,7 +15,8 @@ export interface WorkerLink {
   post(message: ToWorker, transfer?: Transferable[]): void;
   /** Whether the worker keeps the process alive. At first it does not. */
   keepAlive(on: boolean): void;
-  terminate(): void;
+  /** `reason` becomes the cause of the exit. */
+  terminate(reason?: unknown): void;
 }
 
 /** The part of a pool's settings that says how many threads to start, and how. */
@@ -24,6 +29,7 @@ export interface ThreadSettings {
   readonly min: number;
   readonly max: number;
   readonly idleTimeout: number;
+  readonly startTimeout: number;
 }
 
 /** What differs between Node and browsers. */

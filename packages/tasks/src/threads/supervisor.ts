@@ -7,6 +7,7 @@ import { DETACHED, FETCH, FIRST, KEY, KIND, RETURNED, SECOND, SKIPPED, VALUE } f
 import { unpack, type Envelope } from '../messages/envelope.js';
 import { unpackError } from '../messages/errors.js';
 import type { ChildMessage, Outcome } from '../messages/protocol.js';
+import type { PoolSnapshot } from '../types.js';
 import { Arguments } from './arguments.js';
 import { Dispatcher } from './dispatcher.js';
 import type { ThreadSettings } from './platform.js';
@@ -66,8 +67,16 @@ export class Supervisor implements ReportSource {
     this.workers.keepAlive(on);
   }
 
+  describeThreads(): PoolSnapshot['threads'] {
+    return this.workers.threads.map((thread) => {
+      const tasks = this.#jobsOf(thread).map(({ id }) => id);
+      const state = thread.stopping ? 'stopping' : tasks.length > 0 ? 'busy' : thread.ready ? 'idle' : 'starting';
+      return { id: thread.number, state, tasks };
+    });
+  }
+
   /** The jobs that the thread has taken and not finished. */
-  jobsOf(thread: WorkerHandle): Job[] {
+  #jobsOf(thread: WorkerHandle): Job[] {
     const owned = (job: Job | undefined): job is Job => !!job && this.slots.threadOf(job.slot) === thread.number;
     return [...thread.detached.values(), ...this.dispatcher.allocator.jobs.filter(owned)];
   }
@@ -142,6 +151,9 @@ export class Supervisor implements ReportSource {
     switch (message.byteloom) {
       case 'reported':
         break;
+      case 'serving':
+        thread.clearTimer();
+        break;
       case 'ready':
         this.workers.onReady(thread);
         break;
@@ -172,7 +184,7 @@ export class Supervisor implements ReportSource {
 
   #onExit(thread: WorkerHandle, cause: unknown): void {
     const { workers, dispatcher } = this;
-    const lost = this.jobsOf(thread).filter((job) => !dispatcher.requeue(job));
+    const lost = this.#jobsOf(thread).filter((job) => !dispatcher.requeue(job));
     const unexplained = workers.onExit(thread, cause, thread.ready && lost.length > 0);
     if (unexplained) this.#onError(unexplained);
     thread.detached.clear();

@@ -12,6 +12,7 @@ export type ThreadMessage = FromWorker | { byteloom: 'exit'; cause: unknown };
 
 // How long a thread that was asked to exit has to do so.
 const EXIT_MS = 1000;
+const START_STEP_MS = 1000;
 
 /** One worker, as its pool sees it. */
 export class WorkerHandle {
@@ -26,13 +27,14 @@ export class WorkerHandle {
   stopping = false;
   lastActive = now();
   readonly #link: WorkerLink;
-  #fallback: ReturnType<typeof setTimeout> | undefined;
+  /** Terminates a thread that is late to call `serve`, or to exit. */
+  #timer: ReturnType<typeof setTimeout> | undefined;
   readonly #slots: TaskSlots;
 
   constructor(
     readonly number: number,
     readonly dedicated: boolean,
-    { platform, factory, url, unbundled }: ThreadSettings,
+    { platform, factory, url, unbundled, startTimeout }: ThreadSettings,
     slots: TaskSlots,
     handle: (thread: WorkerHandle, message: ThreadMessage) => void,
   ) {
@@ -45,7 +47,7 @@ export class WorkerHandle {
     let resolve: () => void;
     this.exited = new Promise((done) => (resolve = done));
     const exit = (cause: unknown) => {
-      clearTimeout(this.#fallback);
+      this.clearTimer();
       endThread(identity);
       inbox.push({ byteloom: 'exit', cause });
       resolve();
@@ -54,6 +56,11 @@ export class WorkerHandle {
     const memory = { slots: slots.buffer, channel: this.channel.buffer, idCounter: idCounter() };
     const { timeOrigin } = performance;
     this.post({ byteloom: 'setup', number, identity, ...memory, timeOrigin, url, unbundled, dedicated });
+    if (factory) this.#awaitServe(startTimeout, startTimeout);
+  }
+
+  clearTimer(): void {
+    clearTimeout(this.#timer);
   }
 
   post(message: ToWorker): void {
@@ -86,12 +93,21 @@ export class WorkerHandle {
     this.stopping = true;
     this.keepAlive(true);
     this.post({ byteloom: 'stop' });
-    this.#fallback = setTimeout(() => this.#link.terminate(), EXIT_MS);
+    this.#timer = setTimeout(() => this.#link.terminate(), EXIT_MS);
   }
 
   terminate(): void {
     this.stopping = true;
     this.keepAlive(true);
     this.#link.terminate();
+  }
+
+  /** Counts down in steps, so that time which this thread spends blocked, and so deaf to the answer, is one step. */
+  #awaitServe(limit: number, left: number): void {
+    if (left <= 0)
+      return this.#link.terminate(new Error(`it did not call serve within the startTimeout of ${limit} ms`));
+    const step = Math.min(START_STEP_MS, Math.ceil(limit / 4));
+    this.#timer = setTimeout(() => this.#awaitServe(limit, left - step), step);
+    this.#timer.unref?.();
   }
 }

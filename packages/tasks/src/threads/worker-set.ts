@@ -5,12 +5,8 @@ import type { TaskSlots } from '../memory/task-slots.js';
 import { AWAITING, PARKED, STARTING } from '../memory/worker-channel.js';
 import type { ToWorker } from '../messages/protocol.js';
 import { BufferRegistry } from './buffer-registry.js';
-import type { ThreadSettings } from './platform.js';
+import { HOW_TO_START, type ThreadSettings } from './platform.js';
 import { WorkerHandle, type ThreadMessage } from './worker-handle.js';
-
-const HOW_TO_START =
-  'With a bundler, pass createPool a function that returns a Worker whose file calls serve(tasks) from ' +
-  "'@byteloom/tasks/worker'.";
 
 export function crashed(problem: string, cause: unknown, advice?: string): ByteloomError {
   const reason = cause === undefined ? '' : `: ${cause instanceof Error ? cause.message : describe(cause)}`;

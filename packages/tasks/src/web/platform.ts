@@ -3,9 +3,6 @@ import type { ToWorker } from '../messages/protocol.js';
 import type { Platform } from '../threads/platform.js';
 import type { Hello } from './port.js';
 
-// A file that never calls `serve` gives no sign at all.
-const START_MS = 60_000;
-
 export const web: Platform = {
   get cores() {
     return navigator.hardwareConcurrency || 1;
@@ -28,7 +25,6 @@ export const web: Platform = {
     function exit(): void {
       if (exited) return;
       exited = true;
-      clearTimeout(timer);
       worker.terminate();
       events.exit(cause);
     }
@@ -39,14 +35,12 @@ export const web: Platform = {
       if (!locked) setTimeout(exit);
     }
     function greet({ lock }: Hello): void {
-      clearTimeout(timer);
       locked = lock !== undefined;
       if (locked) void navigator.locks.request(lock!, exit);
       for (const [message, transfer] of early!) worker.postMessage(message, transfer);
       early = undefined;
     }
 
-    const timer = setTimeout(() => terminate(new Error('it did not call serve within a minute')), START_MS);
     worker.addEventListener('message', ({ data }) => {
       if (exited) return;
       if (data?.byteloom === 'hello') greet(data);

@@ -1,7 +1,7 @@
-import { cancelled, checkArray, checkKeys, checkType } from '../common/checks.js';
+import { cancelled, checkArray, checkType } from '../common/checks.js';
 import { Ids } from '../common/ids.js';
 import { watchSignal } from '../common/signals.js';
-import { checkTime, soon } from '../common/timing.js';
+import { checkTimeout, soon } from '../common/timing.js';
 import { releaseHolds } from '../memory/buffers.js';
 import { pack, uncloneable, unpack, type Envelope } from '../messages/envelope.js';
 import { packError, unpackError } from '../messages/errors.js';
@@ -31,6 +31,10 @@ class ChildHandle implements TaskHandle {
     this.#reporter = reporter;
   }
 
+  get [Symbol.toStringTag](): string {
+    return 'Promise';
+  }
+
   settle(outcome: Outcome): void {
     this.#settled = true;
     this.unwatch?.();
@@ -39,8 +43,7 @@ class ChildHandle implements TaskHandle {
   }
 
   cancel(options: CancelOptions = {}, reason?: unknown): boolean {
-    checkKeys(options, ['timeout']);
-    const timeout = options.timeout === undefined ? undefined : checkTime('timeout', options.timeout);
+    const timeout = checkTimeout(options);
     if (this.#settled) return false;
     this.#cancellation ??= cancelled(reason);
     this.#reporter.post({ byteloom: 'cancel', parent: this.parent.id, id: this.id, timeout });

@@ -13,6 +13,7 @@ import {
 } from '../memory/worker-channel.js';
 import type { Envelope } from '../messages/envelope.js';
 import type { Context } from '../task/context.js';
+import type { TaskModule } from '../task/module.js';
 import type { Reporter } from './reporter.js';
 import { Runner, type RunnerLoop } from './runner.js';
 
@@ -51,7 +52,7 @@ export class Loop implements RunnerLoop {
     this.runner = new Runner(thread, slots, channel, reporter, this);
   }
 
-  start(module: object): void {
+  start(module: TaskModule): void {
     this.runner.load(module);
     this.#loaded = true;
     this.#resume();

@@ -22,6 +22,8 @@ export interface Port {
   listen(listener: (message: unknown) => void): void;
   /** Calls back as the thread ends, where the platform can. */
   onExit?(callback: () => void): void;
+  /** Calls back if the thread has nothing left to wait for but messages. Returns a function that stops watching. */
+  onStall?(callback: () => void): () => void;
   exit(): void;
 }
 

@@ -1,18 +1,15 @@
-import { ByteloomError } from '@byteloom/core';
-import { describe } from '@byteloom/core/plugin';
 import { now } from '../common/timing.js';
-import { DECODE_TASK, isCodec } from '../decode/requests.js';
+import { DECODE_TASK } from '../decode/requests.js';
 import { decodeTask } from '../decode/task.js';
 import { BY_MESSAGE, LEVEL_MASK, DONE, RANGED, STARTED, WATCHED, type TaskSlots } from '../memory/task-slots.js';
 import { ValueReader } from '../memory/values.js';
 import { LEVEL, type WorkerChannel } from '../memory/worker-channel.js';
 import { pack, uncloneable, unpack, type Envelope } from '../messages/envelope.js';
 import { Context, isThenable, type ContextHost } from '../task/context.js';
+import type { TaskFunction, TaskModule } from '../task/module.js';
 import type { SubmitOptions, TaskHandle } from '../types.js';
 import { Children } from './children.js';
 import { keyOf, type Reporter } from './reporter.js';
-
-type TaskFunction = (this: Context, ...args: unknown[]) => unknown;
 
 /** What the runner needs from the loop that feeds it. */
 export interface RunnerLoop {
@@ -30,8 +27,7 @@ export class Runner implements ContextHost {
   readonly children: Children;
   /** When the last task ended or was suspended. */
   time = 0;
-  #tasks = new Map<string, TaskFunction>();
-  #decode: TaskFunction | undefined;
+  #module!: TaskModule;
   readonly #functions: (TaskFunction | undefined)[] = [];
   readonly #reader = new ValueReader(this.buffers);
   readonly #cancels = new WeakSet<Context>();
@@ -51,12 +47,8 @@ export class Runner implements ContextHost {
     this.children = new Children(reporter);
   }
 
-  load(module: object): void {
-    // Node finds only some names of a CommonJS module, and puts all of them on `default`.
-    const { default: fallback } = module as { default?: unknown };
-    const entries = [...Object.entries(typeof fallback === 'object' ? { ...fallback } : {}), ...Object.entries(module)];
-    this.#tasks = new Map(entries.filter(([, value]) => typeof value === 'function'));
-    this.#decode = decodeTask(new Map(entries.filter(([, value]) => isCodec(value)))) as TaskFunction;
+  load(module: TaskModule): void {
+    this.#module = module;
   }
 
   /** Runs the task in a slot, up to its first await. Returns its context if it is suspended there. */
@@ -130,11 +122,7 @@ export class Runner implements ContextHost {
   }
 
   #find(name: string): TaskFunction {
-    const task = name === DECODE_TASK ? this.#decode : this.#tasks.get(name);
-    if (task) return task;
-    const known = [...this.#tasks.keys()].sort().join(', ');
-    const advice = known ? `The tasks are: ${known}.` : 'The task module exports no functions.';
-    throw new ByteloomError('argument', `there is no task ${describe(name)}`, { advice });
+    return name === DECODE_TASK ? (decodeTask(this.#module) as TaskFunction) : this.#module.task(name);
   }
 
   #end(context: Context, succeeded: boolean, value: unknown): undefined {

@@ -1,6 +1,5 @@
 import { ByteloomError } from '@byteloom/core';
 import { countShared, endThread, joinThread } from '@byteloom/core/plugin';
-import { checkType } from '../common/checks.js';
 import { useIdCounter } from '../common/ids.js';
 import { adopt } from '../memory/buffers.js';
 import { TaskSlots } from '../memory/task-slots.js';
@@ -8,6 +7,7 @@ import { WorkerChannel } from '../memory/worker-channel.js';
 import { packError } from '../messages/errors.js';
 import { Inbox } from '../messages/inbox.js';
 import type { Setup, ToWorker } from '../messages/protocol.js';
+import { importModule, TaskModule } from '../task/module.js';
 import { Loop } from './loop.js';
 import { Reporter, type Port } from './reporter.js';
 
@@ -32,6 +32,16 @@ export function serveOn(port: Port | undefined, tasks?: object): void {
   port.listen(new Inbox(receive, () => unbundled).push);
 }
 
+function importUnlessStalled(port: Port, url: string): Promise<object> {
+  let unwatch: (() => void) | undefined;
+  return new Promise<object>((resolve, reject) => {
+    unwatch = port.onStall?.(() =>
+      reject(new ByteloomError('crashed', 'the task module has a top-level await that can never finish')),
+    );
+    importModule(url).then(resolve, reject);
+  }).finally(() => unwatch?.());
+}
+
 function setUp(port: Port, setup: Setup, tasks: object | undefined): (message: ToWorker) => void {
   const slots = new TaskSlots(setup.slots);
   const channel = new WorkerChannel(setup.channel);
@@ -39,12 +49,12 @@ function setUp(port: Port, setup: Setup, tasks: object | undefined): (message: T
   const loop = new Loop(setup.number, slots, channel, reporter, setup.dedicated);
   const { runner } = loop;
   useIdCounter(setup.idCounter);
+  if (tasks) reporter.post({ byteloom: 'serving' });
   port.onExit?.(() => endThread(setup.identity));
 
-  async function load(): Promise<object> {
+  async function load(): Promise<TaskModule> {
     joinThread(setup.identity);
-    const module: object = await (tasks ?? import(/* @vite-ignore */ /* webpackIgnore: true */ setup.url!));
-    return checkType('the tasks to serve', module, 'object');
+    return new TaskModule(await (tasks ?? importUnlessStalled(port, setup.url!)));
   }
   load().then(
     (module) => {
