@@ -79,6 +79,13 @@ describe('DuckDB reads', () => {
     expect(await duck.query(column(type, values), `SELECT count(*) FROM FILE WHERE ${filter}`)).toEqual([[1n]]);
   });
 
+  it.each([4, 9, 18, 38])('the bounds of a decimal of %i digits', async (precision) => {
+    const bytes = column(t.hint(t.decimal, { parquet: { precision, scale: 2 } }), ['0.25', '99.99', '1.5']);
+    const sql = 'SELECT stats_min_value, stats_max_value FROM parquet_metadata(FILE)';
+    expect(await duck.query(bytes, sql)).toEqual([['0.25', '99.99']]);
+    expect(await duck.query(bytes, 'SELECT count(*) FROM FILE WHERE v < 2')).toEqual([[2n]]);
+  });
+
   it("each row group's bounds and nulls", async () => {
     const bytes = column(t.nullable(t.i16), [5, -3, null, 9], { rowGroupRows: 3 });
     const sql = 'SELECT stats_min_value, stats_max_value, stats_null_count FROM parquet_metadata(FILE)';

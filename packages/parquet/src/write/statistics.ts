@@ -46,11 +46,16 @@ export function boundsOf(values: Values, { type, converted_type, logical_type }:
   const { data, length } = values;
   const isUnsigned = converted_type?.startsWith('UINT');
   if (length === 0 || type === 'BOOLEAN' || converted_type === 'JSON' || logical_type?.type === 'FLOAT16') return {};
+  const isDecimal = converted_type === 'DECIMAL';
+  if (type === 'INT32' && isDecimal) {
+    // hyparquet-writer takes a number for the decimal itself, and a bigint for its digits.
+    const { min_value, max_value } = numberBounds(reinterpret(data, Int32Array));
+    return { min_value: BigInt(min_value as number), max_value: BigInt(max_value as number) };
+  }
   if (type === 'INT32') return numberBounds(reinterpret<TypedArray>(data, isUnsigned ? Uint32Array : Int32Array));
   if (type === 'INT64') return numberBounds(reinterpret<TypedArray>(data, isUnsigned ? BigUint64Array : BigInt64Array));
   if (type === 'FLOAT') return numberBounds(reinterpret(data, Float32Array));
   if (type === 'DOUBLE') return numberBounds(reinterpret(data, Float64Array));
-  const isDecimal = converted_type === 'DECIMAL';
   const bounds = byteBounds(values, isDecimal ? SIGN_BIT : 0);
   if (bounds.some((bytes) => bytes.length > MAX_BOUND_BYTES)) return {};
   const [min_value, max_value] = bounds.map((bytes) =>
