@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { t } from '@byteloom/core';
+import { t, type Schema } from '@byteloom/core';
 import type { SchemaElement } from 'hyparquet';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, it } from 'vitest';
@@ -40,6 +40,24 @@ it.each<[string, Partial<SchemaElement>, number[], unknown]>([
   ],
 ])('reads %s', (_, element, body, value) => {
   expect(valuesOf(fileOf([element], 1, { entries: 1, body }))).toEqual([value]);
+});
+
+describe('a column of the null type, as pyarrow writes for one that is all None', () => {
+  const element = { type: 'INT32', repetition_type: 'OPTIONAL', logical_type: { type: 'NULL' } } as const;
+  const valuesAs = (type: Schema, body: number[]) => [
+    ...parquet
+      .codec(t.struct({ v: t.nullable(type) }))
+      .decodeTable(fileOf([element], 2, { entries: 2, body }))
+      .column('v'),
+  ];
+
+  it.each([t.timestamp(), t.list(t.i8), t.struct({ a: t.i8 }), t.string])('is read as a nullable $kind', (type) => {
+    expect(valuesAs(type, levels(0, 0))).toEqual([null, null]);
+  });
+
+  it('is damaged if it has a value', () => {
+    expect(() => valuesAs(t.i32, [...levels(0, 1), ...int32s(7)])).toThrow(failure('malformed'));
+  });
 });
 
 describe("the specification's older forms of a list", () => {

@@ -96,6 +96,21 @@ function scalarReader(wanted: Schema, leaf: Leaf, path: Path): ColumnReader {
   return { leaves: [leaf], read };
 }
 
+function nulls(type: Schema, length: number, budget: Budget): ColumnBuffers {
+  budget.spend(8 * length);
+  return Table.allocate(t.struct({ missing: type }), length).column('missing');
+}
+
+/** A column that its writer saw only nulls in, and gave no type. */
+function nullReader(wanted: Schema, leaf: Leaf, path: Path): ColumnReader {
+  function read(context: Context): ColumnBuffers {
+    const { chunk, slots, locate } = placeOf(leaf, leaf, path, context);
+    if (chunk.indices?.length ?? chunk.values.length) throw locate(malformed('a column of nulls has a value'), -1);
+    return nulls(wanted, slots.length, context.budget);
+  }
+  return { leaves: [leaf], read };
+}
+
 /** A nested type that is wanted as plain values. */
 function anyReader(node: Node, path: Path): ColumnReader {
   const schema = plainSchema(node);
@@ -155,11 +170,9 @@ export function fieldsReader(type: StructNode, node: Node, path: Path) {
       const slot = slots.validity?.indexOf(true) ?? 0;
       if (slot >= 0 && length > 0) throw locate(unknownMember(type, stranger.name), slot);
     }
-    return readers.map((reader, k) => {
-      if (reader) return checkedLength(reader.read(context), length, path);
-      context.budget.spend(8 * length);
-      return Table.allocate(t.struct({ missing: type.fields[k]!.type }), length).column('missing');
-    });
+    return readers.map((reader, k) =>
+      reader ? checkedLength(reader.read(context), length, path) : nulls(type.fields[k]!.type, length, context.budget),
+    );
   }
   return { leaves, read };
 }
@@ -178,8 +191,11 @@ function structReader(type: StructNode, node: Node, path: Path): ColumnReader {
 
 /** Plans the reading of a node as `wanted`, and throws if it cannot be that. Core checks the memory that it gives. */
 export function columnReader(wanted: Schema, node: Node, path: Path): ColumnReader {
-  const { type } = unwrap(wanted);
-  if (node.kind === 'leaf') return scalarReader(wanted, node, path);
+  const { type, nullable } = unwrap(wanted);
+  if (node.kind === 'leaf') {
+    const isNull = nullable && logicalTypeOf(node.element)?.type === 'NULL';
+    return (isNull ? nullReader : scalarReader)(wanted, node, path);
+  }
   if (isJson(wanted)) return anyReader(node, path);
   if (node.kind === 'list' && 'item' in type) return listReader(wanted, [type.item], node, path);
   if (node.kind === 'map' && type.kind === 'map') return listReader(wanted, [type.key, type.value], node, path);
