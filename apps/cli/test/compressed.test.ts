@@ -70,6 +70,27 @@ describe.each([
   });
 });
 
+describe('a zstd window', () => {
+  // By RFC 8878: a frame with a window of 128 MiB and no size, of blocks that are raw or repeat one byte.
+  const frame = (block: string, count: number) => Buffer.from(`28b52ffd0088${block.repeat(count)}010000`, 'hex');
+
+  it('costs nothing for each short block, however long it is', async () => {
+    expect(await unpacked(frame('100000310a', 5000))).toBe('1\n'.repeat(5000));
+  });
+
+  it('is refused once references could reach further than the decoder follows them', async () => {
+    await expect(unpacked(frame('02001061', 513))).rejects.toMatchObject({ code: 'unsupported' });
+  });
+
+  it('holds the last bytes as it moves on', async () => {
+    // From the zstd command with a window of 32 KiB, so in ten blocks that each refer to the one before.
+    const blocks =
+      'KLUv/QQobAAAKDMsQ3kKAQD4P/aiBUwAABB5CgEA+/8OsEwAABAsQwEA+/8OsEwAABAKMwEA+/8OsEwAABBDeQEA+/8OsEwAABAzLAEA+/8OsEwA' +
+      'ABB5CgEA+/8OsEwAABAsQwEA+/8OsEwAABAKMwEA+/8OsJUAAFhDNCxEaSBEdW5uCgEA4dMDITDzkZs=';
+    expect((await unpacked(Buffer.from(blocks, 'base64'))) === LONG).toBe(true);
+  });
+});
+
 describe('compressed files', () => {
   it.each(['csv', 'json', 'msgpack', 'arrow', 'parquet', 'pb'])(
     'are written and read back as .%s.gz',
@@ -94,6 +115,22 @@ describe('compressed files', () => {
   it('are not structs that start like one by chance', async () => {
     const { run } = workspace({ 'p.cs': PACKET, 'in.bin': Buffer.from('1f8b080005000000', 'hex') });
     expect((await run('convert in.bin - --to csv -s p.cs')).stdout).toBe('Id,Value\n31,5\n');
+  });
+
+  it('are never taken for structs because they are damaged or cut short', async () => {
+    const badChecksum = gzipSync(CSV.repeat(3));
+    badChecksum[badChecksum.length - 6]! ^= 1;
+    for (const bytes of [badChecksum, ZSTD.subarray(0, 16)]) {
+      const { run } = workspace({ 'p.cs': 'public struct P { public byte B; }', 'in.bin': bytes });
+      await expect(run('convert in.bin out.csv -s p.cs')).rejects.toThrow(/data is (damaged|cut short)/);
+    }
+  });
+
+  it('are not Parquet files that are named after the compression of their pages', async () => {
+    const { run, write, bytes } = workspace({ 'in.csv': CSV });
+    await run('convert in.csv in.parquet');
+    write('part.parquet.snappy', bytes('in.parquet'));
+    expect((await run('convert part.parquet.snappy - --to ndjson')).stdout).toBe(NDJSON);
   });
 
   it('are refused where the compression is another', async () => {

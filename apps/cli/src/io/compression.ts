@@ -38,5 +38,7 @@ export function compressionOf(head: Uint8Array): keyof typeof MAGIC | undefined 
   return (['gzip', 'zstd'] as const).find((name) => MAGIC[name].test(hex));
 }
 
+export const isParquet = (head: Uint8Array): boolean => Buffer.from(head).toString('latin1') === 'PAR1';
+
 /** Whether input with this first byte may be compressed. A live stream of anything else is not kept waiting. */
 export const mayStartMagic = (byte: number): boolean => byte === 0x1f || byte === 0x28 || byte >> 4 === 5;

@@ -11,6 +11,8 @@ export interface Unpacking extends Limits {
 
 /** Enough for the first block of either compression. */
 const TRIAL_BYTES = 2 ** 18;
+/** Less than this is no more than a header. */
+const HEADER_BYTES = 10;
 
 async function* unpack(name: 'gzip' | 'zstd', chunks: Chunks, limits: Limits): AsyncGenerator<Uint8Array, void> {
   const read = name === 'gzip' ? (await import('./gzip.js')).gunzip : (await import('./zstd.js')).unzstd;
@@ -25,14 +27,20 @@ async function* unpack(name: 'gzip' | 'zstd', chunks: Chunks, limits: Limits): A
   }
 }
 
+/** Pieces that double in size, as zlib withholds what a piece gave if it also holds a fault. */
+function* piecesOf(bytes: Uint8Array): Generator<Uint8Array> {
+  for (let start = 0, end = 1; start < bytes.length; start = end, end *= 2) yield bytes.subarray(start, end);
+}
+
+/** Whether the bytes are compressed, if perhaps damaged or cut short further on. Those must not be read as raw data. */
 async function startsWell(name: 'gzip' | 'zstd', head: Uint8Array, limits: Limits): Promise<boolean> {
-  const chunks = unpack(name, [head], { ...limits, maxDecompressedBytes: Infinity });
+  const chunks = unpack(name, piecesOf(head), { ...limits, maxDecompressedBytes: Infinity });
   try {
     await chunks.next();
     await chunks.return();
     return true;
-  } catch {
-    return false;
+  } catch (error) {
+    return (error as ByteloomError).code !== 'malformed' && head.length >= HEADER_BYTES;
   }
 }
 

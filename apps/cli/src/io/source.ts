@@ -3,7 +3,7 @@ import { createReadStream, read, writeFileSync } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { refuse } from '../messages.js';
-import { compressionNamed, compressionOf, MAGIC_BYTES } from './compression.js';
+import { compressionNamed, compressionOf, isParquet, MAGIC_BYTES } from './compression.js';
 import { decompressed, type Unpacking } from './decompress.js';
 import { showProgress } from './progress.js';
 import { Temporary } from './temporary.js';
@@ -70,13 +70,15 @@ export class Source {
       const handle = await open(path);
       const file = new FileBytes(handle.fd, stats.size);
       source.#release = () => handle.close();
-      if (compressionOf(await file.bytes(0, MAGIC_BYTES))) {
+      const head = await file.bytes(0, MAGIC_BYTES);
+      if (compressionOf(head)) {
         source.#unpack = (activity) => decompressed(file.showing(activity), unpacking);
         source.#pipe = source.#unpack();
         return source;
       }
       const named = compressionNamed(path);
-      if (named && !['gzip', 'zstd'].includes(named)) {
+      // A name such as a.parquet.snappy tells how the pages inside are compressed.
+      if (named && !['gzip', 'zstd'].includes(named) && !isParquet(head)) {
         await handle.close();
         throw refuse(`${named} files are not read`, 'Unpack it first, or use gzip or zstd.');
       }
