@@ -46,9 +46,20 @@ const EXTREMES = [
   'ffffffffffffffffff01',
 ];
 
-export function mutateBytes(bytes: Uint8Array, random: Random): Uint8Array {
-  const word = () => (random(3) ? [random(256)] : [...Buffer.from(pick(random, EXTREMES), 'hex')]);
-  return Uint8Array.from(mutate([...bytes], random, word));
+const byteWord = (random: Random) => (random(3) ? [random(256)] : [...Buffer.from(pick(random, EXTREMES), 'hex')]);
+
+export const mutateBytes = (bytes: Uint8Array, random: Random): Uint8Array =>
+  Uint8Array.from(mutate([...bytes], random, () => byteWord(random)));
+
+/** Changes bytes and moves none, as a file that is found by its offsets would otherwise fail at the first. */
+export function overwriteBytes(bytes: Uint8Array, random: Random): Uint8Array {
+  const changed = new Uint8Array(bytes);
+  for (let edits = 1 + random(2); edits > 0; edits--) {
+    const at = random(bytes.length);
+    const word = random(2) ? byteWord(random) : [bytes[at]! ^ (1 << random(8))];
+    changed.set(word.slice(0, bytes.length - at), at);
+  }
+  return changed;
 }
 
 const WORDS = [

@@ -6,9 +6,7 @@ import fc from 'fast-check';
 import { isDeepStrictEqual } from 'node:util';
 import { compress } from './lz4.js';
 import { mutateBytes, pick } from './mutate.js';
-import type { Target } from './targets.js';
-
-const MUTATIONS = 40;
+import { MUTATIONS, type Target } from './target.js';
 
 const any = msgpack.codec(t.any);
 const schemas = recordSchemas();

@@ -1,42 +1,24 @@
 import { arrow } from '@byteloom/arrow';
 import * as contract from '@byteloom/contract/data';
-import { ByteloomError, schemaFromJSON, schemaToJSON, t, Table, toHex } from '@byteloom/core';
+import { schemaFromJSON, schemaToJSON, t, Table, toHex } from '@byteloom/core';
 import type { CodecOptions, Format, Schema } from '@byteloom/core';
 import { zeroOf } from '@byteloom/core/plugin';
 import { csharp, layoutOf, parseCSharp, printCHeader, printCSharp } from '@byteloom/csharp';
 import { csv } from '@byteloom/csv';
 import { json, ndjson } from '@byteloom/json';
 import { msgpack } from '@byteloom/msgpack';
+import { parquet } from '@byteloom/parquet';
 import { parseProto, printProto, protobuf } from '@byteloom/protobuf';
-import fc from 'fast-check';
 import { isDeepStrictEqual } from 'node:util';
+import { arrowFiles, duckDbFiles, files, ownFiles } from './files.js';
 import { compress } from './lz4.js';
+import { messages } from './messages.js';
 import { mutateBytes, mutateText, pick, type Random } from './mutate.js';
 import { signalr } from './signalr.js';
 import { CSHARP, PROTO } from './sources.js';
+import { attempt, MUTATIONS, refusal, sample, type Target } from './target.js';
 
 const { cut, outcome, recordSchemas, rowsOf, valuesOf } = contract;
-
-/** Makes valid input, then tries mutations of it. It calls `show` before each, and throws on a fault. */
-export type Target = (random: Random, show: (describe: () => string) => void) => Promise<void> | void;
-
-const MUTATIONS = 40;
-
-const sample = <T>(arbitrary: fc.Arbitrary<T>, random: Random, numRuns = 1) =>
-  fc.sample(arbitrary, { seed: random(2 ** 31), numRuns });
-
-function refusal(error: unknown): undefined {
-  if (!(error instanceof ByteloomError)) throw error;
-}
-
-/** The result, or nothing if it is cleanly refused. */
-function attempt<T>(run: () => T): T | undefined {
-  try {
-    return run();
-  } catch (error) {
-    return refusal(error);
-  }
-}
 
 const anyRecord = recordSchemas();
 const fixedRecord = recordSchemas({
@@ -104,17 +86,32 @@ function source(valid: (random: Random) => string, parse: (text: string) => Reco
   };
 }
 
+const FRAMED = (['delimited', 'grpc', 'u32le', 'u32be'] as const).map((framing) => ({ framing }));
+
 export const TARGETS: Record<string, Target> = {
   msgpack: wire(msgpack, [{}, { recordLayout: 'array' }]),
   'msgpack-lz4': wire(msgpack, [{}], anyRecord, compress),
+  'msgpack-frames': wire(msgpack, FRAMED),
   signalr,
   protobuf: wire(protobuf, [{ framing: 'repeated' }, { framing: 'delimited' }]),
+  'protobuf-frames': wire(protobuf, FRAMED),
+  messages,
   structs: wire(csharp, [{ layout: 'marshal' }, { layout: 'memory', byteOrder: 'big' }], fixedRecord),
   'binary-writer': wire(csharp, [{ layout: 'binary-writer' }]),
   json: wire(json, [{}]),
   ndjson: wire(ndjson, [{}]),
   csv: wire(csv, [{}]),
   arrow: wire(arrow, [{}]),
+  'arrow-types': files(
+    arrow,
+    ownFiles(arrow, [
+      { decimals: 'decimal', enums: 'name' },
+      { enums: 'name', framing: 'stream' },
+    ]),
+  ),
+  'arrow-foreign': files(arrow, arrowFiles),
+  parquet: files(parquet, ownFiles(parquet, [{}, { compression: 'gzip' }, { compression: 'none', rowGroupRows: 2 }])),
+  'parquet-foreign': files(parquet, duckDbFiles),
   'csharp-source': source(
     () => CSHARP,
     (text) => parseCSharp(text, { unions: true }),
