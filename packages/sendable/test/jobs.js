@@ -109,3 +109,7 @@ export function churn(texts, numbers, progress) {
 export function fillForEver(list, started) {
   for (;;) Atomics.store(started, 0, list.fill(1).length);
 }
+
+export function hog(lock, started) {
+  for (;;) lock.runSync(() => [Atomics.store(started, 0, 1), sleep(2)]);
+}

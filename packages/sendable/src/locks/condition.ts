@@ -1,53 +1,21 @@
 import { adopt, Sendable } from '../sendable.js';
 import { Hold, type Grant } from './hold.js';
-import { checkWait, Line, lineOf, NO_OPTIONS, type WaitOptions } from './line.js';
-import { isEarlier, namedParts, newParts, TICKET, WAITING, type SeatParts } from './seats.js';
+import { COUNT, countWaiting, instanceFor, liveWaiters, namedParts, newParts, TICKET, wakeAll } from './memory.js';
+import type { SyncParts } from './memory.js';
+import { checkWait, NO_OPTIONS, type WaitOptions } from './wait-options.js';
+import { isEarlier, prepareToBlock, WaitQueue, type Waiter } from './wait-queue.js';
 
-/** A notifier lowers a seat's count, and its thread wakes as many waiters as the count is short of its queue. */
-class Sleepers extends Line {
-  protected admit(): boolean {
-    return Atomics.load(this.words, this.seat + WAITING) < this.length;
-  }
-
-  protected tick(): void {
-    this.sweep();
-  }
-
-  notifyOne(): boolean {
-    const ticketOf = (seat: number) => Atomics.load(this.words, seat + TICKET);
-    const seats = this.seatsWith(WAITING).sort((a, b) => (isEarlier(ticketOf(a), ticketOf(b)) ? -1 : 1));
-    const woken = seats.some((seat) => this.countDown(seat));
-    if (woken) this.signal();
-    return woken;
-  }
-
-  notifyAll(): number {
-    const woken = this.seatsWith(WAITING).reduce(
-      (sum, seat) => sum + Atomics.exchange(this.words, seat + WAITING, 0),
-      0,
-    );
-    if (woken > 0) this.signal();
-    return woken;
-  }
-}
-
-/** Ends a wait with the lock taken again, and throws what went wrong on the way. */
-function resume(grant: Grant, errors: unknown[]): void {
+/** Ends a wait with the lock taken again, and reports a holder that died on the way. */
+function resume(grant: Grant, dead: number): void {
   grant.suspended = false;
   // A caller that did not await the wait may have unlocked meanwhile.
-  if (grant.holds === 0) grant.gate.release(grant.write);
-  if (errors.length > 0) throw errors.at(-1);
+  if (grant.holds === 0) grant.lock.release(grant.write);
+  grant.lock.checkDeaths(dead);
 }
 
-/** Keeps the news of a dead holder for later: the caller is owed the lock first. */
-function defer(error: unknown, errors: unknown[]): void {
-  if ((error as { code?: string }).code !== 'crashed') throw error;
-  errors.push(error);
-}
-
-/** A condition variable: a holder gives up its lock until another caller has news. */
-export class Condition extends Sendable<SeatParts> {
-  readonly #line = lineOf(this.parts, Sleepers);
+/** A condition variable: a holder gives up its lock until another caller notifies it. */
+export class Condition extends Sendable<SyncParts> {
+  readonly #queue = instanceFor(this.parts, WaitQueue);
 
   constructor() {
     super('Condition', () => newParts('condition'));
@@ -60,62 +28,66 @@ export class Condition extends Sendable<SeatParts> {
 
   /** How many callers wait and have not been notified, on all threads. */
   get waiting(): number {
-    return this.#line.waiting;
+    return countWaiting(this.parts);
   }
 
   /** Unlocks, waits, and locks again, also before it rejects. True if notified, false after a timeout. */
   async wait(hold: Hold, options: WaitOptions = NO_OPTIONS): Promise<boolean> {
     const grant = Hold.grantOf(hold);
-    checkWait(this.#line, options, false);
-    // In line before the lock is free, or a notification could fall between the two.
-    const waiting = this.#line.wait(this.#line.enter(false), options);
-    grant.suspended = true;
-    grant.gate.release(grant.write);
-    const errors: unknown[] = [];
-    const notified = await waiting.catch((error: unknown) => void errors.push(error));
-    for (;;) {
-      try {
-        if (!grant.gate.tryTake(grant.write)) await grant.gate.takeLater(grant.write, {});
-        break;
-      } catch (error) {
-        defer(error, errors);
-      }
+    checkWait(this.parts, options, false);
+    try {
+      return await this.#queue.wait(this.#suspend(grant, this.#queue), options, (notified) => notified);
+    } finally {
+      const { lock, write } = grant;
+      const dead = lock.lastDead();
+      if (grant.suspended) await lock.acquire(lock.enqueue(write, false, true), {}, true, () => resume(grant, dead));
     }
-    resume(grant, errors);
-    return notified === true;
   }
 
   /** As `wait`, but blocks this thread. */
   waitSync(hold: Hold, options: WaitOptions = NO_OPTIONS): boolean {
     const grant = Hold.grantOf(hold);
-    checkWait(this.#line, options, true);
-    // Notifications that came already belong to this thread's asynchronous waiters.
-    this.#line.serve();
-    const waiter = this.#line.enter(true);
-    grant.suspended = true;
-    // Not handed to a caller on this thread, which could not run to give it back.
-    grant.gate.drop(grant.write);
-    const notified = this.#line.block(waiter, options);
-    const errors: unknown[] = [];
-    for (;;) {
-      try {
-        grant.gate.takeBlocking(grant.write, {});
-        break;
-      } catch (error) {
-        defer(error, errors);
-      }
-    }
-    resume(grant, errors);
+    checkWait(this.parts, options, true);
+    prepareToBlock();
+    // A queue and a slot of its own, so that it cannot take a notification from this thread's asynchronous waiters.
+    const queue = new WaitQueue(this.parts);
+    const notified = queue.block(this.#suspend(grant, queue), options);
+    const dead = grant.lock.lastDead();
+    grant.lock.acquireSync(grant.write, NO_OPTIONS, true);
+    resume(grant, dead);
     return notified;
   }
 
   /** Wakes one waiter, and tells whether there was one. */
   notifyOne(): boolean {
-    return this.#line.notifyOne();
+    const { words } = this.parts;
+    // The oldest first. A blocked thread has withdrawn the ticket of its asynchronous waiters, so they come last.
+    const slots = liveWaiters(this.parts).map((slot) => ({ slot, ticket: Atomics.load(words, slot + TICKET) }));
+    slots.sort(({ ticket: a }, { ticket: b }) => (b === 0 || (a !== 0 && isEarlier(a, b)) ? -1 : 1));
+    for (const { slot } of slots) {
+      for (let count; (count = Atomics.load(words, slot + COUNT)) > 0;) {
+        if (Atomics.compareExchange(words, slot + COUNT, count, count - 1) !== count) continue;
+        wakeAll(words);
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Wakes every waiter, and tells how many there were. */
   notifyAll(): number {
-    return this.#line.notifyAll();
+    const { words } = this.parts;
+    const woken = liveWaiters(this.parts).reduce((sum, slot) => sum + Atomics.exchange(words, slot + COUNT, 0), 0);
+    if (woken > 0) wakeAll(words);
+    return woken;
+  }
+
+  /** Queues before it unlocks, or a notification could fall between the two. A notifier lowers the slot's count. */
+  #suspend(grant: Grant, queue: WaitQueue): Waiter {
+    const isNotified = () => Atomics.load(this.parts.words, queue.slot + COUNT) < queue.length;
+    const waiter = queue.enqueue((_, last) => !last && isNotified(), false, false);
+    grant.suspended = true;
+    grant.lock.release(grant.write);
+    return waiter;
   }
 }

@@ -1,10 +1,11 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 import { ByteloomError } from '@byteloom/core';
 import { describe } from '@byteloom/core/plugin';
-import type { Gate } from './gate.js';
+import type { SharedLock } from './shared-lock.js';
 
 /** One acquisition, shared by the holds of a holder that re-entered. */
 export interface Grant {
-  readonly gate: Gate;
+  readonly lock: SharedLock;
   readonly write: boolean;
   holds: number;
   /** The lock is given up while the holder waits on a condition. */
@@ -25,7 +26,14 @@ export class Hold {
   /** Gives the lock back. Doing so twice is an error. */
   unlock(): void {
     if (this.#released) throw this.#notHeld();
-    this.release();
+    this[Symbol.dispose]();
+  }
+
+  /** For `using` and `await using`: gives the lock back, unless that has been done. */
+  [Symbol.dispose](): void {
+    if (this.#released) return;
+    this.#released = true;
+    if (--this.#grant.holds === 0 && !this.#grant.suspended) this.#grant.lock.release(this.#grant.write);
   }
 
   /** @internal */
@@ -33,23 +41,25 @@ export class Hold {
     return !this.#released && !this.#grant.suspended;
   }
 
-  /** @internal */
-  release(): void {
-    if (this.#released) return;
-    this.#released = true;
-    const grant = this.#grant;
-    if (--grant.holds === 0 && !grant.suspended) grant.gate.release(grant.write);
-  }
-
   /** @internal Calls `fn` as this holder, which a recursive lock knows until `fn` returns or first awaits. */
   call<T>(fn: (hold: Hold) => T): T {
-    const { gate } = this.#grant;
-    const outer = gate.running;
-    gate.running = this;
+    const { lock } = this.#grant;
+    const outer = lock.running;
+    lock.running = this;
     try {
       return fn(this);
     } finally {
-      gate.running = outer;
+      lock.running = outer;
+    }
+  }
+
+  /** @internal Calls `fn`, and releases at once, or when the promise that it returns has settled. */
+  async run<T>(fn: (hold: Hold) => T | PromiseLike<T>): Promise<T> {
+    try {
+      const result = this.call(fn);
+      return typeof (result as PromiseLike<T> | undefined)?.then === 'function' ? await result : result;
+    } finally {
+      this[Symbol.dispose]();
     }
   }
 
@@ -65,6 +75,6 @@ export class Hold {
 
   #notHeld(): ByteloomError {
     const reason = this.#released ? 'was unlocked already' : 'is given up while it waits on a condition';
-    return new ByteloomError('conflict', `this hold on ${this.#grant.gate.label} ${reason}`);
+    return new ByteloomError('conflict', `this hold on ${this.#grant.lock.parts.label} ${reason}`);
   }
 }

@@ -1,7 +1,7 @@
 import { adopt, Sendable } from '../sendable.js';
-import type { LockState } from './gate.js';
 import { Lock, lockParts, type LockOptions, type LockParts } from './lock.js';
-import { namedParts, newParts } from './seats.js';
+import { namedParts, newParts } from './memory.js';
+import type { LockState } from './shared-lock.js';
 
 /** A lock with one holder at a time, among all threads and all asynchronous callers. */
 export class Mutex extends Lock {
