@@ -64,6 +64,19 @@ function keywordFields(): string {
   return keywords().reduce((text, word, k) => `${text} ${word} ${word}_field = ${k + 2};`, '');
 }
 
+/** Files that protoc refuses and protobufjs loads. In each, `08 05` is a message M whose field `a` is 5. */
+export const LOOSE: string[] = [
+  'message M { int32 a = 1 { option deprecated = true; } } enum E { Z = 0 { option deprecated = true; }; }',
+  'message M { int32 a = 1; N n = 2; } message N; service S;',
+  'message M { int32 a = 1; int32 last = max; reserved 1; } enum E { Z = 0; reserved 2 to MAX; }',
+  'message M { int32 a = 1; service S { rpc Get(M) returns (M); } }',
+  'message M { int32 a = 1; } enum E { option allow_alias = "true"; Y = 0; Z = 0; }',
+  'option (some-tool) = { b: 1 } option (c)d = "two\nlines"; option features = 1 message M { int32 a = 1; }',
+  ...['message', 'enum', 'option', 'extend', 'extensions', 'reserved', 'oneof'].map(
+    (word) => `message ${word} { message N {} } message M { int32 a = 1; ${word}.N n = 2; }`,
+  ),
+].map((body) => `${PROTO3} ${body}`);
+
 /** Files that protoc refuses, with words from our reason. */
 export const REFUSED: [source: string, reason: string][] = [
   ['message M { int32 a = 1; }', 'proto2 needs'],
@@ -75,9 +88,10 @@ export const REFUSED: [source: string, reason: string][] = [
   [`${PROTO3} message M { int32 a = 536870912; }`, 'not from 1 to 536870911'],
   [`${PROTO3} message M { map<float, M> a = 1; }`, 'the key of a map'],
   [`${PROTO3} message M { oneof o { repeated int32 a = 1; } }`, 'cannot be repeated'],
-  [`${PROTO3} message M { repeated int32 a = 1 [packed = 1]; }`, 'true or false'],
+  [`${PROTO3} message M { repeated int32 a = 1 [packed = yes]; }`, 'true or false'],
   [`${PROTO3} enum E { A = 0; B = 0; }`, 'both have number 0'],
   [`message M {} ${PROTO3}`, 'must come before'],
   [`${PROTO3} /* message M {}`, 'comment is not closed'],
+  [`${PROTO3}\nimport "a.proto;\nimport "b.proto";`, 'quote is not closed (line 2)'],
   [`${PROTO3} import "a.proto;`, 'quote is not closed'],
 ];

@@ -1,13 +1,21 @@
 import { fromHex, t, toHex } from '@byteloom/core';
 import { expect, it } from 'vitest';
 import { parseProto, protobuf } from '../src/index.js';
-import { ACCEPTED, REFUSED } from './grammar-cases.js';
+import { ACCEPTED, LOOSE, REFUSED } from './grammar-cases.js';
 import { codecsOf, expectBothWays, fault, message } from './support.js';
 
 const PROTO3 = 'syntax = "proto3";';
 
 it.each(ACCEPTED)('reads %s', (_, source) => {
   expect(protobuf.codec(parseProto(source).M!).decode(fromHex('0805'))).toMatchObject({ a: 5 });
+});
+
+it.each(LOOSE)('reads what protobufjs allows: %s', (source) => {
+  expect(protobuf.codec(parseProto(source).M!).decode(fromHex('0805'))).toMatchObject({ a: 5 });
+});
+
+it.each(['[packed = "false"];', '[packed = 0];', '{ option packed = false; }'])('does not pack under %s', (options) => {
+  expectBothWays(message(`repeated int32 a = 1 ${options}`, PROTO3), '08 01 08 02', { a: [1, 2] });
 });
 
 it.each(REFUSED)('refuses %s', (source, reason) => expect(() => parseProto(source)).toThrow(fault('schema', reason)));

@@ -1,5 +1,6 @@
 // The grammar of a .proto. No word is reserved: as in protoc, one is a keyword only where its statement can start.
-import { SCALARS } from '../model/types.js';
+// It also takes the looser spellings of protobufjs, which files written for that library may have.
+import { MAX_FIELD_NUMBER, SCALARS } from '../model/types.js';
 import type { Descriptor, FieldDescriptor, ProtoFile } from './descriptor.js';
 import { textOfLiteral } from './literals.js';
 import { readBracketed, readOption, type OptionsDraft } from './options.js';
@@ -37,11 +38,6 @@ class Parser {
     let packageName: string | undefined;
     while (tokens.peek() !== '') {
       if (tokens.accept(';') || this.#declaration(scope)) continue;
-      if (tokens.accept('service')) {
-        tokens.word();
-        tokens.skipBlock();
-        continue;
-      }
       if (tokens.accept('syntax') || tokens.accept('edition')) {
         if (Object.keys(scope.nested).length > 0) throw tokens.fault('the syntax must come before the declarations');
         tokens.expect('=');
@@ -70,17 +66,36 @@ class Parser {
   /** Reads the statements between braces. */
   #block(statement: () => void): void {
     const tokens = this.#tokens;
+    if (tokens.accept(';')) return;
     tokens.expect('{');
     if (++this.#depth > MAX_NESTING) throw tokens.fault(`declarations are nested more than ${MAX_NESTING} deep`);
     while (!tokens.accept('}')) if (!tokens.accept(';')) statement();
     this.#depth--;
   }
 
+  /** Its semicolon may be missing, and otherwise passes as an empty statement. */
   #option(into: OptionsDraft): boolean {
-    if (!this.#tokens.accept('option')) return false;
-    readOption(this.#tokens, into);
-    this.#tokens.expect(';');
+    const tokens = this.#tokens;
+    if (this.#startsMember() || !tokens.accept('option')) return false;
+    readOption(tokens, into);
     return true;
+  }
+
+  /** Whether a word is the name of an enum's value, or starts that of a field's type, as in `message.Body b = 1`. */
+  #startsMember(): boolean {
+    const tokens = this.#tokens;
+    let at = 1;
+    while (tokens.peek(at) === '.') at += 2;
+    return tokens.peek(at > 1 ? at + 1 : at) === '=';
+  }
+
+  /** The end of a field or of an enum's value: a semicolon, or a block of more options. */
+  #endMember(options: OptionsDraft): void {
+    const tokens = this.#tokens;
+    if (tokens.peek() !== '{') return tokens.expect(';');
+    this.#block(() => {
+      if (!this.#option(options)) throw tokens.unexpected('an option');
+    });
   }
 
   /** Reads a statement that both a file and a message may hold, if one comes next. */
@@ -97,6 +112,9 @@ class Parser {
         const [name, field] = this.#field(scope, 'extend');
         this.#add<Descriptor>(scope.nested, name, { ...field, extend });
       });
+    } else if (tokens.peek(2) !== '=' && tokens.accept('service')) {
+      tokens.word();
+      if (!tokens.accept(';')) tokens.skipBlock();
     } else return this.#option(scope.options);
     return true;
   }
@@ -109,12 +127,14 @@ class Parser {
     const reserved: Reserved = { names: new Set(), ranges: [] };
     const addField = (place: 'message' | 'oneof') => {
       const [name, field] = this.#field(scope, place);
+      this.#checkReserved(title, name, field.id, reserved);
       this.#add(fields, name, field);
       return name;
     };
     this.#block(() => {
-      if (this.#declaration(scope)) return;
-      if (tokens.accept('reserved')) this.#ranges(reserved);
+      if (this.#startsMember()) addField('message');
+      else if (this.#declaration(scope)) return;
+      else if (tokens.accept('reserved')) this.#ranges(reserved);
       else if (tokens.accept('extensions')) this.#ranges({ names: new Set(), ranges: [] });
       else if (tokens.accept('oneof')) {
         const group = { oneof: [] as string[], options: {} };
@@ -123,7 +143,7 @@ class Parser {
       } else addField('message');
     });
     const numbers = Object.entries(fields).map(([name, { id }]) => [name, id] as const);
-    this.#checkNumbers(title, numbers, reserved, false);
+    this.#checkNumbers(title, numbers, false);
     return { ...scope, fields, oneofs };
   }
 
@@ -134,14 +154,14 @@ class Parser {
     const reserved: Reserved = { names: new Set(), ranges: [] };
     this.#block(() => {
       if (this.#option(options)) return;
-      if (tokens.accept('reserved')) return this.#ranges(reserved);
+      if (!this.#startsMember() && tokens.accept('reserved')) return this.#ranges(reserved);
       const name = tokens.word();
       tokens.expect('=');
       this.#add(values, name, tokens.integer());
-      readBracketed(tokens);
-      tokens.expect(';');
+      this.#endMember(readBracketed(tokens));
     });
-    this.#checkNumbers(title, Object.entries(values), reserved, !!options.allow_alias);
+    for (const [name, number] of Object.entries(values)) this.#checkReserved(title, name, number, reserved);
+    this.#checkNumbers(title, Object.entries(values), !!options.allow_alias);
     return { values, options };
   }
 
@@ -153,19 +173,29 @@ class Parser {
       else if (isWord(tokens.peek())) names.add(tokens.take());
       else {
         const from = tokens.integer();
-        ranges.push([from, !tokens.accept('to') ? from : tokens.accept('max') ? Infinity : tokens.integer()]);
+        ranges.push([from, !tokens.accept('to') ? from : this.#number(Infinity)]);
       }
     } while (tokens.accept(','));
     readBracketed(tokens);
     tokens.expect(';');
   }
 
-  #checkNumbers(title: string, members: (readonly [string, number])[], reserved: Reserved, mayRepeat: boolean): void {
+  #number(max: number): number {
+    const tokens = this.#tokens;
+    if (tokens.peek().toLowerCase() !== 'max') return tokens.integer();
+    tokens.take();
+    return max;
+  }
+
+  #checkReserved(title: string, name: string, number: number, { names, ranges }: Reserved): void {
+    if (names.has(name) || ranges.some(([from, to]) => from <= number && number <= to)) {
+      throw this.#tokens.fault(`${title}.${name} has a reserved name or number`);
+    }
+  }
+
+  #checkNumbers(title: string, members: (readonly [string, number])[], mayRepeat: boolean): void {
     const names = new Map<number, string>();
     for (const [name, number] of members) {
-      if (reserved.names.has(name) || reserved.ranges.some(([from, to]) => from <= number && number <= to)) {
-        throw this.#tokens.fault(`${title}.${name} has a reserved name or number`);
-      }
       if (names.has(number) && !mayRepeat) {
         throw this.#tokens.fault(`${names.get(number)} and ${name} of ${title} both have number ${number}`);
       }
@@ -182,7 +212,7 @@ class Parser {
     if (keyType) tokens.expect('>');
     const name = tokens.word();
     tokens.expect('=');
-    const id = tokens.integer();
+    const id = this.#number(MAX_FIELD_NUMBER);
     const options = readBracketed(tokens);
     const problem = labelProblem(rule, keyType !== undefined, place, this.#edition);
     if (problem) throw tokens.fault(`${name}: ${problem}`);
@@ -190,7 +220,7 @@ class Parser {
       this.#add(scope.nested, name, this.#message(name));
       return [name.toLowerCase(), { id, type: name, rule, options, isGroup: true }];
     }
-    tokens.expect(';');
+    this.#endMember(options);
     return [name, { id, type, rule, keyType, options }];
   }
 

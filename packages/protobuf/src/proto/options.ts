@@ -14,14 +14,13 @@ const SWITCHES = ['packed', 'message_set_wire_format', 'allow_alias'] as const;
 
 /** A name such as `features.(pb.cpp).string_type`. */
 function readName(tokens: Tokens): string {
-  const parts: string[] = [];
-  do {
-    const isCustom = tokens.accept('(');
-    parts.push(isCustom ? `(${tokens.name()})` : tokens.word());
-    if (isCustom) tokens.expect(')');
-  } while (tokens.accept('.'));
-  return parts.join('.');
+  let name = '';
+  while (isWord(tokens.peek()) ? !/\w$/.test(name) : /^[-().]$/.test(tokens.peek())) name += tokens.take();
+  if (name === '') throw tokens.unexpected('a name');
+  return name;
 }
+
+const unquoted = (value: string) => value.replace(/^(["'])(\w+)\1$/, '$2');
 
 /** The source of a value. That of a block or a list is not kept. */
 function readValue(tokens: Tokens): string {
@@ -49,7 +48,7 @@ function readFeatures(tokens: Tokens, features: Record<string, string>): void {
     else {
       const name = tokens.word();
       tokens.expect(':');
-      features[name] = readValue(tokens);
+      features[name] = unquoted(readValue(tokens));
     }
   }
 }
@@ -58,14 +57,14 @@ function readFeatures(tokens: Tokens, features: Record<string, string>): void {
 export function readOption(tokens: Tokens, into: OptionsDraft): void {
   const name = readName(tokens);
   tokens.expect('=');
-  if (name === 'features') return readFeatures(tokens, (into.features ??= {}));
+  if (name === 'features' && tokens.peek() === '{') return readFeatures(tokens, (into.features ??= {}));
   const value = readValue(tokens);
   const switchName = SWITCHES.find((known) => known === name);
   if (switchName) {
-    if (!/^(?:true|false)$/i.test(value)) throw tokens.fault(`${name} is true or false, found ${value}`);
-    into[switchName] = value.toLowerCase() === 'true';
+    if (!/^(?:true|false|1|0)$/i.test(unquoted(value))) throw tokens.fault(`${name} is true or false, found ${value}`);
+    into[switchName] = /true|1/i.test(value);
   } else if (name === 'default') into.default = value;
-  else if (/^features\.\w+$/.test(name)) (into.features ??= {})[name.slice('features.'.length)] = value;
+  else if (/^features\.\w+$/.test(name)) (into.features ??= {})[name.slice('features.'.length)] = unquoted(value);
 }
 
 /** Reads the options in square brackets, if some come next. */

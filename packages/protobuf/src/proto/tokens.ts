@@ -1,5 +1,5 @@
-/** A quoted literal. It does not run over the end of a line. */
-export const STRING = String.raw`"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
+/** A quoted literal. Only one in double quotes may run over the end of a line. */
+export const STRING = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
 
 const BLANK = String.raw`\s+|//[^\n]*|/\*[^]*?\*/`;
 const NUMBER = String.raw`0[xX]\w+|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?\w*`;
@@ -23,7 +23,10 @@ export class Tokens {
       this.#offsets.push(index);
       // Going on would search the rest of the text again from each later opening.
       if (token === '/*') throw this.fault('a comment is not closed', this.#tokens.length - 1);
-      if (token === '"' || token === "'") throw this.fault('a quote is not closed', this.#tokens.length - 1);
+      if (token !== '"' && token !== "'") continue;
+      // A missing quote pairs up the later ones wrongly, so the first literal of several lines is the likely place.
+      const suspect = this.#tokens.findIndex((each) => each === token || (each[0] === token && each.includes('\n')));
+      throw this.fault('a quote is not closed', suspect);
     }
   }
 
