@@ -94,11 +94,15 @@ async function partsReading(request: Request, row: Schema, options: Options, out
   const reshaped = reshaping(row, undefined, flags);
   const { needs: columns } = reshaped;
   const maxBytes = limitsOf(options).maxValueBytes;
-  const isNeeded = ({ name, type }: NumberedField) =>
-    (columns?.includes(name) ?? true) || hintsOf(type, 'protobuf').required;
-  const numbers = numberedFields(row).flatMap((field) =>
-    field.number !== outer.number && isNeeded(field) ? field.number : [],
-  );
+  const fields = numberedFields(row);
+  const chosen = fields.filter(({ name }) => columns?.includes(name));
+  const chosenOneofs = new Set<unknown>(chosen.flatMap(({ type }) => hintsOf(type, 'protobuf').oneof ?? []));
+  // A later member of a oneof clears an earlier one, even if it is not a column.
+  const isNeeded = ({ name, type }: NumberedField) => {
+    const { required, oneof } = hintsOf(type, 'protobuf');
+    return (columns?.includes(name) ?? true) || required || chosenOneofs.has(oneof);
+  };
+  const numbers = fields.flatMap((field) => (field.number !== outer.number && isNeeded(field) ? field.number : []));
   // Fields come in any order, so those that every row repeats are found first.
   const others =
     numbers.length > 0 ? await gatherFields(await source.file(), new Set(numbers), maxBytes) : new Uint8Array();

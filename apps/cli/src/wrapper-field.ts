@@ -47,7 +47,8 @@ export async function wrapperField(
       .filter((field) => isSameRecord(repeatedRecord(field), row))
       .map((field) => ({ ...field, owner, siblings })),
   );
-  if (places.every(({ number }) => number === 1)) return undefined;
+  const isUsual = places.every(({ number }) => number === 1);
+  if (places.length === 0 || (isUsual && isLive)) return undefined;
 
   const file = await source.file(isLive && !source.isWhole ? 0 : MAX_PROBE);
   const bytes = await source.head.bytes(0, MAX_PROBE);
@@ -73,6 +74,12 @@ export async function wrapperField(
     const plain = choices.some(({ number }) => number === 1) ? [] : ['--field-number 1 for a plain table'];
     return refuse(problem, `Pass ${[...outer.slice(0, 3), ...fields, ...plain].join(', or ')}.`);
   };
+
+  if (isUsual) {
+    const isOuter = outer.length > 0 && asRow !== 'wholly' && [...shape.keys()].some((number) => number !== 1);
+    if (!isOuter || places.some(({ siblings }) => fit(siblings, shape) === 'wholly')) return undefined;
+    throw ask('the schema has these rows only further down in such a message');
+  }
 
   const head = bytes.subarray(0, end);
   if (shape.size === 1 && shape.has(1)) {

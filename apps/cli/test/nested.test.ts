@@ -71,6 +71,17 @@ describe('flat tables', () => {
     await expect(header('--flatten stops')).rejects.toThrow('"trips.stops"');
   });
 
+  it('leave a member of a oneof null when a later one that is not a column replaces it', async () => {
+    const { run } = workspace({
+      'f.proto': proto3(
+        'message Feed { repeated Trip trips = 1; oneof o { int32 x = 2; int32 y = 3; } } message Trip { int32 n = 1; }',
+      ),
+      'f.pb': hex('10 05 0a 02 08 01 18 06'),
+    });
+    const { stdout } = await run(`${TO_CSV} -t Feed --single --flatten trips --columns n,x`);
+    expect(stdout).toBe('trips.n,x\n1,\n');
+  });
+
   it('keep one message as one unless a list is unnested', async () => {
     const { stdout } = await feed().run('convert f.pb - --to json -s f.proto -t Feed --flatten --columns version');
     expect(JSON.parse(stdout)).toEqual({ 'header.version': 7 });
@@ -156,6 +167,14 @@ describe("a wrapper's field", () => {
     const bytes = encode(twice, 'Profile', { samples: [{ ids: [1] }], dropped: [{ ids: [2] }] });
     await expect(read(twice, bytes)).rejects.toThrow('--field-number 2 for Profile.samples, or --field-number 3 for');
     expect(rowsOf(await read(twice, bytes, ' --field-number 3'))).toEqual([{ ids: [2] }]);
+  });
+
+  it('is not field 1 of a message that holds the wrapper further down', async () => {
+    const proto = proto3(`message Sample { int32 n = 1; } message Run { repeated Sample samples = 1; }
+      message Kind { int32 id = 1; } message Log { repeated Kind kinds = 1; repeated Run runs = 2; }`);
+    const log = encode(proto, 'Log', { kinds: [{ id: 9 }], runs: [{ samples: [{ n: 1 }] }] });
+    await expect(read(proto, log)).rejects.toThrow('--type Log --rows runs.samples');
+    expect(rowsOf(await read(proto, encode(proto, 'Run', { samples: [{ n: 1 }] })))).toEqual([{ n: 1 }]);
   });
 
   it('is not taken from a message that only starts like the wrapper', async () => {
