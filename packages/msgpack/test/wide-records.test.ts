@@ -89,3 +89,9 @@ describe('a wide record as an array', () => {
     }
   });
 });
+
+it('keeps the sign of a default of zero in a wide record', () => {
+  const zeros = Array.from({ length: WIDTH }, (_, n) => [`f${n}`, n % 2 ? -0 : 0] as const);
+  const Row = t.struct(zeros.map(([name, zero]) => [name, t.hint(t.f64, { msgpack: { default: zero } })] as const));
+  for (const codec of bothPaths(Row)) expect(codec.decode(encode({}))).toEqual(Object.fromEntries(zeros));
+});

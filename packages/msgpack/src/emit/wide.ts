@@ -23,8 +23,9 @@ function signatureOf(schema: Schema, ids: Map<unknown, number>): string {
   return JSON.stringify(schema, (name, value) => {
     if (name === 'fields' && Array.isArray(value)) return idOf(value);
     if (value?.kind === 'lazy') return { kind: 'a lazy', hints: value.hints, id: idOf(value.target) };
-    if (name === 'hints' && typeof value === 'object') return JSON.stringify({ ...value.msgpack, key: 0, alias: 0 });
-    return value;
+    if (name !== 'hints' || typeof value !== 'object') return value;
+    // JSON writes both zeros alike.
+    return JSON.stringify([{ ...value.msgpack, key: 0, alias: 0 }, Object.is(value.msgpack?.default, -0)]);
   });
 }
 
