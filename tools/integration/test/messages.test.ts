@@ -119,6 +119,14 @@ it('stops, and closes the iterator, at what onError throws', () => {
   expect(closed).toBe(true);
 });
 
+it('suggests the indexes for an envelope that has them', () => {
+  const each = protobuf.codec(Row);
+  for (const indexes of [[0], [1], [1, 0]]) {
+    const messages = encodeMessages(each, [rowOf(1)], { envelope: { schemaId: 1, indexes } });
+    expect(() => decodeMessages(each, messages, { envelope: { schemaId: 1 } })).toThrow('its envelope has indexes');
+  }
+});
+
 it("suggests Confluent's envelope for a message that starts with one", () => {
   for (const each of [codec, protobuf.codec(Row)]) {
     const messages = encodeMessages(each, [rowOf(1)], { envelope: { schemaId: 1 } });

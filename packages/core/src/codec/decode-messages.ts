@@ -39,6 +39,12 @@ function asFault(error: unknown): ByteloomError {
   return new ByteloomError('malformed', error instanceof Error ? error.message : describe(error), { cause: error });
 }
 
+function suggestIndexes(error: ByteloomError, { indexes }: Partial<Envelope>, payload: Uint8Array): unknown {
+  // Indexes start with their count, doubled.
+  if (indexes || error.offset !== 0 || ![0, 2, 4, 6].includes(payload[0]!)) return error;
+  return withAdvice(error, 'If the schema is a .proto file, its envelope has indexes: pass them, such as [0].');
+}
+
 function suggestEnvelope(error: ByteloomError, message: Uint8Array): unknown {
   if (message[0] !== 0 || message.length < ID_END || !(error.offset! <= ID_START)) return error;
   return withAdvice(error, "If the message is in Confluent's envelope, pass the envelope option.");
@@ -58,7 +64,8 @@ function rowOf(codec: Decoding, reader: MessageReader | undefined, given: unknow
     return plain ? plain.row : codec.decode(payload);
   } catch (error) {
     const fault = asFault(error);
-    throw envelope ? shiftOffset(fault, message.length - payload.length) : suggestEnvelope(fault, message);
+    if (!envelope) throw suggestEnvelope(fault, message);
+    throw shiftOffset(suggestIndexes(fault, envelope, payload), message.length - payload.length);
   }
 }
 
