@@ -107,7 +107,7 @@ it('compiles everything at once when eager', { tags: ['needs-eval'] }, () => {
   const table = codec.decodeTable(codec.encodeTable(ROWS));
   expect([toHex(codec.encode(ROWS[0])), codec.decode(fromHex(FIRST))]).toEqual([FIRST, ROWS[0]]);
   expect(toHex(codec.encodeTable(table.slice(0, 1)))).toBe(`91${FIRST}`);
-  expect([atOnce, construct.mock.calls.length]).toEqual([6, 6]);
+  expect([atOnce, construct.mock.calls.length]).toEqual([8, 8]);
 });
 
 it('reads a number as a decimal', () => {

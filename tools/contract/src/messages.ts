@@ -14,6 +14,9 @@ export interface MessageCase {
 /** The rows and all the memory, so that what lies under a null or behind the last row counts too. */
 const contentOf = (table: Table) => comparable([table.toRows(), table[SHARE]().memory]);
 
+const unshared = (table: Table) =>
+  table[SHARE]().memory.filter(({ buffer }) => buffer instanceof ArrayBuffer && buffer.byteLength);
+
 /** The messages in one buffer that is overwritten for the next, as a socket may give them. */
 function* reusing(messages: Uint8Array[]): Generator<DataView> {
   const buffer = new Uint8Array(Math.max(...messages.map(({ length }) => length)));
@@ -44,9 +47,8 @@ export function expectMessagesRoundTrip({ schema, rows, codecs }: MessageCase, p
     const chosen = decodeMessages(codec, messages, { columns, shared: true });
     expect(chosen.columnNames).toEqual(columns);
     expect(comparable(chosen.toRows())).toEqual(comparable(whole.select(columns).toRows()));
-    expect(chosen[SHARE]().memory.filter(({ buffer }) => buffer instanceof ArrayBuffer && buffer.byteLength)).toEqual(
-      [],
-    );
+    // Only columns of JavaScript values cannot be shared.
+    expect(unshared(chosen)).toEqual(unshared(Table.concat([whole.select(columns)], { shared: true })));
   }
 }
 
@@ -57,14 +59,16 @@ export function expectBadMessagesLeftOut(
 ): void {
   const plain = codecs[1]!;
   const messages = damages.flatMap((damage, k) => {
-    const sound = plain.encode(rows[k % rows.length]);
-    return [sound, damage(sound)];
+    const whole = plain.encode(rows[k % rows.length]);
+    return [whole, damage(whole)];
   });
   const kept: unknown[] = [];
+  const sound: Uint8Array[] = [];
   const faults: unknown[] = [];
   messages.forEach((message, index) => {
     try {
       kept.push(plain.decode(message));
+      sound.push(message);
     } catch (error) {
       const { code, offset } = error as ByteloomError;
       faults.push({ index, code, offset, path: expect.stringContaining(`messages[${index}]`) });
@@ -77,12 +81,11 @@ export function expectBadMessagesLeftOut(
     const table = decodeMessages(codec, messages, { onError });
     expect(heard).toEqual(faults);
     expect(comparable(table.toRows())).toEqual(comparable(kept));
-    return [
-      contentOf(table),
-      outcome(() => decodeMessages(codec, messages).length),
-      contentOf(decodeMessages(codec, messages, { columns, onError() {} })),
-    ];
+    // Not against the other path's memory: only generated code keeps the payload of a NaN.
+    expect(contentOf(table)).toEqual(contentOf(decodeMessages(codec, sound)));
+    const chosen = decodeMessages(codec, messages, { columns, onError() {} });
+    expect(contentOf(chosen)).toEqual(contentOf(decodeMessages(codec, sound, { columns })));
+    return [comparable(chosen.toRows()), outcome(() => decodeMessages(codec, messages).length)];
   });
   expect(fast).toEqual(slow);
-  expect(fast![0]).toEqual(contentOf(Table.fromRows(schema, kept)));
 }

@@ -3,8 +3,11 @@ import { firstCallGroup } from '../modules/first-call.js';
 import { speedGroups } from '../modules/speed.js';
 import { source } from '../node/source.js';
 import { codecGroups } from './codecs.js';
+import { commandGroups } from './command.js';
 import { dictionaryGroup } from './dictionary.js';
 import { memoryGroups } from './memory.js';
+import { messageGroups } from './messages.js';
+import { nestedGroups } from './nested.js';
 import { pipelineGroup } from './pipeline.js';
 import { sendableGroups } from './sendable.js';
 import { signalrGroups } from './signalr.js';
@@ -14,6 +17,8 @@ import { wasmGroup } from './wasm.js';
 
 export const GROUPS = [
   ...codecGroups(source),
+  ...nestedGroups(source),
+  ...messageGroups(source),
   ...speedGroups(source, loadModule),
   firstCallGroup(source),
   dictionaryGroup(source),
@@ -24,4 +29,5 @@ export const GROUPS = [
   pipelineGroup(source),
   wasmGroup(source),
   ...signalrGroups,
+  ...commandGroups,
 ];

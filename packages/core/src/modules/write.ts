@@ -84,6 +84,7 @@ export function generateCodec<Options extends CodecOptions>(
   const exported = exportsOf({ [untyped('$core')]: core, [untyped(local)]: entry });
   const type = typescript ? ': any' : '';
 
+  const optionsSource = expressionOf({ ...options }, 'the options');
   const read = new Set<string | symbol>();
   const watched = new Proxy(modules.parts, { get: (parts, key) => (read.add(key), Reflect.get(parts, key)) });
   const partNames = () => Object.keys(entry).filter((name) => read.has(name));
@@ -120,7 +121,7 @@ export function generateCodec<Options extends CodecOptions>(
     .map((name) => `${propertyKey(name)}: ${local}.${name}`);
   const members = [
     `build: ${local}.build`,
-    `options: ${expressionOf({ ...options }, 'the options')}`,
+    `options: ${optionsSource}`,
     `parts: { ${parts.join(', ')} }`,
     ...(hasRefinement(root) ? ['refinements: $core.refinements'] : []),
     `installed: ${local}.CODE_VERSION`,
