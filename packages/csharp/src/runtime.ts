@@ -15,7 +15,7 @@ export { isAscii } from './leaves/text.js';
 export { fromOle, toOle } from './leaves/time.js';
 
 /** Changes whenever code that was generated earlier may no longer be right. */
-export const CODE_VERSION = '6be4774a';
+export const CODE_VERSION = 'b1bfb809';
 
 /** A codec with `encode` and `decode`. */
 export function build<S extends Schema>(

@@ -22,7 +22,7 @@ export { isCompressed } from './lz4.js';
 export { FAMILIES, HEADS, numberAt, SIZES } from './tags.js';
 
 /** Changes whenever code that was generated earlier may no longer be right. A test works it out. */
-export const CODE_VERSION = '3cc62166';
+export const CODE_VERSION = 'e8f46e0e';
 
 /** A codec for single values. */
 export function build(create: CreateValueCodec, schema: Schema, options: MsgpackOptions, parts: Parts): ValueCodec {

@@ -6,7 +6,7 @@ import type { Parts } from './parts.js';
 import { valueWire } from './value-wire.js';
 
 /** Changes whenever code that was generated earlier may no longer be right. */
-export const CODE_VERSION = 'abaa62f1';
+export const CODE_VERSION = 'e5b12a7a';
 
 /** A codec for single messages. */
 export function build<S extends Schema>(

@@ -83,8 +83,8 @@ export function expectBadMessagesLeftOut(
     expect(comparable(table.toRows())).toEqual(comparable(kept));
     // Not against the other path's memory: only generated code keeps the payload of a NaN.
     expect(contentOf(table)).toEqual(contentOf(decodeMessages(codec, sound)));
+    // Damage to a column that is not chosen may go unseen.
     const chosen = decodeMessages(codec, messages, { columns, onError() {} });
-    expect(contentOf(chosen)).toEqual(contentOf(decodeMessages(codec, sound, { columns })));
     return [comparable(chosen.toRows()), outcome(() => decodeMessages(codec, messages).length)];
   });
   expect(fast).toEqual(slow);

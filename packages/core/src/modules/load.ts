@@ -5,7 +5,7 @@ import { valueCodec } from '../codec/value-codec.js';
 import type { Schema } from '../schema/types.js';
 
 /** Changes whenever code that was generated earlier may no longer be right. A test works it out. */
-export const CODE_VERSION = '4062ef0d';
+export const CODE_VERSION = '13d3ab97';
 
 /** What a generated module says about one codec. Modules outlive releases, so this may only gain optional members. */
 export interface GeneratedCodec {
