@@ -23,8 +23,7 @@ export function checkTimeout(options: { timeout?: number }): number | undefined 
   return options.timeout === undefined ? undefined : checkTime('timeout', options.timeout);
 }
 
-export const toNanoseconds = (milliseconds: number | undefined): number | undefined =>
-  milliseconds === undefined ? undefined : Math.round(milliseconds * 1e6);
+export const toNanoseconds = (milliseconds: number): number => Math.round(milliseconds * 1e6);
 
 export const fromNanoseconds = (nanoseconds: number | undefined): number | undefined =>
   nanoseconds === undefined ? undefined : nanoseconds / 1e6;

@@ -1,5 +1,5 @@
 import { QOS } from '../common/levels.js';
-import { checkTimeout, fromNanoseconds, toNanoseconds } from '../common/timing.js';
+import { checkTimeout, fromNanoseconds } from '../common/timing.js';
 import type { CancelOptions, Qos, Task, TaskInfo, TaskState } from '../types.js';
 import type { Job } from './job.js';
 import type { Scope } from './scope.js';
@@ -24,9 +24,9 @@ export class Handle implements Task {
   #job: Job | undefined;
   #value: unknown;
   #level = 0;
-  // In nanoseconds, as an integer is stored in place and a fraction in an object of its own.
-  #waitTime: number | undefined;
-  #runTime: number | undefined;
+  // Whole numbers, as those are stored in place and a fraction in an object of its own.
+  #waitNanoseconds: number | undefined;
+  #runNanoseconds: number | undefined;
 
   constructor(job: Job) {
     this.id = job.id;
@@ -44,8 +44,8 @@ export class Handle implements Task {
     handle.#job = undefined;
     handle.#value = job.value;
     handle.#level = job.level;
-    handle.#waitTime = toNanoseconds(job.waitTime);
-    handle.#runTime = toNanoseconds(job.runTime);
+    handle.#waitNanoseconds = job.waitNanoseconds;
+    handle.#runNanoseconds = job.runNanoseconds;
   }
 
   static isIn(scope: Scope, value: unknown): value is Handle {
@@ -70,11 +70,11 @@ export class Handle implements Task {
   }
 
   get waitTime(): number | undefined {
-    return this.#job ? this.#job.waitTime : fromNanoseconds(this.#waitTime);
+    return this.#job ? this.#job.waitTime : fromNanoseconds(this.#waitNanoseconds);
   }
 
   get runTime(): number | undefined {
-    return this.#job ? this.#job.runTime : fromNanoseconds(this.#runTime);
+    return this.#job ? this.#job.runTime : fromNanoseconds(this.#runNanoseconds);
   }
 
   get [Symbol.toStringTag](): string {

@@ -59,8 +59,6 @@ export class Extras {
 let captured: (value: unknown) => void;
 const capture = (resolve: (value: unknown) => void) => void (captured = resolve);
 
-const rounded = (milliseconds: number) => fromNanoseconds(toNanoseconds(milliseconds));
-
 /** A task as the scheduler sees it. It has no promise until someone awaits it. */
 export class Job extends Vertex implements TaskInfo {
   phase = WAITING;
@@ -117,13 +115,21 @@ export class Job extends Vertex implements TaskInfo {
     return this.phase === READY ? 'queued' : 'waiting';
   }
 
-  get waitTime(): number | undefined {
+  get waitNanoseconds(): number | undefined {
     // The clocks of two threads can disagree by a little.
-    return this.startedAt === undefined ? undefined : rounded(Math.max(0, this.startedAt - this.submittedAt));
+    return this.startedAt === undefined ? undefined : toNanoseconds(Math.max(0, this.startedAt - this.submittedAt));
+  }
+
+  get runNanoseconds(): number | undefined {
+    return this.endedAt === undefined ? undefined : toNanoseconds(this.endedAt - this.startedAt!);
+  }
+
+  get waitTime(): number | undefined {
+    return fromNanoseconds(this.waitNanoseconds);
   }
 
   get runTime(): number | undefined {
-    return this.endedAt === undefined ? undefined : rounded(this.endedAt - this.startedAt!);
+    return fromNanoseconds(this.runNanoseconds);
   }
 
   get info(): TaskInfo {

@@ -1,7 +1,7 @@
 import { ByteloomError } from '@byteloom/core';
 import { checkArray, checkType } from '../common/checks.js';
 import { Ids } from '../common/ids.js';
-import { DEFAULT_LEVEL } from '../common/levels.js';
+import { DEFAULT_LEVEL, QOS } from '../common/levels.js';
 import { watchSignal } from '../common/signals.js';
 import { Failure } from '../graph/failure.js';
 import { Job } from '../graph/job.js';
@@ -14,6 +14,9 @@ import type { SubmitOptions } from '../types.js';
 import { InlineDriver, type InlineTasks } from './inline-driver.js';
 import { snapshot } from './snapshot.js';
 import { jobsOf } from './wait.js';
+
+/** For each level, the request of every task that has no options. */
+const PLAIN_REQUESTS = /* @__PURE__ */ QOS.map((_, level) => new Request<unknown>(level));
 
 export function cancelOnAbort(job: Job, signal: AbortSignal): void {
   if (signal.aborted) job.markCancelled(signal.reason);
@@ -42,7 +45,8 @@ export class Submitter {
 
   /** A submission that is at fault becomes a failed job, which refuses the readers of its output like any other. */
   submit(scope: Scope, name: string, args: readonly unknown[], options?: SubmitOptions, ranged = false): Job {
-    const request = new Request<unknown>(scope.parent?.level ?? DEFAULT_LEVEL);
+    const level = scope.parent?.level ?? DEFAULT_LEVEL;
+    const request = options === undefined ? PLAIN_REQUESTS[level]! : new Request<unknown>(level);
     const job = this.create(scope, this.ids.next(), name);
     try {
       if (options !== undefined) request.parse(options, job);
@@ -59,7 +63,7 @@ export class Submitter {
       } else if (!job.cancelled) this.#supervisor!.arguments.capture(job, args, options?.transfer);
     } catch (error) {
       job.failure = new Failure(error, job.id);
-      request.after = [];
+      if (request.after.length > 0) request.after = [];
     }
     if (job.holds && request.writes.length > 0) job.ensureExtras().writes = true;
     return this.add(job, request as Request<Job>);
