@@ -153,7 +153,10 @@ export interface PoolOptions<Tasks = AnyTasks> {
   maxThreads?: number;
   /** Milliseconds without work after which a thread above the minimum ends. The default is 10,000. */
   idleTimeout?: number;
-  /** Milliseconds that a worker from a factory has to call `serve`. The default is 60,000. */
+  /**
+   * Milliseconds that a worker from a factory has to call `serve`, and that a task module may go on loading with no
+   * timer or I/O pending. The default is 60,000.
+   */
   startTimeout?: number;
   /** Most unfinished tasks, beyond which `submit` rejects. The default is 2,000,000. */
   maxQueued?: number;

@@ -21,11 +21,18 @@ it('fails the tasks of a worker that never calls serve', async () => {
 });
 
 it('fails the tasks of a module that can never finish loading', async () => {
-  const pool = start({}, moduleOf('await new Promise(() => {});'));
-  expect((await errorOf(pool.submit('echo', [1]))).message).toContain('top-level await that can never finish');
+  const pool = start({ startTimeout: 100 }, moduleOf('await new Promise(() => {});'));
+  expect((await errorOf(pool.submit('echo', [1]))).message).toContain(
+    'top-level await of the task module did not finish',
+  );
 });
 
 it('waits for a module that is only slow to load', async () => {
   const slow = moduleOf('await new Promise((done) => setTimeout(done, 200)); export const one = () => 1;');
   expect(await start({ startTimeout: 1 }, slow).submit('one')).toBe(1);
+});
+
+it('waits for a module whose top-level await does not keep its thread alive', async () => {
+  const wait = 'await Atomics.waitAsync(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200).value;';
+  expect(await start({}, moduleOf(`${wait} export const one = () => 1;`)).submit('one')).toBe(1);
 });

@@ -12,6 +12,7 @@ export interface Setup {
   channel: SharedArrayBuffer;
   idCounter: BigInt64Array;
   timeOrigin: number;
+  startTimeout: number;
   /** The task module, unless the worker's file brings its own. */
   url: string | undefined;
   /** Whether modules are files of their own. In a bundle, a module's URL may be that of the whole application. */

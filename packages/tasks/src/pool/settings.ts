@@ -53,7 +53,7 @@ export function settingsOf(
     min,
     max,
     idleTimeout: checkTime('idleTimeout', idleTimeout),
-    startTimeout: checkCount('startTimeout', options.startTimeout ?? 60_000, 1),
+    startTimeout: checkTime('startTimeout', checkCount('startTimeout', options.startTimeout ?? 60_000, 1)),
     maxQueued: checkLimit('maxQueued', maxQueued),
     trace: checkType('trace', trace, 'boolean'),
     queues: new Map(entries('queues', options.queues).map(([name, queue]) => [name, checkQueue(queue)])),

@@ -1,6 +1,7 @@
 import { ByteloomError } from '@byteloom/core';
 import { countShared, endThread, joinThread } from '@byteloom/core/plugin';
 import { useIdCounter } from '../common/ids.js';
+import { after } from '../common/timing.js';
 import { adopt } from '../memory/buffers.js';
 import { TaskSlots } from '../memory/task-slots.js';
 import { WorkerChannel } from '../memory/worker-channel.js';
@@ -32,14 +33,19 @@ export function serveOn(port: Port | undefined, tasks?: object): void {
   port.listen(new Inbox(receive, () => unbundled).push);
 }
 
-function importUnlessStalled(port: Port, url: string): Promise<object> {
+/** A module that seems stalled is given time, as `Atomics.waitAsync` and an unreferenced timer can still end its wait. */
+function importUnlessStalled(port: Port, { url, startTimeout }: Setup): Promise<object> {
   let unwatch: (() => void) | undefined;
+  let clearTimer: (() => void) | undefined;
   return new Promise<object>((resolve, reject) => {
-    unwatch = port.onStall?.(() =>
-      reject(new ByteloomError('crashed', 'the task module has a top-level await that can never finish')),
-    );
-    importModule(url).then(resolve, reject);
-  }).finally(() => unwatch?.());
+    const problem = `a top-level await of the task module did not finish within the startTimeout of ${startTimeout} ms`;
+    const giveUp = () => reject(new ByteloomError('crashed', problem));
+    unwatch = port.onStall?.(() => (clearTimer = after(startTimeout, giveUp)));
+    importModule(url!).then(resolve, reject);
+  }).finally(() => {
+    unwatch?.();
+    clearTimer?.();
+  });
 }
 
 function setUp(port: Port, setup: Setup, tasks: object | undefined): (message: ToWorker) => void {
@@ -54,7 +60,7 @@ function setUp(port: Port, setup: Setup, tasks: object | undefined): (message: T
 
   async function load(): Promise<TaskModule> {
     joinThread(setup.identity);
-    return new TaskModule(await (tasks ?? importUnlessStalled(port, setup.url!)));
+    return new TaskModule(await (tasks ?? importUnlessStalled(port, setup)));
   }
   load().then(
     (module) => {
