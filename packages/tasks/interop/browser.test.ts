@@ -122,3 +122,20 @@ it('loads on a page that is not isolated, and then names the headers', async () 
   onTestFinished(() => plain.close());
   await expect((await visit(plain)).evaluate(() => app.createPool(app.served))).rejects.toThrow(/COOP.*COEP/);
 });
+
+it('runs the same graph on a page that is not isolated, given a fallback', async () => {
+  const plain = await preview({ ...config, preview: local });
+  onTestFinished(() => plain.close());
+  const runGraph = async () => {
+    const pool = app.createPool(app.served, { fallback: app.kernels });
+    const values = pool.shared ? app.ints(4) : new Int32Array(4);
+    const [low, high] = [values.subarray(0, 2), values.subarray(2)];
+    pool.submit('fill', [low, 5], { out: [low], delay: 20 });
+    pool.submit('mix', [high, low, 1], { in: [low], out: [high] });
+    const fibonacci = await pool.submit('fibonacci', [6]);
+    await pool.close();
+    return [pool.shared, [...values], fibonacci];
+  };
+  expect(await (await visit(plain)).evaluate(runGraph)).toEqual([false, [5, 5, 6, 6], 8]);
+  expect(await page.evaluate(runGraph)).toEqual([true, [5, 5, 6, 6], 8]);
+});
