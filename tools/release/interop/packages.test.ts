@@ -2,19 +2,12 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { COMMAND, entriesOf, LIBRARIES, ROOT } from '../src/workspace.js';
-import { project, run } from './support.js';
+import { pack, project, run, tool } from './support.js';
 
-const tool = (name) => join(ROOT, 'node_modules/.bin', name);
-const tarballs = {};
+let tarballs;
 
 beforeAll(() => {
-  const folder = project();
-  const workspaces = [...LIBRARIES, COMMAND].flatMap(({ name }) => ['-w', name]);
-  for (const { name, filename } of JSON.parse(
-    run(ROOT, 'npm', 'pack', '--json', '--pack-destination', folder, ...workspaces),
-  )) {
-    tarballs[name] = join(folder, filename);
-  }
+  tarballs = pack([...LIBRARIES, COMMAND].map(({ name }) => name));
 });
 
 const codecProgram = (name) => `import { ${name} } from '@byteloom/${name}';
