@@ -30,10 +30,11 @@ async function locks(pool: Kernels) {
   await Promise.all([1, 2, 3, 4].map(() => pool.submit('count', [counts, mutex, 500])));
 
   const flag = toShared(new Int32Array(1));
-  await mutex.run(async (hold) => {
+  {
+    await using hold = await mutex.lock();
     pool.submit('announce', [flag, mutex, condition]);
     while (flag[0] === 0) await condition.wait(hold);
-  });
+  }
   await pool.wait();
 
   const holder = pool.submit('holdForEver', [mutex], { onProgress: () => holder.cancel({ timeout: 0 }) });
