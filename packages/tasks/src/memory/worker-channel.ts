@@ -78,8 +78,8 @@ export class WorkerChannel {
     return Atomics.load(this.#words, MESSAGES_SENT);
   }
 
-  countMessage(): void {
-    Atomics.add(this.#words, MESSAGES_SENT, 1);
+  countMessages(count: number): void {
+    Atomics.add(this.#words, MESSAGES_SENT, count);
   }
 
   /** Tells a task in the middle of a synchronous loop, which no message would reach, that it is cancelled. */

@@ -86,7 +86,8 @@ export class Dispatcher implements Driver {
       // The thread may move the slot between CLAIMED and STARTED meanwhile.
       for (let stage = slots.stage(slot); stage !== STOPPING; stage = slots.stage(slot)) {
         if (stage === DONE) return false;
-        slots.advance(slot, number, stage, STOPPING);
+        // Not read again after that: the thread may skip the task at once, and DONE would then pass for a result.
+        if (slots.advance(slot, number, stage, STOPPING)) break;
       }
     }
     const thread = workers.threads.find((each) => each.number === number);

@@ -27,6 +27,7 @@ export class WorkerHandle {
   stopping = false;
   lastActive = now();
   readonly #link: WorkerLink;
+  readonly #setup: ToWorker;
   /** Terminates a thread that is late to call `serve`, or to exit. */
   #timer: ReturnType<typeof setTimeout> | undefined;
   readonly #slots: TaskSlots;
@@ -55,8 +56,15 @@ export class WorkerHandle {
     this.#link = platform.spawn(factory, { message: inbox.push, exit });
     const memory = { slots: slots.buffer, channel: this.channel.buffer, idCounter: idCounter() };
     const { timeOrigin } = performance;
-    this.post({ byteloom: 'setup', number, identity, ...memory, timeOrigin, startTimeout, url, unbundled, dedicated });
+    this.#setup = { byteloom: 'setup', number, identity, ...memory, timeOrigin, startTimeout, url, unbundled, dedicated };
     if (factory) this.#awaitServe(startTimeout, startTimeout);
+  }
+
+  /** Sends its setup, and the names and buffers that other threads know already. */
+  start(known: ToWorker[]): void {
+    // All are counted before any is sent, or the thread could take a task while it has only some of them.
+    this.channel.countMessages(1 + known.length);
+    for (const message of [this.#setup, ...known]) this.#link.post(message);
   }
 
   clearTimer(): void {
@@ -65,7 +73,7 @@ export class WorkerHandle {
 
   post(message: ToWorker): void {
     this.#link.post(message, envelopeOf(message)?.transfer);
-    this.channel.countMessage();
+    this.channel.countMessages(1);
   }
 
   /** Wakes it if it has that status. */

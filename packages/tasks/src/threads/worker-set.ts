@@ -62,8 +62,8 @@ export class WorkerSet {
       this.#break(error);
       return undefined;
     }
-    for (const name of this.#names.keys()) thread.post({ byteloom: 'name', name });
-    for (const message of this.buffers.messages()) thread.post(message);
+    const names = [...this.#names.keys()].map((name): ToWorker => ({ byteloom: 'name', name }));
+    thread.start([...names, ...this.buffers.messages()]);
     thread.keepAlive(this.#alive);
     this.threads.push(thread);
     if (!dedicated) this.#regular.push(thread);
