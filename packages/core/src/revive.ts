@@ -8,6 +8,12 @@ import { Table } from './table/table.js';
 type Clone = Record<string, unknown>;
 type Visit = (value: unknown) => unknown;
 
+// By tag too, as a clone belongs to the outer realm where code runs in a sandbox, such as Jest's.
+const isMap = (value: object): value is Map<unknown, unknown> =>
+  value instanceof Map || Reflect.get(value, Symbol.toStringTag) === 'Map';
+const isSet = (value: object): value is Set<unknown> =>
+  value instanceof Set || Reflect.get(value, Symbol.toStringTag) === 'Set';
+
 // Each returns nothing for an object that only has the name. None looks inside a schema or a column's JavaScript
 // values, which are data whatever keys they have.
 const BUILT_IN = /* @__PURE__ */ new Map<unknown, (clone: Clone, visit: Visit) => unknown>([
@@ -49,10 +55,10 @@ export function revive<T = unknown>(message: unknown): T {
   }
 
   function rebuild(value: Clone): unknown {
-    if (value instanceof Map || value instanceof Set) {
+    if (isMap(value) || isSet(value)) {
       const entries = [...value.entries()].map((entry) => entry.map(visit));
       value.clear();
-      for (const [key, item] of entries) void (value instanceof Map ? value.set(key, item) : value.add(item));
+      for (const [key, item] of entries) void (isMap(value) ? value.set(key, item) : value.add(item));
       return value;
     }
     const name = value['~shareable'];

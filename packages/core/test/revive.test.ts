@@ -1,3 +1,4 @@
+import { runInNewContext } from 'node:vm';
 import { expect, it } from 'vitest';
 import { revive, t, Table } from '../src/index.js';
 import { fault } from './support.js';
@@ -20,4 +21,10 @@ it('refuses an unknown type, and a message deeper than the stack', () => {
   let deep = [];
   for (let level = 0; level < 1e5; level++) deep = [deep];
   expect(() => revive(deep)).toThrow(fault('limit'));
+});
+
+it('looks inside the Maps and Sets of another realm', () => {
+  const clone = structuredClone(Table.fromRows(t.i32, [7]));
+  const [map, set] = revive(runInNewContext('[new Map([[1, clone]]), new Set([clone])]', { clone }));
+  expect([map.get(1), ...set].map((table) => table.toRows())).toEqual([[7], [7]]);
 });

@@ -1,4 +1,5 @@
 import { BitVector, t, Table } from '@byteloom/core';
+import { runInNewContext } from 'node:vm';
 import { expect, it } from 'vitest';
 import { inTask, range, start } from './support.js';
 
@@ -46,4 +47,9 @@ it.each(Object.keys(WHOLES))('sends each task of a parallelFor only its chunk of
   expect(chunks.flatMap((chunk) => [...chunk])).toEqual([...whole]);
   expect(chunks.length).toBe(10);
   expect(ordinaryBytes(chunks)).toBeLessThan(1.1 * ordinaryBytes(whole));
+});
+
+it('finds a table in a Map of another realm', async () => {
+  const map = runInNewContext('new Map([[1, table]])', { table: Table.fromRows(t.i32, [7]) });
+  expect(await inTask(start(), (_, map) => map.get(1).toRows(), [map])).toEqual([7]);
 });

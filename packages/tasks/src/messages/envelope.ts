@@ -1,7 +1,7 @@
 import { ByteloomError, revive } from '@byteloom/core';
 import { describe, isShareable, isShared, SHARE } from '@byteloom/core/plugin';
 import { checkArray } from '../common/checks.js';
-import { isNodeBuffer, restoreNodeBuffer } from '../common/host.js';
+import { isCollection, isNodeBuffer, restoreNodeBuffer } from '../common/host.js';
 import { adopt, hold, idOf, isWasmMemory, type Holder } from '../memory/buffers.js';
 
 /** A value that goes by message, with what the other thread needs to make sense of its clone. */
@@ -37,9 +37,8 @@ export function pack(value: unknown, transfer: readonly object[] = [], holder?: 
   for (const item of found) {
     if (ArrayBuffer.isView(item) && isNodeBuffer(item)) (envelope.nodeBuffers ??= []).push(item);
     if (ArrayBuffer.isView(item) || isWasmMemory(item)) add(item.buffer);
-    else if (item instanceof Map) [...item.keys(), ...item.values()].forEach(add);
-    else if (item instanceof Set) item.forEach(add);
     else if (Array.isArray(item)) item.forEach(add);
+    else if (isCollection(item)) [...item.keys(), ...item.values()].forEach(add);
     else if (item instanceof Error) add(item.cause);
     else if (item instanceof ArrayBuffer) envelope.byteLength += item.byteLength;
     else if (isShared(item as ArrayBufferLike)) {

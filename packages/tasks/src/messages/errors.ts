@@ -2,6 +2,7 @@
 // function in it. So what a task throws travels taken apart, as a list of the objects in it.
 import { ByteloomError } from '@byteloom/core';
 import { describe, isShareable } from '@byteloom/core/plugin';
+import { isCollection } from '../common/host.js';
 import { pack, unpack, type Envelope } from './envelope.js';
 
 /** A value that is cloned as it is, or the index of an object in the list. */
@@ -103,7 +104,7 @@ function takeApart(thrown: unknown): [Item, Part[]] {
         // A getter that throws costs only its own property.
       }
     }
-    if (object instanceof Map || object instanceof Set) {
+    if (isCollection(object)) {
       for (const [key, value] of object.entries()) entries.push([itemOf(key, depth + 1), itemOf(value, depth + 1)]);
     }
   }

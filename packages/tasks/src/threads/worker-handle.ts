@@ -56,7 +56,17 @@ export class WorkerHandle {
     this.#link = platform.spawn(factory, { message: inbox.push, exit });
     const memory = { slots: slots.buffer, channel: this.channel.buffer, idCounter: idCounter() };
     const { timeOrigin } = performance;
-    this.#setup = { byteloom: 'setup', number, identity, ...memory, timeOrigin, startTimeout, url, unbundled, dedicated };
+    this.#setup = {
+      byteloom: 'setup',
+      number,
+      identity,
+      ...memory,
+      timeOrigin,
+      startTimeout,
+      url,
+      unbundled,
+      dedicated,
+    };
     if (factory) this.#awaitServe(startTimeout, startTimeout);
   }
 
