@@ -50,8 +50,9 @@ export function decompress(buffer: Uint8Array, method: number, budget: Budget): 
   try {
     const output = expand(input, size);
     if (output.length === size) return output;
-  } catch {
-    // Whatever the decoder stumbled on, the cause is the same.
+  } catch (error) {
+    if (error instanceof ByteloomError && error.code === 'unsupported') throw error;
+    // Whatever else the decoder stumbled on, the cause is the same.
   }
   throw damaged();
 }

@@ -6,6 +6,8 @@ import { ByteReader } from './reader.js';
 const [FRAME, SKIPPABLE_FRAME] = [0xfd2fb528, 0x184d2a5];
 const [SINGLE_SEGMENT, HAS_CHECKSUM] = [0x20, 4];
 const [LAST_BLOCK, RUN_BLOCK, MAX_BLOCK] = [1, 1, 2 ** 17];
+/** fzstd loses bits of a reference that reaches further back. The second is that size as a frame spells a window. */
+const [MAX_REACH, MAX_WINDOW_BYTE] = [2 ** 26, 0x80];
 
 /** A last block of eight raw bytes. Where they land shows how much the blocks before them gave. */
 const END_BLOCK = /* @__PURE__ */ Uint8Array.of(
@@ -39,7 +41,7 @@ function withEndBlock(input: Uint8Array, size: number): Uint8Array {
   if (reader.u32() !== FRAME) throw damaged();
   const flags = reader.u8();
   const isSingle = flags & SINGLE_SEGMENT;
-  reader.skip(isSingle ? 0 : 1);
+  const hasLongWindow = isSingle || reader.u8() > MAX_WINDOW_BYTE;
   // A frame that needs a dictionary cannot be read.
   if (reader.bytes([0, 1, 2, 4][flags & 3]!).some(Boolean)) throw damaged();
   reader.skip([isSingle ? 1 : 0, 2, 4, 8][flags >> 6]!);
@@ -54,6 +56,11 @@ function withEndBlock(input: Uint8Array, size: number): Uint8Array {
   reader.skip(flags & HAS_CHECKSUM ? 4 : 0);
   skipMetadata();
   if (reader.remaining > 0 || size > blocks * MAX_BLOCK) throw damaged();
+  if (hasLongWindow && size > MAX_REACH) {
+    throw new ByteloomError('unsupported', 'the zstd data has a window of over 64 MiB', {
+      advice: 'Write it at a level below 22, and not in long mode.',
+    });
+  }
   frame[4]! &= ~HAS_CHECKSUM;
   frame[last - start]! &= ~LAST_BLOCK;
   return frame;
@@ -62,6 +69,7 @@ function withEndBlock(input: Uint8Array, size: number): Uint8Array {
 /**
  * Expands one frame to exactly `size` bytes, or throws `malformed`. `decompress` is a decoder that fills an array and
  * does not say how far, as fzstd's does. No size inside the frame decides an allocation. A checksum is not verified.
+ * Over 64 MiB in a window longer than that is `unsupported`.
  */
 export function expandZstd(
   input: Uint8Array,
@@ -75,7 +83,7 @@ export function expandZstd(
     decompress(frame, output);
     if (mark.every((byte, k) => output[size + k] === byte)) return output.subarray(0, size);
   } catch (cause) {
-    throw damaged(cause);
+    throw cause instanceof ByteloomError && cause.code === 'unsupported' ? cause : damaged(cause);
   }
   throw damaged();
 }
