@@ -34,8 +34,7 @@ const patternOf = (text: string) =>
     .replace(/\d+/g, '9')
     .replace(/( A?a)+/g, '');
 
-const most = (texts: readonly string[], test: (text: string) => boolean) =>
-  2 * texts.filter(test).length > texts.length;
+const most = <T>(items: readonly T[], test: (item: T) => boolean) => 2 * items.filter(test).length > items.length;
 
 /** What one cell suggests, given the values below it. */
 function judgeCell(text: string, below: readonly string[]): Verdict {
@@ -49,8 +48,16 @@ function judgeCell(text: string, below: readonly string[]): Verdict {
   if (isUsualName(text) && repeats < 3) return 'likelyNames';
   if (repeats > 1) return 'data';
   const pattern = patternOf(text);
-  const alike = below.length > 0 && text.length > 1 && most(below, (other) => patternOf(other) === pattern);
-  return repeats === 1 || alike ? 'likelyData' : 'unknown';
+  const isAlike = (other: string) => patternOf(other) === pattern || (/\d/.test(text) && /\d/.test(other));
+  return repeats === 1 || (text.length > 1 && most(below, isAlike)) ? 'likelyData' : 'unknown';
+}
+
+/** Whether rising integers stand above fractions, as hours or wavelengths do above their measurements. */
+function isScale(texts: readonly string[], rows: readonly string[][]): boolean {
+  const steps = texts.flatMap((text, k) => (kindOf(text) === 'number' ? { text, k } : []));
+  const isStep = ({ text, k }: (typeof steps)[number], index: number) =>
+    /^\d+$/.test(text) && +text > +(steps[index - 1]?.text ?? -1) && most(rows, (row) => /[.,]\d/.test(row[k] ?? ''));
+  return steps.length > 2 && steps.every(isStep);
 }
 
 /** The verdict on the first of these rows. Only `'data'` and `'names'` are safe to act on without a word. */
@@ -58,24 +65,26 @@ export function judgeRow([first, ...rest]: readonly SampleRow[]): Verdict {
   const textsOf = ({ cells }: SampleRow) => cells.map((cell) => cell?.trim() ?? '');
   const isValue = (text: string | undefined): text is string => !!text && !MISSING.test(text);
   const texts = first ? textsOf(first) : [];
-  // Files that were joined repeat their header.
-  const rows = rest.map(textsOf).filter((row) => row.some((text, k) => text !== texts[k]));
-  const verdicts = texts.flatMap((text, k) =>
-    isValue(text) ? judgeCell(text, rows.map((row) => row[k]).filter(isValue)) : [],
-  );
+  const below = rest.map(textsOf);
+  const isTwin = below.map((row) => row.every((text, k) => text === texts[k]));
+  // Files that were joined repeat their header, but not twice running.
+  const hasRun = isTwin.some((twin, k) => twin && isTwin[k + 1]);
+  const rows = below.filter((_, k) => hasRun || !isTwin[k]);
+  const valuesAt = (k: number) => rows.map((row) => row[k]).filter(isValue);
+  const verdicts = texts.flatMap((text, k) => (isValue(text) ? judgeCell(text, valuesAt(k)) : []));
   const count = (verdict: Verdict) => verdicts.filter((each) => each === verdict).length;
   const years = texts.filter(isYear).length;
 
-  if (count('names') > 0) return count('data') > 2 * count('names') && years < 2 ? 'likelyData' : 'names';
+  if (count('names') > 0) return count('data') >= count('names') && years < 2 ? 'likelyData' : 'names';
   if (years > 1 && count('unknown') >= years && count('data') === 0) return 'names';
   if (count('data') > 0) {
     // A matrix has numbers for names: 0, 1, 2 in order, or any after an empty corner.
     const counted = texts.length > 1 && texts.every((text, k) => text === String(k));
     const cornered = texts[0] === '' && rows.length > 0 && rows.every((row) => row[0]);
-    return counted || cornered || (count('likelyNames') > 0 && count('data') < 2) || isUsualName(texts[0]!)
-      ? 'likelyData'
-      : 'data';
+    const named = (count('likelyNames') > 0 && count('data') < 2) || isUsualName(texts[0]!);
+    return counted || cornered || named || isScale(texts, rows) ? 'likelyData' : 'data';
   }
   if (count('likelyNames') > 0) return 'likelyNames';
-  return verdicts.length > 0 && (years > 0 || 2 * count('likelyData') > verdicts.length) ? 'likelyData' : 'unknown';
+  const recurs = texts.some((text, k) => text && rows.some((row) => row[k] === text));
+  return recurs || years > 0 || 2 * count('likelyData') > verdicts.length ? 'likelyData' : 'unknown';
 }

@@ -3,7 +3,7 @@ import { ByteloomError, type Schema } from '@byteloom/core';
 import { describe, limitsOf, SchemaInferrer, sniffEncoding, WireReader } from '@byteloom/core/plugin';
 import type { Cell } from './cells.js';
 import { columnsOf, type Column } from './columns.js';
-import { detectDialect } from './dialect.js';
+import { detectDialect, type Dialect } from './dialect.js';
 import { Inferrer } from './infer.js';
 import type { NumberStyle } from './numbers.js';
 import type { CsvOptions } from './options.js';
@@ -39,11 +39,12 @@ function guessFrom(head: Uint8Array, options: CsvOptions, usual: string): [Schem
   // Decoding finds the header by its names, and must come to the rows and the numbers that inference saw.
   const columns = columnsOf(schema, limitsOf(options).maxDepth);
   const own = detectDialect(head, false, options, usual, columns);
-  const { delimiter, decimal, grouped } = dialect;
-  const style = { delimiter, decimal, grouped };
-  const expected = { ...dialect, places: undefined };
-  const found = { ...own, ...(columns.some(({ numeric }) => numeric) ? {} : { decimal, grouped }), places: undefined };
-  if (JSON.stringify(found) !== JSON.stringify(expected)) return undefined;
+  const { delimiter, decimal, grouped, tentative, places } = dialect;
+  const style = { delimiter, decimal, grouped, tentative };
+  const found = { ...own, ...(columns.some(({ numeric }) => numeric) ? { tentative } : style), places };
+  const differs = ([name, value]: [string, unknown]) =>
+    JSON.stringify(value) !== JSON.stringify(found[name as keyof Dialect]);
+  if (!own || Object.entries(dialect).some(differs)) return undefined;
   return [schema, { style, seen: inferrer.tallies.map(({ seen }) => seen) }];
 }
 

@@ -3,7 +3,7 @@ import { unwrap, within, type WireReader } from '@byteloom/core/plugin';
 import type { Cell } from './cells.js';
 import type { Dialect } from './dialect.js';
 import { namesOf } from './header.js';
-import { usualMark } from './numbers.js';
+import { isSettled, usualMark } from './numbers.js';
 import type { CsvOptions } from './options.js';
 import { rowFinder, rowReader } from './read-row.js';
 import { shortNumber, Spans } from './spans.js';
@@ -21,7 +21,11 @@ export class Inferrer {
     private readonly dialect: Dialect,
     private readonly options: CsvOptions,
   ) {
-    this.tallies = dialect.header.map(() => new Tally(dialect, options));
+    this.tallies = namesOf(dialect.header).map((name) => {
+      const tally = new Tally(dialect, options);
+      if (options.textColumns?.includes(name)) tally.seen = TEXT;
+      return tally;
+    });
     this.#spans = new Spans(dialect);
     this.#rowStart = rowFinder(dialect);
     this.#readCells = rowReader(dialect, options, true);
@@ -59,8 +63,12 @@ export class Inferrer {
     const { dialect, options, tallies } = this;
     const { header } = dialect;
     // A decimal point that shows only after the first rows makes lists of the commas elsewhere, as an early one does.
-    if (!dialect.decimal && usualMark(dialect) === ',' && tallies.some((tally) => tally.showsOtherMark)) {
-      for (const tally of tallies) if (tally.seen & USUAL_MARK) tally.seen |= TEXT;
+    if (!isSettled(dialect) && usualMark(dialect) === ',' && tallies.some((tally) => tally.showsOtherMark)) {
+      const lists = tallies.filter(({ seen }) => seen & USUAL_MARK && !(seen & TEXT));
+      for (const tally of lists) tally.seen |= TEXT;
+      const note =
+        "Kept numbers with a comma as text, as others have a point. Pass decimal: ',' if it is the decimal mark.";
+      if (lists.length > 0) options.onNote?.(note);
     }
     const named = header.some((cell) => cell?.trim());
     const fields = namesOf(header).flatMap((name, k) => {

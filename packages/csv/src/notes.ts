@@ -16,7 +16,9 @@ interface Evidence extends Choice {
 function headerNote({ sample, index, headless }: Evidence, { header }: CsvOptions): string | undefined {
   if (header !== undefined) return undefined;
   if (headless) return 'The first row looks like data, so it is kept as a row. Pass header: true if it holds names.';
-  if (judgeRow(sample.rows.slice(index)) !== 'likelyData') return undefined;
+  const rows = sample.rows.slice(index);
+  // Wider rows below it are refused, with advice of their own.
+  if (judgeRow(rows) !== 'likelyData' || (rows[1]?.filled ?? 0) > rows[0]!.cells.length) return undefined;
   return 'Took the first row for names, though it looks like the rest. Pass header: false if it is data.';
 }
 
@@ -36,11 +38,14 @@ function delimiterNote({ samples, index }: Evidence, { header }: Dialect): strin
   return `Read one column, as the first line has no ${describe(other.delimiter)}. Pass skipLines: ${lines} if it is a title.`;
 }
 
-function markNote({ texts }: Evidence, dialect: Dialect): string | undefined {
+function markNote({ texts }: Evidence, dialect: Dialect, { textColumns }: CsvOptions): string | undefined {
   const other = usualMark(dialect) === '.' ? ',' : '.';
-  const place = texts.findIndex((cells) => cellsShowing(other, [cells]).length > 0);
+  const names = namesOf(dialect.header);
+  const place = texts.findIndex(
+    (cells, k) => cellsShowing(other, [cells]).length > 0 && !textColumns?.includes(names[k]!),
+  );
   if (place < 0) return undefined;
-  const [name, [example]] = [namesOf(dialect.header)[place], cellsShowing(other, [texts[place]!])];
+  const [name, [example]] = [names[place], cellsShowing(other, [texts[place]!])];
   return `Kept ${describe(name)} as text, as ${describe(example)} may be no number. Pass decimal: '${other}' if it is one.`;
 }
 
@@ -55,7 +60,7 @@ export function noteDoubts(evidence: Evidence, dialect: Dialect, options: CsvOpt
     delimiterNote(evidence, dialect),
     headerNote(evidence, options),
     commentNote(evidence, options),
-    markNote(evidence, dialect),
+    markNote(evidence, dialect, options),
     quoteNote(evidence, dialect),
   ].filter((text) => text !== undefined);
 }

@@ -10,6 +10,8 @@ export interface NumberStyle {
   readonly decimal: Mark | undefined;
   /** Whether the other mark is known to stand between thousands. One `2,5` does not make `1.234` a thousand. */
   readonly grouped: boolean;
+  /** Whether the mark rests on commas that a later decimal point would show to be lists. */
+  readonly tentative?: boolean | undefined;
 }
 
 const FORMS = {
@@ -24,6 +26,9 @@ export const marksOf = (text: string): Mark[] =>
 /** The mark that is written, and that is taken for granted in a number such as 1.234. */
 export const usualMark = ({ delimiter, decimal }: Omit<NumberStyle, 'grouped'>): Mark =>
   decimal ?? (delimiter === ';' ? ',' : '.');
+
+/** Whether numbers may have only the one decimal mark. */
+export const isSettled = ({ decimal, tentative }: NumberStyle): boolean => !!decimal && !tentative;
 
 const otherMark = (mark: Mark): Mark => (mark === '.' ? ',' : '.');
 
@@ -49,7 +54,7 @@ export function detectStyle(delimiter: string, all: readonly string[][], declare
   else if (points.length > 0) decimal = usual && certain ? ',' : '.';
   else if (commas.length > 0 && (usual || certain)) decimal = ',';
   const grouped = !!decimal && (decimal === '.' ? points : commas).some((cell) => cell.includes(otherMark(decimal)));
-  return { delimiter, decimal, grouped };
+  return { delimiter, decimal, grouped, tentative: decimal === ',' && stated.length === 0 && !certain };
 }
 
 /** A number with a decimal point and no other marks, or nothing if the text is none in this style. */
@@ -60,7 +65,7 @@ export function plainNumber(text: string, style: NumberStyle): string | undefine
     const problem = `${describe(text)} is ambiguous, as the mark may stand before decimals or between thousands`;
     throw new ByteloomError('mismatch', problem, { advice: "Pass decimal: '.' or ',' to name the decimal mark." });
   }
-  const mark = marks.includes(usual) ? usual : style.decimal ? undefined : marks[0];
+  const mark = marks.includes(usual) ? usual : isSettled(style) ? undefined : marks[0];
   return mark && text.replace(mark === '.' ? /[^\de.+-]/gi : /[^\de,+-]/gi, '').replace(',', '.');
 }
 

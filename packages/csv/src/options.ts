@@ -31,6 +31,8 @@ export interface CsvOptions extends CodecOptions {
   onNote?: (text: string) => void;
   /** Whether inference finds dates, times and timestamps in ISO 8601, and with `dateOrder` in other spellings too. */
   inferTimes?: boolean;
+  /** The names of columns that inference leaves as text, whatever they hold. */
+  textColumns?: readonly string[];
   /** Whether rows with nothing in them are skipped (the default) or are rows of nulls. */
   blankRows?: 'skip' | 'keep';
   /** Whether a row may have fewer cells than the header. The missing cells are empty. */
@@ -49,7 +51,10 @@ export interface CsvOptions extends CodecOptions {
 
 const CALLBACKS = ['onTitle', 'onNote'] as const;
 
-export const OPTIONS: Record<Exclude<keyof CsvOptions, keyof CodecOptions | (typeof CALLBACKS)[number]>, OptionInfo> = {
+/** The options that no flag can spell. */
+const UNLISTED = [...CALLBACKS, 'textColumns'] as const;
+
+export const OPTIONS: Record<Exclude<keyof CsvOptions, keyof CodecOptions | (typeof UNLISTED)[number]>, OptionInfo> = {
   delimiter: { type: 'string', description: 'The character between cells, or tab' },
   quote: { type: 'string', description: 'The character around a cell that holds the delimiter, or none' },
   comment: { type: 'string', description: 'Skip lines that start with this text, such as #' },
@@ -71,7 +76,7 @@ export const OPTIONS: Record<Exclude<keyof CsvOptions, keyof CodecOptions | (typ
 /** The delimiters that reading tries. */
 export const DELIMITERS = ['\t', ';', ',', '|'];
 
-const OPTION_NAMES = [.../* @__PURE__ */ Object.keys(OPTIONS), ...CALLBACKS];
+const OPTION_NAMES = [.../* @__PURE__ */ Object.keys(OPTIONS), ...UNLISTED];
 
 export function checkOptions(given?: CsvOptions): CsvOptions {
   checkOptionNames(given ?? undefined, OPTION_NAMES);
@@ -87,6 +92,10 @@ export function checkOptions(given?: CsvOptions): CsvOptions {
   for (const name of CALLBACKS) {
     if (options[name] === undefined || typeof options[name] === 'function') continue;
     throw new ByteloomError('argument', `${name} must be a function, found ${describe(options[name])}`);
+  }
+  const { textColumns = [] } = options;
+  if (!Array.isArray(textColumns) || textColumns.some((name) => typeof name !== 'string')) {
+    throw new ByteloomError('argument', `textColumns must be a list of names, found ${describe(textColumns)}`);
   }
   if (options.encoding !== undefined) options.encoding = checkEncoding(options.encoding);
   if (options.delimiter === 'tab' || options.delimiter === '\\t') options.delimiter = '\t';

@@ -47,7 +47,10 @@ export function rowReader(dialect: Dialect, options: CsvOptions, inferring: bool
     const cells = split(record);
     if (looseQuotes) checkJoined(record);
     if (cells.findLastIndex((cell) => cell?.trim()) >= header.length) {
-      const advice = 'Put text that holds the delimiter in quotes, or pass delimiter or skipLines.';
+      const advice =
+        header.length === 1
+          ? 'Pass skipLines if a title stands above the header, or another delimiter if this is one column.'
+          : 'Put text that holds the delimiter in quotes, or pass delimiter or skipLines.';
       throw wrongWidth('malformed', record, cells.length, advice);
     }
     if (cells.length < needed && !options.shortRows) {

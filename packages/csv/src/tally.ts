@@ -33,6 +33,8 @@ const AMBIGUOUS = 65_536;
 
 const NUMBER = INTEGER | FLOAT | LONG;
 
+const THOUSANDS = /^-?[1-9]\d{0,2}[.,]\d{3}$/;
+
 /** Engines get a timestamp whose text names no zone as a local one, which they do not shift. */
 const LOCAL_HINTS = { arrow: { timezone: null } };
 
@@ -68,9 +70,11 @@ export class Tally {
     if (/^(?:true|false)$/i.test(text)) return BOOL;
     // A plus or a leading zero would be lost, and marks a phone number or a code. The last is an IP address.
     if (/^(?:\+|-?0\d|(?:[12]\d\d\.){3}[12]\d\d$)/.test(text)) return TEXT;
+    // An error for each of a column's cells would be slow.
+    if (this.#ambiguity && THOUSANDS.test(text) && !text.includes(usualMark(style))) return FLOAT | AMBIGUOUS;
     let plain: string | undefined;
     try {
-      plain = this.#ambiguity && /^-?[1-9]\d{0,2}[.,]\d{3}$/.test(text) ? '0.5' : plainNumber(text, style);
+      plain = plainNumber(text, style);
     } catch (error) {
       if (style.delimiter !== ';') return TEXT;
       this.#ambiguity ??= error;
