@@ -45,6 +45,10 @@ function replaced(schema: Schema, path: string, type: Schema): Schema | undefine
   return result && nullable ? t.nullable(result) : result;
 }
 
+/** The columns that the flags make text, about whose numbers inference then has nothing to ask. */
+export const textColumnsIn = (flags: readonly string[]): string[] =>
+  flags.flatMap((flag) => /^(.*):\s*string\??\s*$/s.exec(flag)?.[1] ?? []);
+
 /** Checks the flags, and returns a function that applies them. Names may start from the list that `rows` names. */
 export function columnTypes(flags: readonly string[], rows?: string): (schema: Schema) => Schema {
   const overrides = flags.map((flag) => {

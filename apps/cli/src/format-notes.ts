@@ -4,7 +4,7 @@ import { count, note } from './messages.js';
 import { shorten } from './print/value.js';
 
 /** A CSV format that says what it assumes of its input. That may be read several times, and is told of once. */
-export function withNotes(format: FileFormat, reword: (text: string) => string): FileFormat {
+export function withNotes(format: FileFormat, reword: (text: string) => string, textColumns: string[]): FileFormat {
   if (!format.takesNotes) return format;
   const told = new Set<string>();
   function tell(text: string): void {
@@ -19,14 +19,15 @@ export function withNotes(format: FileFormat, reword: (text: string) => string):
       `Left out ${count(lines.length, 'line')} above the header, from ${first}. --skip-lines says where the header is.`,
     );
   }
-  const callbacks = {
+  const own: CsvOptions = {
     onTitle,
-    ...(format.options?.comment && { onNote: (text: string) => tell(reword(text)) }),
-  } as CsvOptions;
+    onNote: (text) => tell(reword(text)),
+    textColumns,
+  };
   return {
     ...format,
-    codec: (schema, options) => format.codec(schema, { ...options, ...callbacks }),
-    guess: (head, options) => format.guess?.(head, { ...options, ...callbacks }),
-    inferStream: (chunks, options) => format.inferStream!(chunks, { ...options, ...callbacks }),
+    codec: (schema, options) => format.codec(schema, { ...options, ...own }),
+    guess: (head, options) => format.guess?.(head, { ...options, ...own }),
+    inferStream: (chunks, options) => format.inferStream!(chunks, { ...options, ...own }),
   };
 }

@@ -36,6 +36,10 @@ export function noteIdleOptions(flags: InputFlags, options: Options, format: For
   if (format.options?.sparseMaps && !flags.schema && !('sparseMaps' in options) && unwrap(schema).type.kind === 'map') {
     note('The rows have many keys, and were read as maps. Up to 4,096 keys, --no-sparse-maps gives a column for each.');
   }
+  const { type: row } = unwrap(schema);
+  if (format.name === 'ndjson' && !flags.schema && row.kind === 'list' && unwrap(row.item).type.kind === 'struct') {
+    note('Each row was read as a list of records. Pass --from json if the file is one array of rows.');
+  }
   if (options.dateOrder && !typesIn(schema).some(({ kind }) => kind === 'timestamp')) {
     idle('--date-order', 'as no column is read as a date. Name one with --column NAME:date.');
   }

@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import type { FileFormat, Options } from './built-in.js';
 import { batchRowsFor, typesIn } from './cells.js';
-import { columnTypes } from './column-types.js';
+import { columnTypes, textColumnsIn } from './column-types.js';
 import type { FormatFlags } from './flags.js';
 import { withNotes } from './format-notes.js';
 import { formatFor } from './formats.js';
@@ -158,7 +158,11 @@ export async function withInput<T>(
 ): Promise<T> {
   const { formatFlags } = context;
   const step = <Result>(run: () => Result) => about(inputName(path), run, formatFlags.reword);
-  const format = withNotes(await inputFormat(path, flags, context), formatFlags.reword);
+  const format = withNotes(
+    await inputFormat(path, flags, context),
+    formatFlags.reword,
+    textColumnsIn(flags.column ?? []),
+  );
   const chosen = given ?? formatFlags.resolve({ in: format }, note).in;
   const options = withDefaults(format, chosen);
   const mayBeRaw = !describesItself(format) && !compressionNamed(path);

@@ -1,6 +1,8 @@
 import { msgpack } from '@byteloom/msgpack';
 import { t } from '@byteloom/core';
-import { describe, expect, it } from 'vitest';
+import { csv } from '@byteloom/csv';
+import { ndjson } from '@byteloom/json';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { workspace } from './support.js';
 
 // Several parts' worth, which is also enough for the schema to be guessed.
@@ -74,4 +76,21 @@ describe('a file that is read in parts', () => {
     expect(id).toContain(`"type":"i64","count":${COUNT + 1},"nulls":0,"nans":0,"min":-9007199254740993,"max":44999,`);
     expect(name).toContain('"min":"passenger number 0 of the day","max":"zz"');
   });
+});
+
+describe.each([
+  ['in.csv', csv, csvOf(), '1.5,a,\n'],
+  ['in.ndjson', ndjson, linesOf(rowsOf()), '{"id":1.5,"name":"a"}\n'],
+])('the schema of %s', (name, format, content, wider) => {
+  it.each([`convert ${name} out.tsv`, `stats ${name} --infer-times`])(
+    'is inferred by %s only if the guess fails',
+    async (line) => {
+      const inferring = vi.spyOn(format, 'inferStream');
+      onTestFinished(() => inferring.mockRestore());
+      await workspace({ [name]: content }).run(line);
+      expect(inferring).not.toHaveBeenCalled();
+      await workspace({ [name]: content + wider }).run(line);
+      expect(inferring).toHaveBeenCalledOnce();
+    },
+  );
 });
