@@ -3,6 +3,9 @@ import { ByteloomError } from '@byteloom/core';
 import { describe } from '@byteloom/core/plugin';
 import type { SharedLock } from './shared-lock.js';
 
+/** Where the host has no such symbol, this is the one that compiled `using` looks for. */
+export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
+
 /** One acquisition, shared by the holds of a holder that re-entered. */
 export interface Grant {
   readonly lock: SharedLock;
@@ -26,11 +29,11 @@ export class Hold {
   /** Gives the lock back. Doing so twice is an error. */
   unlock(): void {
     if (this.#released) throw this.#notHeld();
-    this[Symbol.dispose]();
+    this[DISPOSE]();
   }
 
   /** For `using` and `await using`: gives the lock back, unless that has been done. */
-  [Symbol.dispose](): void {
+  [DISPOSE](): void {
     if (this.#released) return;
     this.#released = true;
     if (--this.#grant.holds === 0 && !this.#grant.suspended) this.#grant.lock.release(this.#grant.write);
@@ -59,7 +62,7 @@ export class Hold {
       const result = this.call(fn);
       return typeof (result as PromiseLike<T> | undefined)?.then === 'function' ? await result : result;
     } finally {
-      this[Symbol.dispose]();
+      this[DISPOSE]();
     }
   }
 

@@ -1,7 +1,7 @@
 import { ByteloomError } from '@byteloom/core';
 import { checkChoice, checkOptionNames, describe } from '@byteloom/core/plugin';
 import { Sendable } from '../sendable.js';
-import { Hold } from './hold.js';
+import { DISPOSE, Hold } from './hold.js';
 import { instanceFor, type SyncParts } from './memory.js';
 import { SharedLock, type LockState } from './shared-lock.js';
 import { checkWait, NO_OPTIONS, WAIT_OPTION_NAMES, type WaitOptions } from './wait-options.js';
@@ -76,7 +76,7 @@ export abstract class Lock extends Sendable<LockParts> {
       const advice = 'Use run(), which holds the lock until the promise settles.';
       throw new ByteloomError('argument', 'the callback of runSync() returned a promise', { advice });
     } finally {
-      hold[Symbol.dispose]();
+      hold[DISPOSE]();
     }
   }
 

@@ -4,8 +4,8 @@ import { ByteloomError } from '@byteloom/core';
 import { currentThread, describe, hasEnded, namedMemory, sharedBuffer } from '@byteloom/core/plugin';
 
 export const [SEQUENCE, WRITER, LAST_DEAD, TICKETS, OVERTAKES, IDENTITY] = [0, 1, 2, 3, 4, 5];
-/** The words of a waiting thread's slot. A reading thread's slot has only the first. */
-export const [THREAD, COUNT, TICKET, RENEWED] = [0, 1, 2, 3];
+/** A slot starts with its thread's id. A waiting thread's has these words too. */
+export const [COUNT, TICKET, RENEWED] = [1, 2, 3];
 const MAX_THREADS = 256;
 /** Two tables, each a count of the slots that were ever used and then the slots. */
 export const [WAITERS, READERS] = [8, 9 + 4 * MAX_THREADS];
@@ -72,9 +72,8 @@ export function claimSlot(parts: SyncParts, table: number, thread: number, recla
 }
 
 export function isEmpty(words: Int32Array, table: number): boolean {
-  let index = Atomics.load(words, table);
-  while (index > 0 && Atomics.load(words, slotAt(table, index - 1)) === 0) index--;
-  return index === 0;
+  for (let i = Atomics.load(words, table) - 1; i >= 0; i--) if (Atomics.load(words, slotAt(table, i))) return false;
+  return true;
 }
 
 /** The slots that were ever used. */

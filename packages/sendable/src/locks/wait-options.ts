@@ -16,7 +16,6 @@ export const NO_OPTIONS = {};
 export const WAIT_OPTION_NAMES = ['timeout', 'signal', 'holder'];
 /** Timers fire at once when given more. */
 const MAX_TIMEOUT = 2 ** 31 - 1;
-
 let mayBlock = false;
 
 export const cancelled = (label: string, { reason }: AbortSignal) =>

@@ -99,7 +99,7 @@ export class WaitQueue {
         const woken = new Promise<void>((resolve) => (waiter.wake = resolve));
         if (waiter === this.#first && !started) this.wakeFirst();
         await woken;
-        outcome ??= expired ? this.#attempt(waiter, true) : this.#compete(waiter);
+        outcome ??= expired ? this.#attempt(waiter, true) : waiter === this.#first ? this.#compete(waiter) : undefined;
       }
     } finally {
       clearTimeout(timer);
@@ -124,7 +124,6 @@ export class WaitQueue {
   }
 
   #compete(waiter: Waiter): boolean | undefined {
-    if (waiter !== this.#first) return undefined;
     if (resuming) return void resuming.then(() => this.#first && this.wakeFirst(true));
     for (;;) {
       const seen = Atomics.load(this.#words, SEQUENCE);
