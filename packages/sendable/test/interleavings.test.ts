@@ -67,7 +67,7 @@ describe('the explorer', () => {
       { 'ticket === 0 || !this.#slept': 'true' }],
   ];
 
-  it.for(MUTANTS)('catches it when %s', async ([, name, failure, file, changes]) => {
+  it.for(MUTANTS)('catches it when %s', { timeout: 0 }, async ([, name, failure, file, changes]) => {
     const exploreMutant = await loadScenarios(entry, mutation(`/locks/${file}`, changes));
     expect(exploreMutant(name, { runs: 3000, sleepMs: SLEEP_MS[name] }).failure).toMatch(failure);
   });

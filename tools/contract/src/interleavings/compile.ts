@@ -3,7 +3,7 @@
 //   take(a) { return this.swap(a); }
 //   take(...$a) { return $.run(this, $a, function* (a) { return ($.call($t = this, $t.swap, [a]) ? yield* $.result : $.result); }); }
 //
-// Constructors, generators and functions that use `super` stay as they are, and run as one step.
+// Constructors, generators and functions that use `super` or `for await` stay as they are, and run as one step.
 import { readFile } from 'node:fs/promises';
 import { parse, type AnyNode, type Function as FunctionNode, type MemberExpression } from 'acorn';
 import { build, type Plugin } from 'esbuild';
@@ -45,6 +45,10 @@ const childrenOf = (node: AnyNode): AnyNode[] =>
 
 const descendantsOf = (node: AnyNode): AnyNode[] => [node, ...childrenOf(node).flatMap(descendantsOf)];
 
+/** The name in a pattern's `{ name }`, and '' for any other form. */
+const shorthandOf = (node: AnyNode): string =>
+  node.type === 'Property' && node.shorthand && node.value.type === 'Identifier' ? node.value.name : '';
+
 const suspendable = (call: string) => `($.${call} ? yield* $.result : $.result)`;
 
 function instrument(source: string): string {
@@ -77,7 +81,8 @@ function instrument(source: string): string {
     const nodes = descendantsOf(fn.body);
     const maySuspend = (node: AnyNode) =>
       node.type === 'CallExpression' || (node.type === 'MemberExpression' && accessorOf(node));
-    return fn.generator || nodes.some(({ type }) => type === 'Super') || !(fn.async || nodes.some(maySuspend));
+    const staysAsItIs = (node: AnyNode) => node.type === 'Super' || (node.type === 'ForOfStatement' && node.await);
+    return fn.generator || nodes.some(staysAsItIs) || !(fn.async || nodes.some(maySuspend));
   }
 
   function bodyOf(fn: FunctionNode, args = '$a'): string {
@@ -127,6 +132,14 @@ function instrument(source: string): string {
       }
       case 'MemberExpression':
         return accessorOf(node) ? suspendable(`get(${value(node.object)}, ${accessorOf(node)})`) : copy(node, true);
+      case 'VariableDeclarator': {
+        // `const { status } = channel` calls a getter too.
+        const names = node.id.type === 'ObjectPattern' ? node.id.properties.map(shorthandOf) : [];
+        if (!node.init || names.includes('') || !names.some((name) => accessors.has(name))) return copy(node, true);
+        const object = `$o${node.start}`;
+        const reads = names.map((name) => `${name} = ${suspendable(`get(${object}, '${name}')`)}`);
+        return `${object} = ${value(node.init)}, ${reads.join(', ')}`;
+      }
       case 'UpdateExpression':
         return copy(node, true, target);
       case 'AssignmentExpression': {

@@ -15,6 +15,8 @@ export interface World {
   /** Stops a thread where it is. No `finally` runs. */
   kill(id: number): void;
   isDead(id: number): boolean;
+  /** How many threads are dead. */
+  deaths(): number;
   /** Whether a thread's death has been made known, which is a step of its own. */
   hasEnded(id: number): boolean;
   /** Queues a task on a thread. */
@@ -65,6 +67,8 @@ export class Execution {
   readonly conditions = new Map<Thread, () => boolean>();
   readonly threads: Thread[] = [];
   readonly ended = new Set<number>();
+  /** What each thread did that others could see, in order. */
+  readonly trace: [thread: number, operation: string, args: unknown[], result?: unknown][] = [];
   /** Deaths that have not been made known yet. */
   readonly #unreported = new Set<Thread>();
   #slept = 0;
@@ -114,6 +118,7 @@ export class Execution {
   kill(thread: Thread): void {
     if (thread.state === 'dead') return;
     thread.state = 'dead';
+    this.trace.push([thread.id, 'dies', []]);
     this.#unreported.add(thread);
     this.conditions.delete(thread);
     for (const set of [this.timers, this.sleepers]) {
@@ -150,6 +155,7 @@ export class Execution {
   #fireNextTimer(): void {
     const timer = [...this.timers].reduce((a, b) => (b.due < a.due ? b : a));
     this.timers.delete(timer);
+    this.trace.push([timer.thread.id, 'timer', [timer.due]]);
     this.now = Math.max(this.now, timer.due);
     timer.fire();
   }
@@ -176,9 +182,11 @@ export const world: World = {
     yield;
   }),
   isDead: (id) => threadOf(id).state === 'dead',
+  deaths: () => execution.threads.filter(({ state }) => state === 'dead').length,
   hasEnded: (id) => execution.ended.has(id),
   post: stepped(function* (id: number, task: () => void) {
     yield;
+    execution.trace.push([Thread.current.id, 'post', [id]]);
     post(threadOf(id), task);
   }),
   step: stepped(function* () {
@@ -197,6 +205,7 @@ export const counts = { atomics: 0 };
 const atomics: Record<string, Callback> = {
   wait: stepped(function* (words: Int32Array, index: number, expected: number, timeout = Infinity) {
     yield;
+    execution.trace.push([Thread.current.id, 'wait', [index, expected], words[index]]);
     if (words[index] !== expected) return 'not-equal';
     if (timeout <= 0) return 'timed-out';
     const { current: thread } = Thread;
@@ -217,6 +226,7 @@ const atomics: Record<string, Callback> = {
   }),
   waitAsync: stepped(function* (words: Int32Array, index: number, expected: number) {
     yield;
+    execution.trace.push([Thread.current.id, 'waitAsync', [index, expected], words[index]]);
     if (words[index] !== expected) return { async: false, value: 'not-equal' };
     const { current: thread } = Thread;
     const resolveAll = () => thread.notified.splice(0).forEach((resolve) => resolve());
@@ -229,6 +239,7 @@ const atomics: Record<string, Callback> = {
   notify: stepped(function* (words: Int32Array, index: number, count = Infinity) {
     yield;
     const here = [...execution.sleepers].filter((each) => each.words.buffer === words.buffer && each.index === index);
+    execution.trace.push([Thread.current.id, 'notify', [index], here.length]);
     for (const sleeper of here.slice(0, count)) {
       execution.sleepers.delete(sleeper);
       sleeper.wake();
@@ -240,7 +251,9 @@ for (const name of ['load', 'store', 'add', 'sub', 'and', 'or', 'xor', 'exchange
   atomics[name] = stepped(function* (...args) {
     yield;
     counts.atomics++;
-    return Reflect.apply(Atomics[name], Atomics, args);
+    const result: unknown = Reflect.apply(Atomics[name], Atomics, args);
+    execution.trace.push([Thread.current.id, name, args.slice(1), result]);
+    return result;
   });
 }
 

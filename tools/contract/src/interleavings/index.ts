@@ -26,9 +26,11 @@ export interface Report {
   atomics: number;
   /** Steps that were taken with no chance to switch threads. */
   unscheduled: number;
-  /** The first failure, with what repeats it. */
+  /** The first failure, with what repeats it and the steps that led to it. */
   failure?: string;
 }
+
+const TRACED_STEPS = 300;
 
 // Simulated threads share one real one, so their identities come from the scheduler and their memory need not be shared.
 const MODULES: Record<string, object> = {
@@ -63,7 +65,7 @@ export async function loadScenarios(entry: string, edit?: Edit): Promise<(name: 
       try {
         execution.run(choose);
       } catch (error) {
-        report.failure = `${name}, ${describe()}: ${(error as Error)?.stack ?? error}`;
+        report.failure = `${name}, ${describe()}: ${(error as Error)?.stack ?? error}\n${describeTrace(execution)}`;
       }
       report.runs++;
       report.steps += execution.steps;
@@ -72,6 +74,15 @@ export async function loadScenarios(entry: string, edit?: Edit): Promise<(name: 
     }
     return { ...report, atomics: counts.atomics, unscheduled: calls.unscheduled };
   };
+}
+
+/** The end of a run, with a line for each turn of a thread: `2: load(9) → 0; store(9, 2) → 2`. */
+function describeTrace({ trace }: Execution): string {
+  const steps = trace.slice(-TRACED_STEPS).map(([thread, operation, args, result], index, all) => {
+    const start = all[index - 1]?.[0] === thread ? '; ' : `\n${thread}: `;
+    return `${start}${operation}(${args.join(', ')})${result === undefined ? '' : ` → ${result}`}`;
+  });
+  return steps.join('');
 }
 
 /** An edit that plants a fault, by replacing each key, which must occur in the file, with its value. */
