@@ -21,7 +21,7 @@ export class Arena {
   readonly lease: Lease;
   readonly transit: boolean;
   readonly #allocate: Allocator;
-  readonly #ordinary: boolean;
+  readonly ordinary: boolean;
   readonly #temporary = new Set<TypedArray>();
   #latest: Uint8Array | undefined;
 
@@ -35,7 +35,7 @@ export class Arena {
     const memory = options?.shared && !options.allocate ? sharedLease() : { lease: plainLease(), allocate };
     this.lease = memory.lease;
     this.#allocate = memory.allocate;
-    this.#ordinary = memory.allocate === allocateOrdinary;
+    this.ordinary = memory.allocate === allocateOrdinary;
     this.transit = !!options?.transit;
   }
 
@@ -61,9 +61,9 @@ export class Arena {
     const moves = this.#temporary.size > 0 && this.#temporary.delete(old);
     if (!placed) this.grown += size;
     // The caller's memory may have been detached, and would read as empty.
-    if (!this.#ordinary && old.length === 0) toBytes(old);
+    if (!this.ordinary && old.length === 0) toBytes(old);
     // Asking a small array for its buffer moves it out of the heap, which costs more than all the rest.
-    if (!temporary && !moves && (this.#ordinary || !placed)) {
+    if (!temporary && !moves && (this.ordinary || !placed)) {
       if (length <= old.length) return old.slice(0, length) as T;
       const array = new (type as unknown as new (length: number) => T)(length);
       if (old.length > 0) array.set(old as never);

@@ -1,19 +1,20 @@
 import { detached, isShared, toBytes } from '../bytes/input.js';
 import { allocatorOf, type MemoryOptions } from '../bytes/memory.js';
 import type { TypedArray } from '../bytes/reinterpret.js';
-import type { BareNode, EnumNode, Infer, NumberArrays, NumberKind, Schema } from '../schema/types.js';
+import type { EnumNode, Infer, NumberArrays, NumberKind, Schema } from '../schema/types.js';
 import { typeName, unwrap } from '../schema/walk.js';
 import { SHARE, type Shareable } from '../share.js';
 import { ByteloomError } from '../errors.js';
 import { BitVector } from './bit-vector.js';
 import { dictionaryOf, type Dictionary } from './dictionary.js';
 import { getterOf, type Getter } from './getters.js';
-import { childFields, columnLayout } from './layout.js';
+import { childFields, columnLayout, slotWidth } from './layout.js';
 import { checkLease, plainLease, type Lease } from './lease.js';
 import { checkTableOptions } from './options.js';
 import { cellTexts, PREVIEW_ROWS, printAsText } from './print.js';
 import { checkIndex, sliceBounds } from './range.js';
 import { generatedRows } from './row-function.js';
+import { zeroParts } from './zeros.js';
 
 type Inner<S> = S extends { kind: 'nullable'; inner: infer I } ? (Schema extends I ? Schema : Inner<I>) : S;
 type KindOf<S> = Inner<S> extends { kind: infer Kind } ? Kind : never;
@@ -65,13 +66,18 @@ export interface ColumnParts {
   readonly children?: readonly Column[];
 }
 
-type ColumnMemory = Omit<ColumnParts, 'length' | 'children'>;
+type ColumnMemory = Omit<ColumnParts, 'length'>;
 
 const MEMORY = Symbol('memory');
 
 function live(column: Column): ColumnMemory {
   checkLease(column.lease);
-  return column[MEMORY];
+  return column[MEMORY] ?? allocateZeros(column);
+}
+
+function allocateZeros(column: Column): ColumnMemory {
+  const childOf = (schema: Schema, length: number) => new Column(schema, length, column.lease);
+  return (column[MEMORY] = zeroParts(column.schema, column.length, childOf));
 }
 
 // Own and enumerable, so that cloning carries them, and getters, so that they refuse after a release.
@@ -81,6 +87,7 @@ const ACCESSORS = {
   values: { enumerable: true, get(this: Column) { return live(this).values; } },
   offsets: { enumerable: true, get(this: Column) { return live(this).offsets; } },
   data: { enumerable: true, get(this: Column) { return live(this).data; } },
+  children: { enumerable: true, get(this: Column) { return live(this).children; } },
 };
 
 /** The values of one field, in Apache Arrow's memory layout. */
@@ -100,27 +107,34 @@ export class Column<S extends Schema = Schema> implements Shareable, Iterable<In
   declare readonly offsets: OffsetsOf<KindOf<S>>;
   /** The bytes of all strings, decimals or byte strings. */
   declare readonly data: DataOf<KindOf<S>>;
-  readonly children: readonly Column[];
+  declare readonly children: readonly Column[];
   /** @internal */
   readonly lease: Lease;
   /** @internal Not a private field, which a Proxy could not reach. */
-  declare [MEMORY]: ColumnMemory;
+  declare [MEMORY]: ColumnMemory | undefined;
   #getter: Getter | undefined;
 
-  /** @internal */
-  constructor(
-    schema: S,
-    { length, validity, values, offsets, data, children = [] }: ColumnParts,
-    lease = plainLease(),
-  ) {
+  /** @internal A length alone stands for that many nulls, whose memory and children are made when first asked for. */
+  constructor(schema: S, given: ColumnParts | number, lease = plainLease()) {
     this.schema = schema;
-    this.length = length;
-    this.children = children;
     this.lease = lease;
-    this[MEMORY] = { validity, values, offsets, data };
+    if (typeof given === 'number') {
+      this.length = given;
+      this[MEMORY] = undefined;
+      Object.defineProperty(this, 'children', ACCESSORS.children);
+      Object.defineProperty(this, 'validity', ACCESSORS.validity);
+      Object.defineProperty(this, 'values', ACCESSORS.values);
+      Object.defineProperty(this, 'offsets', ACCESSORS.offsets);
+      Object.defineProperty(this, 'data', ACCESSORS.data);
+      return;
+    }
+    const { length, validity, values, offsets, data, children = [] } = given;
+    this.length = length;
+    this[MEMORY] = { validity, values, offsets, data, children };
     // Defining a getter is slow, and a table may have hundreds of columns, so only the parts that it has get one.
     // A loop over the names would be slow too.
     const parts = this as Partial<Record<keyof ColumnMemory, unknown>>;
+    parts.children = children;
     if (validity) Object.defineProperty(this, 'validity', ACCESSORS.validity);
     else parts.validity = undefined;
     if (values) Object.defineProperty(this, 'values', ACCESSORS.values);
@@ -134,12 +148,13 @@ export class Column<S extends Schema = Schema> implements Shareable, Iterable<In
   /** @internal Lets go of its memory and its children's, and lists the buffers of each lease. */
   detach(buffers: Map<Lease, ArrayBufferLike[]>): void {
     const list = buffers.get(this.lease) ?? buffers.set(this.lease, []).get(this.lease)!;
-    for (const part of Object.values(this[MEMORY])) {
+    const memory = this[MEMORY] ?? {};
+    for (const part of Object.values(memory)) {
       const view: unknown = part instanceof BitVector ? part.bytes : part;
       if (ArrayBuffer.isView(view)) list.push(view.buffer);
     }
     [this[MEMORY], this.#getter] = [{}, undefined];
-    for (const child of this.children) child.detach(buffers);
+    for (const child of memory.children ?? []) child.detach(buffers);
   }
 
   get nullCount(): number {
@@ -239,13 +254,12 @@ export class Column<S extends Schema = Schema> implements Shareable, Iterable<In
   }
 }
 
-/** How many values or child items one row takes where there are no offsets. */
-export const slotWidth = (type: BareNode): number => (type.kind === 'uuid' ? 16 : 'length' in type ? type.length! : 1);
-
 /** Lost memory has a length of zero, and would otherwise read as `undefined` or as nothing. */
 export function checkAttached(column: Column): Column {
-  const { validity, values, offsets, data } = live(column);
-  if (column.length === 0) return column;
+  checkLease(column.lease);
+  const memory = column[MEMORY];
+  if (!memory || column.length === 0) return column;
+  const { validity, values, offsets, data } = memory;
   const stored = values instanceof BitVector ? values.bytes : values;
   if (stored?.length === 0 || offsets?.length === 0 || validity?.bytes.length === 0) throw detached();
   if (data?.length === 0) toBytes(data);

@@ -11,10 +11,10 @@ import { Arena } from './arena.js';
 import { columnOf } from './assemble.js';
 import { BitVector } from './bit-vector.js';
 import { bytesForBits } from './builders/base.js';
-import { checkAttached, Column, slotWidth } from './column.js';
+import { checkAttached, Column } from './column.js';
 import { hasItems, withoutFieldHints, wrongPath, type Flattened } from './flat-schema.js';
 import { zeroUnderNulls } from './from-buffers.js';
-import { childFields, rootSchema } from './layout.js';
+import { childFields, rootSchema, slotWidth } from './layout.js';
 import { Table } from './table.js';
 import { takeInto } from './take.js';
 

@@ -10,8 +10,8 @@ import { normalize } from '../values/containers.js';
 import { check, mismatch } from '../values/scalars.js';
 import { BitVector } from './bit-vector.js';
 import { checkRefined } from './check-refined.js';
-import { Column, slotWidth, type ColumnParts } from './column.js';
-import { childFields, columnLayout, rootSchema } from './layout.js';
+import { Column, type ColumnParts } from './column.js';
+import { childFields, columnLayout, rootSchema, slotWidth } from './layout.js';
 import { Table } from './table.js';
 
 /** Memory in Arrow's layout, which may be longer than `length` needs. A Column is one. */

@@ -6,8 +6,8 @@ import { unwrap } from '../schema/walk.js';
 import type { Arena } from './arena.js';
 import { BitVector } from './bit-vector.js';
 import { bytesForBits, checkOffset, setBit } from './builders/base.js';
-import { checkAttached, Column, slotWidth, type ColumnParts } from './column.js';
-import { childFields } from './layout.js';
+import { checkAttached, Column, type ColumnParts } from './column.js';
+import { childFields, slotWidth } from './layout.js';
 
 /** Copies bits to those from `index`, a byte at a time between the edges. */
 function copyBits(target: Uint8Array, index: number, source: BitVector): void {

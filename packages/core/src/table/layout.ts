@@ -2,7 +2,7 @@ import { ByteloomError, within } from '../errors.js';
 import { storageOf } from '../schema/numbers.js';
 import { isScalar, refinedKind, scalarOf, type Scalar } from '../schema/scalars.js';
 import { t } from '../schema/t.js';
-import type { Schema } from '../schema/types.js';
+import type { BareNode, Schema } from '../schema/types.js';
 import { isRecursive, positionOf, typeName, unwrap } from '../schema/walk.js';
 
 /** How a column stores its values. Arrow has no layout for `t.any` or recursion, so those are `objects`. */
@@ -14,6 +14,9 @@ export function columnLayout(schema: Schema): ColumnLayout {
   if (isScalar(type)) return scalarOf(type).layout;
   return type.kind === 'vector' ? 'list' : type.kind;
 }
+
+/** How many values or child items one row takes where there are no offsets. */
+export const slotWidth = (type: BareNode): number => (type.kind === 'uuid' ? 16 : 'length' in type ? type.length! : 1);
 
 /** The schema of a table's outermost column. A lazy row type is opened, so that its fields become columns. */
 export function rootSchema(schema: Schema): Schema {

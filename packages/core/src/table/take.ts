@@ -5,7 +5,8 @@ import { unwrap } from '../schema/walk.js';
 import { Arena } from './arena.js';
 import { BitVector } from './bit-vector.js';
 import { bytesForBits, checkOffset } from './builders/base.js';
-import { checkAttached, Column, slotWidth, type ColumnParts } from './column.js';
+import { checkAttached, Column, type ColumnParts } from './column.js';
+import { slotWidth } from './layout.js';
 
 // One loop for each width, so that each sees one kind of array. The target starts as zeros.
 

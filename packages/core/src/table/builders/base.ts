@@ -31,6 +31,9 @@ export function checkOffset(count: number): number {
   throw new ByteloomError('limit', 'a column holds at most 2^31 - 1 items or bytes', { advice });
 }
 
+/** A builder that has only had nulls keeps arrays of up to this many slots. Its first value then costs a copy. */
+const MAX_KEPT_NULLS = 1 << 14;
+
 /**
  * Fills a column slot by slot, in order. A builder keeps no length: writing slot `i` again discards what was
  * there, so a row that fails half way needs no undoing. Generated code writes to the public arrays directly.
@@ -47,6 +50,7 @@ export abstract class ColumnBuilder<Type extends BareNode = BareNode> {
   protected readonly type: Type;
   /** Whether the arrays are in the table's own memory, and so go to its columns without a copy. */
   protected exact = false;
+  #finishedAllNull = false;
 
   constructor(
     readonly schema: Schema,
@@ -64,8 +68,18 @@ export abstract class ColumnBuilder<Type extends BareNode = BareNode> {
     this.context.used++;
   }
 
+  /** Whether the column can do without memory of its own, as long as nobody looks at it. */
+  get #isAllNull(): boolean {
+    return this.unused && !!this.validity && this.context.arena.ordinary;
+  }
+
   /** Makes room for `capacity` slots. `exact` says that this is the final length. */
   resize(capacity: number, exact: boolean): void {
+    // It will probably stay so, and then these zeros serve again.
+    if (this.#finishedAllNull && this.#isAllNull && !this.exact && capacity <= MAX_KEPT_NULLS) {
+      if (capacity <= this.capacity) return;
+      exact = false;
+    }
     this.validity &&= this.context.arena.resize(this.validity, bytesForBits(capacity), exact);
     this.resizeValues(capacity, exact);
     this.capacity = capacity;
@@ -104,6 +118,8 @@ export abstract class ColumnBuilder<Type extends BareNode = BareNode> {
   /** The builder may go on afterwards: arrays that it shares with the column are full, so growing copies them. */
   finish(length: number): Column {
     const { arena } = this.context;
+    this.#finishedAllNull = this.#isAllNull;
+    if (this.#finishedAllNull) return new Column(this.schema, length, arena.lease);
     const { capacity, exact } = this;
     if (arena.transit ? capacity === 0 : exact ? capacity !== length : !arena.keepsArrays) this.resize(length, true);
     const validity = this.validity && this.bitsOf(this.validity, length);
