@@ -10,8 +10,10 @@ const gc = runInNewContext('gc') as () => void;
 
 export const probe: Probe = {
   async collectGarbage() {
-    // A WeakRef holds its target until the current turn ends, and buffers are freed after the collection.
+    // A WeakRef holds its target until the current turn ends.
     await setImmediate();
+    gc();
+    // Another thread frees the buffers, and the next collection waits for it.
     gc();
     await setImmediate();
   },
