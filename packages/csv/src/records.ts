@@ -127,16 +127,17 @@ function nextBreakOrQuote(view: DataView, at: number, end: number, quotes: numbe
 export function lineBreaks(bytes: Uint8Array, end: number): number {
   const view = viewOf(bytes);
   const stop = Math.min(end, bytes.length);
+  const whole = 4 * Math.floor(Math.max(stop - 1, 0) / 4);
   let count = 0;
-  let at = 0;
-  for (; at + 4 < stop; at += 4) {
+  // The last bytes come first: code that has never run, after a long loop, would undo the loop's optimisation.
+  for (let at = whole; at < stop; at++) if (bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF)) count++;
+  for (let at = 0; at < whole; at += 4) {
     const word = view.getInt32(at, true);
     let found = zeroBytes(word ^ LFS);
     const returns = zeroBytes(word ^ CRS);
     if (returns !== 0) found |= returns & ~zeroBytes(view.getInt32(at + 1, true) ^ LFS);
     count += Math.imul(found >>> 7, ONES) >>> 24;
   }
-  for (; at < stop; at++) if (bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF)) count++;
   return count;
 }
 

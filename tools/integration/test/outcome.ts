@@ -23,7 +23,8 @@ async function outcomeOf(read) {
   try {
     for await (const table of await read()) tables.push(table);
   } catch (error) {
-    Object.assign(outcome, { code: error.code ?? error, path: error.path, offset: error.offset });
+    const line = /line \d+/.exec(error.message)?.[0];
+    Object.assign(outcome, { code: error.code ?? error, path: error.path, offset: error.offset, line });
   }
   if (tables.length === 0) return outcome;
   const all = Table.concat(tables);

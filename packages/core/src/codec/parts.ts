@@ -93,11 +93,7 @@ export class PartReader {
    * Reads rows for as long as there are sound ones, and says where they end. They count only if `base` turns out to be
    * where the part before ends, and then that end is certain too. Rows that later ones depend on give nothing.
    */
-  readGuessed(
-    bytes: Uint8Array,
-    base: number,
-    transit: Allocator,
-  ): { table: Table; end: number; lines?: number | undefined } | undefined {
+  readGuessed(bytes: Uint8Array, base: number, transit: Allocator): { table: Table; end: number } | undefined {
     const table = new TableBuilder(this.#plan.schema, { columns: this.#columns, transit } as object);
     const reader = new WireReader(bytes, this.#plan.settings);
     try {
@@ -106,8 +102,12 @@ export class PartReader {
       // A wrong guess or a fault in the input: `readExactly` tells which.
     }
     if (reader.state !== undefined) return undefined;
-    const lines = this.#plan.wire.lineBreaks?.(bytes, reader.position);
-    return { table: table.finishLast(), end: base + reader.position, lines };
+    return { table: table.finishLast(), end: base + reader.position };
+  }
+
+  /** What the bytes up to `end` add to a place's `lines`. */
+  lineBreaks(bytes: Uint8Array, end: number): number {
+    return this.#plan.wire.lineBreaks?.(bytes, end) ?? 0;
   }
 
   /** Reads the whole rows from `place` as `decodeStream` would, with its errors, and moves `place` past them. */

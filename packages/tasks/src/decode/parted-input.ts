@@ -81,10 +81,15 @@ export class PartedInput {
     // An unfinished row is tried again only when its bytes have doubled, so that a long one takes linear time.
     const worthwhile = gapEnd - this.place.offset >= 2 * (this.#seen - this.place.offset);
     if ((rows?.start ?? part.base) > this.place.offset && worthwhile) yield* this.#readExactly(gapEnd, false);
-    const { offset, owed, state } = this.place;
+    const { offset, owed, state, lines = 0 } = this.place;
     if (rows?.start === offset && state === undefined && rows.table.length <= (owed ?? Infinity)) {
       const { length } = rows.table;
-      this.place = { offset: rows.end, rows: this.place.rows + length, owed: owed && owed - length };
+      this.place = {
+        offset: rows.end,
+        rows: this.place.rows + length,
+        owed: owed && owed - length,
+        lines: lines + rows.lines,
+      };
       if (length > 0) yield rows.table;
     }
     part.rows = undefined;

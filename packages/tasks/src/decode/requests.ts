@@ -33,7 +33,7 @@ export interface Requests {
     base: number,
     start: number | undefined,
     last: boolean,
-  ): { start: number; end: number; table: Table } | undefined;
+  ): { start: number; end: number; lines: number; table: Table } | undefined;
   /** The whole rows from a known place, and the fault after them if there is one. */
   exact(
     head: Head,

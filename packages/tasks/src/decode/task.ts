@@ -71,7 +71,9 @@ function handlersFor(codec: Codec, id: number, { columns }: DecodeTarget): Reque
       const to = last ? base + bytes.length : cutAt(bytes.length - OVERLAP);
       if (from === undefined || to === undefined || from > to) return undefined;
       const rows = reader.readGuessed(bytes.subarray(from - base, to - base), from, roomAfter(bytes));
-      return rows && { start: from, end: rows.end, table: sendable(rows.table) };
+      if (!rows) return undefined;
+      const lines = reader.lineBreaks(bytes.subarray(from - base), rows.end - from);
+      return { start: from, end: rows.end, lines, table: sendable(rows.table) };
     },
 
     exact(head, bytes, place, ended) {
