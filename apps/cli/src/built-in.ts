@@ -110,8 +110,8 @@ export const BUILT_IN: readonly BuiltIn[] = [
     load: async () => ({
       ...(await import('@byteloom/arrow')).arrow,
       implied: { '.arrows': { framing: 'stream' } },
-      oneWay: { in: ['dates'], out: ['framing', 'ticks', 'decimals', 'enums'] },
-      sizesDecimals: ({ decimals }) => decimals === 'decimal',
+      oneWay: { in: ['dates'], out: ['framing', 'ticks', 'decimalType', 'enums'] },
+      sizesDecimals: ({ decimalType }) => decimalType === 'decimal',
     }),
   },
   {

@@ -19,7 +19,7 @@ const refuse = (expected: string, found: unknown) =>
  */
 export function toFlechette(
   table: Table,
-  options: ExtractionOptions & Pick<ArrowOptions, 'ticks' | 'decimals' | 'enums' | 'maxDepth'> = {},
+  options: ExtractionOptions & Pick<ArrowOptions, 'ticks' | 'decimalType' | 'enums' | 'maxDepth'> = {},
 ): FlechetteTable {
   if (!(table instanceof Table)) throw refuse('a Byteloom Table', table);
   checkOptionNames(options, EXTRACTION_NAMES);

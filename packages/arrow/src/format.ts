@@ -160,7 +160,7 @@ export const arrow: ArrowFormat = {
   options: {
     framing: { type: 'string', choices: FRAMINGS, description: 'write an IPC file (the default) or a stream' },
     ticks: { type: 'string', choices: TICKS, description: 'write times of 100 ns as nanoseconds or as plain integers' },
-    decimals: {
+    decimalType: {
       type: 'string',
       choices: DECIMALS,
       description: 'write decimals as text (the default) or as Decimal128 or Decimal256',

@@ -10,7 +10,7 @@ export interface ArrowOptions extends CodecOptions {
    * How a decimal without a `precision` hint is written: as `'text'` (the default), or as a `'decimal'` of 128 or 256
    * bits that holds every value of the first table. A later value that does not fit is an error, and is never rounded.
    */
-  decimals?: 'text' | 'decimal';
+  decimalType?: 'text' | 'decimal';
   /** How an enum is written: as its `'number'` (the default), or by `'name'`, as a dictionary. Both are read. */
   enums?: 'number' | 'name';
   /** Whether `infer` gives `t.date` and `t.time` for other programs' Date and Time, not a timestamp and a duration. */
@@ -21,7 +21,7 @@ export interface ArrowOptions extends CodecOptions {
 export interface ArrowHints {
   /** A timestamp's zone, or null for none. Default `'UTC'`. */
   timezone?: string | null;
-  /** The digits of a decimal, from 1 to 76. Without it, the option `decimals` decides. */
+  /** The digits of a decimal, from 1 to 76. Without it, the option `decimalType` decides. */
   precision?: number;
   /** How many of those digits follow the point. Default 0. */
   scale?: number;
@@ -42,7 +42,7 @@ export const ENUMS = ['number', 'name'] as const;
 const CODEC_NAMES = [
   'framing',
   'ticks',
-  'decimals',
+  'decimalType',
   'enums',
   'dates',
   'maxDepth',
@@ -67,11 +67,11 @@ export function checkCall(options: unknown): void {
 export const checkHints = (schema: Schema): void => checkHintNames(schema, 'arrow', HINT_NAMES);
 
 /** The options that choose an Arrow type. */
-export type TypeOptions = Pick<ArrowOptions, 'ticks' | 'decimals' | 'enums'>;
+export type TypeOptions = Pick<ArrowOptions, 'ticks' | 'decimalType' | 'enums'>;
 
-export const typeOptionsOf = ({ ticks, decimals = 'text', enums = 'number' }: TypeOptions): TypeOptions => ({
+export const typeOptionsOf = ({ ticks, decimalType = 'text', enums = 'number' }: TypeOptions): TypeOptions => ({
   ticks: ticks === undefined ? undefined : checkChoice('ticks', ticks, TICKS),
-  decimals: checkChoice('decimals', decimals, DECIMALS),
+  decimalType: checkChoice('decimalType', decimalType, DECIMALS),
   enums: checkChoice('enums', enums, ENUMS),
 });
 

@@ -46,9 +46,9 @@ function arrowType(schema: Schema, options: TypeOptions): DataType {
       return f.fixedSizeBinary(16);
     case 'decimal': {
       if (precision === undefined) return f.utf8();
-      if (options.decimals === 'decimal' && (precision as number) > 76) {
+      if (options.decimalType === 'decimal' && (precision as number) > 76) {
         const problem = `the decimals need ${precision as number} digits, and Arrow's have at most 76`;
-        throw new ByteloomError('range', problem, { advice: "Set decimals to 'text'." });
+        throw new ByteloomError('range', problem, { advice: "Set decimalType to 'text'." });
       }
       const digits = checkCount('precision', precision as number, 1, 76);
       return f.decimal(digits, checkCount('scale', scale as number, 0, 76), digits > 38 ? 256 : 128);

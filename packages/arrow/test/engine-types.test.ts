@@ -10,9 +10,9 @@ import { fault, read } from './support.js';
 
 const streamed = async (codec, batches) => concatBytes(await collect(codec.encodeStream(batches)));
 
-describe('decimals', () => {
+describe('decimalType', () => {
   const Order = t.struct({ total: t.nullable(t.decimal), lines: t.list(t.decimal) });
-  const codec = arrow.codec(Order, { decimals: 'decimal' });
+  const codec = arrow.codec(Order, { decimalType: 'decimal' });
 
   it('are text unless asked for', () => {
     const bytes = arrow.codec(Order).encodeTable([{ total: '1.5', lines: [] }]);
@@ -97,6 +97,6 @@ it('keeps a timestamp that has no zone in Parquet without one', () => {
   expect(apache.tableFromIPC(bytes).schema.fields[0]!.type.timezone).toBeNull();
 });
 
-it.each([{ enums: 'names' }, { decimals: true }, { decimal: 'decimal' }])('refuses the option %j', (options) => {
+it.each([{ enums: 'names' }, { decimalType: true }, { decimaltype: 'decimal' }])('refuses the option %j', (options) => {
   expect(() => arrow.codec(t.i32, options as never)).toThrow(fault('argument'));
 });

@@ -105,7 +105,7 @@ export const TARGETS: Record<string, Target> = {
   'arrow-types': files(
     arrow,
     ownFiles(arrow, [
-      { decimals: 'decimal', enums: 'name' },
+      { decimalType: 'decimal', enums: 'name' },
       { enums: 'name', framing: 'stream' },
     ]),
   ),

@@ -190,7 +190,7 @@ export function writeFirst<T>(
   options: TypeOptions,
   write: (schema: ArrowSchema) => T,
 ): T {
-  const sizes = options.decimals === 'decimal' ? new DecimalSizes(schema, 'arrow') : undefined;
+  const sizes = options.decimalType === 'decimal' ? new DecimalSizes(schema, 'arrow') : undefined;
   if (table) sizes?.add(table);
   const sized = sizes?.schema ?? schema;
   try {
