@@ -40,7 +40,8 @@ export function extractSamples(page: string): Sample[] {
     ({ 1: tag, 2: info, 3: source = '', index }) => {
       const language = { typescript: 'ts', javascript: 'js' }[tag!] ?? tag;
       const title = /title="([^"]+)"/.exec(info!)?.[1];
-      if (!title && language !== 'ts' && language !== 'js') return [];
+      // An `mts` block needs a module that its page generates first.
+      if (language === 'mts' || (!title && language !== 'ts' && language !== 'js')) return [];
       const line = text.slice(0, index).split('\n').length;
       const file = join(folder, title ?? `line-${line}.${language}`);
       mkdirSync(dirname(file), { recursive: true });

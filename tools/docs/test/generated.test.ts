@@ -4,8 +4,10 @@ import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { extractSamples, ROOT, runSample, typeErrors } from '../src/samples.js';
 
-const read = (page) => readFileSync(join(ROOT, 'docs', page), 'utf8').replaceAll('\r\n', '\n');
-const pages = readdirSync(join(ROOT, 'docs')).filter((page) => page.endsWith('.md') && read(page).includes('```mts'));
+const read = (page) => readFileSync(join(ROOT, page), 'utf8').replaceAll('\r\n', '\n');
+const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter(
+  (page) => page.endsWith('.md') && read(page).includes('```mts'),
+);
 
 // An `mts` block imports a module that the page's `sh run` blocks generate, so the usual test passes over it.
 it.each(pages)('runs the samples of %s on the modules that its commands generate', async (page) => {
