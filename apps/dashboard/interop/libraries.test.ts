@@ -1,5 +1,6 @@
+import { DuckDBInstance } from '@duckdb/node-api';
 import { tableFromArrays, tableToIPC } from 'apache-arrow';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'vite';
@@ -14,6 +15,17 @@ const ROWS = [
   { id: 2, value: -4 },
 ];
 const hex = (text: string) => Buffer.from(text.replaceAll(' ', ''), 'hex');
+
+async function parquetFromDuckDB() {
+  const folder = mkdtempSync(join(tmpdir(), 'byteloom-parquet-'));
+  const file = join(folder, 'rows.parquet');
+  const rows = 'select id::uinteger id, value::double "value" from (values (1, 1.5), (2, -4)) rows(id, value)';
+  await (await (await DuckDBInstance.create()).connect()).run(`copy (${rows}) to '${file}' (compression zstd)`);
+  const bytes = readFileSync(file);
+  rmSync(folder, { recursive: true });
+  return bytes;
+}
+
 const BYTES = {
   msgpack: hex('92 82 a26964 01 a576616c7565 cb3ff8000000000000 82 a26964 02 a576616c7565 fc'),
   protobuf: hex('0a0b 0801 11000000000000f83f 0a0b 0802 1100000000000010c0'),
@@ -21,6 +33,7 @@ const BYTES = {
   json: Buffer.from(JSON.stringify(ROWS)),
   csv: Buffer.from('id,value\n1,1.5\n2,-4\n'),
   arrow: tableToIPC(tableFromArrays({ id: Uint32Array.of(1, 2), value: Float64Array.of(1.5, -4) })),
+  parquet: await parquetFromDuckDB(),
 };
 
 const newPage = useBrowser();

@@ -4,10 +4,11 @@ import { csharp } from '@byteloom/csharp';
 import { csv } from '@byteloom/csv';
 import { json } from '@byteloom/json';
 import { msgpack } from '@byteloom/msgpack';
+import { parquet } from '@byteloom/parquet';
 import { protobuf } from '@byteloom/protobuf';
 import { createPool } from '@byteloom/tasks';
 
-const FORMATS = { msgpack, protobuf, csharp, json, csv, arrow };
+const FORMATS = { msgpack, protobuf, csharp, json, csv, arrow, parquet };
 const Reading = t.struct({ id: t.u32, value: t.f64 });
 
 const JOBS = {

@@ -1,9 +1,8 @@
 import { ByteloomError, Table, toBytes, toShared } from '@byteloom/core';
 import type { ByteInput, Codec, StreamInput } from '@byteloom/core';
-import { batchRowsOf, checkChoice, isShared, PendingBytes, TableJoiner } from '@byteloom/core/plugin';
+import { batchRowsOf, checkChoice, isShared, PendingBytes, TableJoiner, watchSignal } from '@byteloom/core/plugin';
 import type { StreamPlace } from '@byteloom/core/plugin';
 import { cancelled, checkKeys, checkType, expected } from '../common/checks.js';
-import { watchSignal } from '../common/signals.js';
 import { hold, releaseHolds, type Holder } from '../memory/buffers.js';
 import { importModule, TaskModule } from '../task/module.js';
 import type { DecodeOptions, DecodeStreamOptions, SubmitOptions, TaskHandle } from '../types.js';

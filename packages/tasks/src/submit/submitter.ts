@@ -1,8 +1,8 @@
 import { ByteloomError } from '@byteloom/core';
+import { watchSignal } from '@byteloom/core/plugin';
 import { checkArray, checkType } from '../common/checks.js';
 import { Ids } from '../common/ids.js';
 import { DEFAULT_LEVEL, QOS } from '../common/levels.js';
-import { watchSignal } from '../common/signals.js';
 import { Failure } from '../graph/failure.js';
 import { Job } from '../graph/job.js';
 import type { Scope } from '../graph/scope.js';

@@ -1,6 +1,6 @@
+import { watchSignal } from '@byteloom/core/plugin';
 import { cancelled, checkArray, checkType } from '../common/checks.js';
 import { Ids } from '../common/ids.js';
-import { watchSignal } from '../common/signals.js';
 import { checkTimeout, soon } from '../common/timing.js';
 import { releaseHolds } from '../memory/buffers.js';
 import { pack, uncloneable, unpack, type Envelope } from '../messages/envelope.js';
