@@ -1,5 +1,5 @@
 import { ByteloomError } from '@byteloom/core';
-import { atOffset } from '@byteloom/core/plugin';
+import { atOffset, within } from '@byteloom/core/plugin';
 
 export const malformed = (problem: string, offset?: number): ByteloomError =>
   new ByteloomError('malformed', `the Parquet file is damaged: ${problem}`, { offset });
@@ -14,6 +14,11 @@ export function parsing<T>(what: string, offset: number, parse: () => T): T {
     throw new ByteloomError('malformed', problem, { offset, cause });
   }
 }
+
+/** The names of the fields from the row down to a type. */
+export type Path = readonly string[];
+
+export const inside = (error: unknown, path: Path): unknown => path.reduceRight(within, error);
 
 /** Gives an error the path of the value at an index. */
 export type Locate = (error: unknown, index: number) => unknown;

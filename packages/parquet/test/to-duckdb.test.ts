@@ -56,6 +56,12 @@ describe('DuckDB reads', () => {
     expect(await texts(bytes, 'epoch_us(v)')).toEqual(['1234000']);
   });
 
+  it('a record with a field called __proto__', async () => {
+    const type = t.struct([['__proto__', t.nullable(t.i32)]]);
+    const bytes = column(type, JSON.parse('[{ "__proto__": 1 }, { "__proto__": null }]') as unknown[]);
+    expect(await texts(bytes, 'v.__proto__')).toEqual(['1', null]);
+  });
+
   it('a file without rows', async () => {
     expect(await duck.query(column(t.decimal, []), 'SELECT count(v) FROM FILE')).toEqual([[0n]]);
   });
@@ -71,6 +77,16 @@ describe('DuckDB reads', () => {
     [t.u32, [1, 4294967295], 'v > 4000000000'],
     [t.u64, [1n, 2n ** 63n], 'v > 5'],
     [t.f64, [1, NaN], 'v > 5'],
+    [t.f16, [1, NaN], 'v > 5'],
+    [t.f16, [-2, 1.5, 300], 'v < 0'],
+    [t.bool, [true, false], 'NOT v'],
+    [t.string, ['\uffff', '😀', 'a'], "v = '😀'"],
+    [t.string, ['a', 'z'.repeat(300)], "v > 'b'"],
+    [t.bytes, [Uint8Array.of(1), new Uint8Array(100).fill(255)], "v > 'a'::BLOB"],
+    [t.any, ['a', 5], "v::VARCHAR = '5'"],
+    [t.date, [new Date('1969-12-31'), new Date('2024-03-04')], "v < DATE '1970-01-01'"],
+    [t.time('us'), [1n, 34_200_000_001n], "v > TIME '09:00:00'"],
+    [t.struct({ x: t.f32 }), [{ x: 1 }, { x: NaN }], 'v.x > 5'],
     [t.string, ['z', 'é'.repeat(50)], `v = '${'é'.repeat(50)}'`],
     [t.decimal, ['1', `-${'9'.repeat(30)}`, '3'], 'v < 0'],
     [t.uuid, [UUID, '00000000-0000-0000-0000-000000000001'], `v = '${UUID}'`],

@@ -1,29 +1,53 @@
-import { schemaToJSON, Table, type Schema } from '@byteloom/core';
-import { limited, rowColumn, SHARE, TableBuilder } from '@byteloom/core/plugin';
-import type { ColumnMetaData, RowGroup } from 'hyparquet';
-import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
-import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
+import { schemaToJSON, Table, type Column, type Schema, type StructNode } from '@byteloom/core';
+import { checkRefined, limited, rowColumn, TableBuilder, unwrap, withinRow } from '@byteloom/core/plugin';
+// The default entry imports Node's worker threads.
+import { gzipSync } from 'fflate/browser';
+import type { SchemaElement, Statistics } from 'hyparquet';
+import { ByteWriter, ParquetWriter, type ColumnSource } from 'hyparquet-writer';
+import { each, inside, type Locate } from '../errors.js';
 import type { Settings } from '../options.js';
 import { BOXED, isBoxed, SAVED } from '../types.js';
-import { rowsWriter, type ColumnWriter } from './columns.js';
+import { columnWriter, partsOf } from './columns.js';
 
-/** "PAR1" */
-const MAGIC = 0x31524150;
+const CODECS = { snappy: 'SNAPPY', gzip: 'GZIP', none: 'UNCOMPRESSED' } as const;
 /** A reader and a writer each hold one row group, so wide rows make it end early. */
 const MAX_GROUP_BYTES = 2 ** 26;
 /** A small table costs more than its rows, so this many are joined. */
 const MAX_WAITING = 64;
 /** Longer text is cut short in a column's bounds. */
 const BOUND_BYTES = 64;
+/** Bounds are kept until the footer is written, so longer ones would make memory grow with the file. */
+const MAX_BOUND_LENGTH = 256;
 
-const sizeOf = (table: Table) => table[SHARE]().memory.reduce((sum, view) => sum + view.byteLength, 0);
+/** Roughly the bytes of a column as JavaScript values, which is how the libraries hold it. */
+function sizeOf(column: Column): number {
+  const { length, offsets, data, children } = column;
+  if (data) return 16 * length + offsets![length]! - offsets![0]!;
+  return partsOf(column).reduce((sum, part) => sum + sizeOf(part), (children.length > 0 ? 64 : 8) * length);
+}
 
-/** Gathers tables into row groups, and writes each as it fills. */
+function hasNegativeZero(column: Column): boolean {
+  const { values } = column;
+  if (!(values instanceof Float32Array || values instanceof Float64Array)) return partsOf(column).some(hasNegativeZero);
+  return values.some((value) => Object.is(value, -0));
+}
+
+/** Drops bounds that would mislead or are long, and copies those that are views of a table. */
+function keepBounds(statistics: Statistics & { nan_count?: bigint }): void {
+  for (const side of ['min_value', 'max_value'] as const) {
+    const bound = statistics[side];
+    // The library leaves NaN out of the bounds, and DuckDB then skips its rows.
+    if (statistics.nan_count || (bound as string)?.length > MAX_BOUND_LENGTH) {
+      statistics.min_value = statistics.max_value = undefined;
+    } else if (bound instanceof Uint8Array) statistics[side] = new Uint8Array(bound);
+  }
+}
+
+/** Gathers tables into row groups, and has hyparquet-writer write each as it fills. */
 export class FileWriter {
-  readonly #file = new ByteWriter();
-  readonly #columns: ColumnWriter;
-  readonly #groups: RowGroup[] = [];
-  #written = 0;
+  readonly #bytes = new ByteWriter();
+  readonly #file: ParquetWriter;
+  readonly #fields;
   /** The next row group so far. The first `joined` tables are each made of many. */
   #waiting = { tables: [] as Table[], joined: 0, rows: 0, bytes: 0 };
 
@@ -32,21 +56,36 @@ export class FileWriter {
     private readonly settings: Settings,
   ) {
     const rows = rowColumn(new TableBuilder(schema).finish()).schema;
-    this.#columns = rowsWriter(rows, isBoxed(schema), settings);
-    this.#file.appendUint32(MAGIC);
+    const boxed = isBoxed(schema);
+    const fields = boxed ? [{ name: 'value', type: rows }] : (unwrap(rows).type as StructNode).fields;
+    this.#fields = fields.map(({ name, type }) => {
+      const path = boxed ? [] : [name];
+      return { name, path, writer: columnWriter(type, name, { path, depth: path.length + 1, settings }) };
+    });
+    const saved = { key: SAVED, value: JSON.stringify(JSON.parse(schemaToJSON(schema))) };
+    this.#file = new ParquetWriter({
+      writer: this.#bytes,
+      schema: [],
+      codec: CODECS[settings.compression],
+      // Without a time, the same table gives the same bytes.
+      compressors: { GZIP: (bytes) => gzipSync(bytes, { mtime: 0 }) },
+      statisticsTruncateLength: BOUND_BYTES,
+      kvMetadata: boxed ? [saved, { key: BOXED, value: '' }] : [saved],
+      createdBy: 'byteloom',
+    });
   }
 
   /** The bytes of the row groups that the table fills, and with `isLast` of the rest too. */
   *write(table: Table, isLast: boolean): Generator<Uint8Array, void> {
     // All rows are at hand, so a type that depends on the data is chosen from them all.
-    if (isLast && this.#written + this.#waiting.rows === 0) this.#columns.survey(rowColumn(table));
+    if (isLast && this.#file.num_rows === 0n && this.#waiting.rows === 0) this.#survey(table, true);
     for (let at = 0; at < table.length;) {
       const waiting = this.#waiting;
       let part = table.slice(at, at + this.settings.rowGroupRows - waiting.rows);
-      while (part.length > 1 && sizeOf(part) > MAX_GROUP_BYTES) part = part.slice(0, part.length >> 1);
+      while (part.length > 1 && sizeOf(rowColumn(part)) > MAX_GROUP_BYTES) part = part.slice(0, part.length >> 1);
       at += part.length;
       waiting.rows += part.length;
-      waiting.bytes += sizeOf(part);
+      waiting.bytes += sizeOf(rowColumn(part));
       const isFull = waiting.rows === this.settings.rowGroupRows || waiting.bytes > MAX_GROUP_BYTES / 2;
       // The caller may release or refill its table once it has the turn again.
       waiting.tables.push(isFull || isLast ? part : Table.concat([part]));
@@ -60,43 +99,67 @@ export class FileWriter {
 
   /** The footer. */
   finish(): Uint8Array {
-    const saved = { key: SAVED, value: JSON.stringify(JSON.parse(schemaToJSON(this.schema))) };
-    const metadata = {
-      version: 1,
-      created_by: 'byteloom',
-      schema: this.#columns.elements(),
-      num_rows: BigInt(this.#written),
-      row_groups: this.#groups,
-      key_value_metadata: isBoxed(this.schema) ? [saved, { key: BOXED, value: '' }] : [saved],
-      metadata_length: 0,
-    };
-    // The writer's types are those of an older hyparquet, which lacks members that are never written here.
-    writeMetadata(this.#file, metadata as Parameters<typeof writeMetadata>[1], BOUND_BYTES);
-    this.#file.appendUint32(MAGIC);
+    this.#setSchema(this.#elements());
+    // Row groups of nothing but nulls may have been written before a decimal's type was chosen.
+    const leaves = this.#file.schema.filter(({ type }) => type);
+    for (const { columns } of this.#file.row_groups) {
+      columns.forEach(({ meta_data }, k) => (meta_data!.type = leaves[k]!.type!));
+    }
+    void this.#file.finish();
     return this.#take();
   }
 
+  #elements(): SchemaElement[] {
+    return this.#fields.flatMap(({ writer }) => writer.elements());
+  }
+
+  #setSchema(elements: SchemaElement[]): void {
+    // The writer's types are those of an older hyparquet, which lacks members that are never written here.
+    this.#file.schema = [{ name: 'schema', num_children: this.#fields.length }, ...(elements as never[])];
+  }
+
+  /** Gives the file's columns, once the types that depend on their data are chosen. */
+  #survey(table: Table, isAll: boolean): readonly Column[] {
+    const columns = isBoxed(this.schema) ? [rowColumn(table)] : rowColumn(table).children;
+    this.#fields.forEach(({ writer }, k) => writer.survey(columns[k]!, isAll, () => true));
+    return columns;
+  }
+
+  #writeGroup(table: Table, isLast: boolean): void {
+    const [{ length }, firstRow] = [table, Number(this.#file.num_rows)];
+    checkRefined(rowColumn(table), (error, row) => withinRow(error, firstRow + row));
+    const columns = this.#survey(table, isLast);
+    const columnData = this.#fields.map(({ name, path, writer }, k): ColumnSource => {
+      const locate: Locate = (error, row) => withinRow(inside(error, path), firstRow + row);
+      const column = checkRefined(columns[k]!, locate);
+      let data = column.values as unknown[];
+      if (!writer.isDirect?.() || column.nullCount > 0) {
+        const get = writer.getter(column);
+        data = [];
+        each(length, locate, (row) => data.push(get(row)));
+      }
+      // The library's dictionaries take -0 for 0.
+      return { name, data, encoding: hasNegativeZero(column) ? 'PLAIN' : undefined, offsetIndex: false };
+    });
+    // JSON is text already, which the library would put in quotes.
+    const asText = (element: SchemaElement): SchemaElement =>
+      element.converted_type === 'JSON' ? { ...element, converted_type: 'UTF8' } : element;
+    this.#setSchema(this.#elements().map(asText));
+    void this.#file.write({ columnData, rowGroupSize: length });
+    for (const { meta_data } of this.#file.row_groups.at(-1)!.columns) keepBounds(meta_data!.statistics!);
+  }
+
   #flush(isLast: boolean): Uint8Array {
-    const { tables, rows } = this.#waiting;
+    const { tables } = this.#waiting;
     this.#waiting = { tables: [], joined: 0, rows: 0, bytes: 0 };
-    const chunks: ColumnMetaData[] = [];
-    limited(() => {
-      const column = rowColumn(tables.length === 1 ? tables[0]! : Table.concat(tables));
-      this.#columns.write(column, { length: rows }, { file: this.#file, firstRow: this.#written, isLast, chunks });
-    });
-    this.#written += rows;
-    this.#groups.push({
-      num_rows: BigInt(rows),
-      columns: chunks.map((meta_data) => ({ file_offset: 0n, meta_data })),
-      total_byte_size: chunks.reduce((sum, chunk) => sum + chunk.total_uncompressed_size, 0n),
-    });
+    limited(() => this.#writeGroup(tables.length === 1 ? tables[0]! : Table.concat(tables), isLast));
     return this.#take();
   }
 
   /** The bytes since the last call. The writer's `offset` goes on counting from the start of the file. */
   #take(): Uint8Array {
-    const bytes = this.#file.getBytes().slice();
-    this.#file.index = 0;
+    const bytes = this.#bytes.getBytes().slice();
+    this.#bytes.index = 0;
     return bytes;
   }
 }
