@@ -22,6 +22,7 @@ import { emptyTable, tableReader } from './read/table.js';
 import { rowSchema } from './types.js';
 import { IpcWriter } from './write/writer.js';
 
+/** A codec for Arrow IPC, which can also read a table without copying it. */
 export interface ArrowCodec<S extends Schema = Schema> extends Codec<S, UnsharedBytes> {
   /** With `copy: false`, the columns of a single record batch are views into the input where layouts agree. */
   decodeTable: Codec<S>['decodeTable'] &
@@ -148,6 +149,7 @@ function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCo
   return result as unknown as ArrowCodec<S>;
 }
 
+/** The type of `arrow`. */
 export interface ArrowFormat extends SelfDescribingFormat<ArrowOptions, UnsharedBytes> {
   codec<S extends Schema>(schema: S, options?: ArrowOptions): ArrowCodec<S>;
   inferStream(chunks: StreamInput<ByteInput> | Blob, options?: ArrowOptions): Promise<Schema>;

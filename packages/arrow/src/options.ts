@@ -1,6 +1,7 @@
 import type { CodecOptions, Limits, Schema } from '@byteloom/core';
 import { checkChoice, checkHintNames, checkOptionNames, limitsOf } from '@byteloom/core/plugin';
 
+/** The options of `arrow.codec`. */
 export interface ArrowOptions extends CodecOptions {
   /** What to write: an IPC `'file'` (the default), which has an index, or a `'stream'`. Both are read. */
   framing?: 'file' | 'stream';

@@ -1,3 +1,4 @@
+/** The kind of a `ByteloomError`. Unlike its message, it stays the same from release to release. */
 export type ErrorCode =
   | 'truncated'
   | 'malformed'

@@ -1,5 +1,6 @@
 import { ByteloomError, checkCount } from './errors.js';
 
+/** The bounds that every codec keeps on its input. `Infinity` turns one off. */
 export interface Limits {
   /** Deepest nesting of records, lists and maps. Default 512. */
   maxDepth: number;
@@ -22,6 +23,7 @@ export function limitsOf(options: Partial<Limits> = {}): Limits {
   };
 }
 
+/** The `limit` error for nesting beyond `maxDepth`. */
 export const tooDeep = (maxDepth: number, offset?: number): ByteloomError =>
   new ByteloomError('limit', `nesting is deeper than ${maxDepth} levels`, {
     offset,

@@ -1,3 +1,4 @@
+/** The key of the method by which a `Shareable` lists its memory. */
 export const SHARE: unique symbol = Symbol.for('byteloom.share');
 
 /**
@@ -15,6 +16,7 @@ export interface Shareable {
   };
 }
 
+/** Whether a value says which memory it lives in, so that a pool can pass it without a copy. */
 export const isShareable = (value: unknown): value is Shareable =>
   typeof value === 'object' && value !== null && SHARE in value;
 

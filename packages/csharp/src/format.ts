@@ -11,6 +11,7 @@ import { printCSharp } from './print/csharp.js';
 import * as tables from './runtime-tables.js';
 import * as values from './runtime.js';
 
+/** The options of `csharp.codec`. */
 export interface CSharpOptions extends CodecOptions, LayoutOptions {}
 
 const emit = { addTo, readOpenArray, readShape, writeOpenArray, writeShape };

@@ -8,6 +8,7 @@ import {
   type OptionInfo,
 } from '@byteloom/core/plugin';
 
+/** The options of `csv` and `tsv`, for codecs and for inference. */
 export interface CsvOptions extends CodecOptions {
   /** One ASCII punctuation character, or `'tab'`. Reading detects comma, semicolon, tab and `|`. */
   delimiter?: string;

@@ -1,6 +1,7 @@
 import type { CodecOptions } from '@byteloom/core';
 import { checkChoice, checkOptionNames, type OptionInfo } from '@byteloom/core/plugin';
 
+/** The options of `json` and `ndjson`, for codecs and for inference. */
 export interface JsonOptions extends CodecOptions {
   /**
    * When an integer under `t.any` becomes a bigint: when a number cannot hold it (`'needed'`, the default),

@@ -13,6 +13,7 @@ declare module '@byteloom/core' {
   }
 }
 
+/** The options of `msgpack.codec`. */
 export interface MsgpackOptions extends CodecOptions {
   /**
    * How a table's rows are held: in an array, or one after another. Left out, input that starts with an array is

@@ -38,6 +38,7 @@ function tabulate(entry: (tag: number, family: number, head: number) => number):
   });
 }
 
+/** For each first byte, the family of the value that it starts. */
 export const FAMILIES = /* @__PURE__ */ tabulate((_, family) => family);
 
 /** The bytes before a value's content or items. For a number that is all of it; an extension's end with its type. */

@@ -9,6 +9,7 @@ import { withImports } from './proto/imports.js';
 import { readProtoFile } from './proto/read-file.js';
 import { IMPORT_OPTIONS, toSchemas, type ImportOptions } from './proto/to-schemas.js';
 
+/** The options of `loadProto`. */
 export interface LoadProtoOptions extends ImportOptions {
   /** Folders to look for imports in, before the loaded file's own folder and the importing file's. */
   includePaths?: readonly (string | URL)[];

@@ -4,6 +4,7 @@ import { MAX_FIELD_NUMBER } from './model/types.js';
 
 export const FRAMINGS = ['repeated', ...FRAMES] as const;
 
+/** The options of `protobuf.codec`. */
 export interface ProtobufOptions extends CodecOptions {
   /**
    * A table is a `'repeated'` field of a wrapper message (the default), or has each row after its length: a varint

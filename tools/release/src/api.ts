@@ -9,17 +9,34 @@ const fileOf = (entry: string) =>
   ts.resolveModuleName(entry, join(ROOT, 'index.ts'), OPTIONS, ts.sys, undefined, undefined, ts.ModuleKind.ESNext)
     .resolvedModule!.resolvedFileName;
 
-/** For each entry: its exported names, then their declarations and those of the package's types that they mention. */
-export function publicApis(entries: string[]): Map<string, string> {
+function compile(entries: string[]) {
   const program = ts.createProgram(entries.map(fileOf), OPTIONS);
   const checker = program.getTypeChecker();
   const original = (symbol: ts.Symbol) =>
     symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+  const exportsOf = (entry: string) =>
+    checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(fileOf(entry))!)!);
+  return { checker, original, exportsOf };
+}
+
+/** The exports that have no doc comment, each after the name of its entry. */
+export function undocumented(entries: string[]): string[] {
+  const { checker, original, exportsOf } = compile(entries);
+  const isBare = (symbol: ts.Symbol) => original(symbol).getDocumentationComment(checker).length === 0;
+  return entries.flatMap((entry) =>
+    exportsOf(entry)
+      .filter(isBare)
+      .map(({ name }) => `${entry} ${name}`),
+  );
+}
+
+/** For each entry: its exported names, then their declarations and those of the package's types that they mention. */
+export function publicApis(entries: string[]): Map<string, string> {
+  const { checker, original, exportsOf } = compile(entries);
 
   function describe(entry: string): string {
-    const file = program.getSourceFile(fileOf(entry))!;
-    const folder = file.fileName.replace(/\/dist\/.*/, '/dist/');
-    const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(file)!);
+    const folder = fileOf(entry).replace(/\/dist\/.*/, '/dist/');
+    const exported = exportsOf(entry);
     const statements = new Set<ts.Node>();
 
     function add(symbol: ts.Symbol | undefined): void {

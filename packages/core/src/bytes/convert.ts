@@ -10,6 +10,7 @@ function checkText(text: string, stray: RegExp, name: string): void {
   if (offset >= 0) throw new ByteloomError('malformed', `${describe(text[offset])} is not ${name}`, { offset });
 }
 
+/** Bytes as lower-case hexadecimal digits, two for each byte. */
 export function toHex(input: ByteInput): string {
   const bytes = toBytes(input);
   const digits = new Uint8Array(bytes.length * 2);
@@ -31,6 +32,7 @@ export function fromHex(text: string): Uint8Array {
   return bytes;
 }
 
+/** Bytes as base64 in the standard alphabet, with padding. */
 export function toBase64(input: ByteInput): string {
   const bytes = toBytes(input);
   let text = '';
@@ -61,6 +63,7 @@ export function toBlob(input: ByteInput, options?: { type?: string }): Blob {
   return new Blob([toBytes(input).slice()], options);
 }
 
+/** The bytes of a Blob or a File. */
 export async function fromBlob(blob: Blob): Promise<Uint8Array> {
   if (typeof blob?.arrayBuffer === 'function') return new Uint8Array(await blob.arrayBuffer());
   throw new ByteloomError('argument', `expected a Blob, found ${describe(blob)}`);

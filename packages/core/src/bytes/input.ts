@@ -6,6 +6,7 @@ export type ByteInput = ArrayBufferView | ArrayBufferLike;
 // By tag rather than by instanceof, so that buffers from another realm pass.
 const tagOf = (value: unknown) => Object.prototype.toString.call(value).slice(8, -1);
 
+/** Whether a buffer is a SharedArrayBuffer, from any realm. It also works where there is no such class. */
 export const isShared = (buffer: ArrayBufferLike): boolean => tagOf(buffer) === 'SharedArrayBuffer';
 
 export const isByteInput = (value: unknown): value is ByteInput =>
@@ -38,5 +39,6 @@ export function toBytes(input: ByteInput): Uint8Array {
   }
 }
 
+/** A DataView of just these bytes, wherever they lie in their buffer. */
 export const viewOf = (bytes: ArrayBufferView): DataView =>
   new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);

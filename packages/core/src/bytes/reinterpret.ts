@@ -2,8 +2,10 @@ import { ByteloomError, checkChoice } from '../errors.js';
 import { checkOptionNames } from '../near-miss.js';
 import { toBytes, type ByteInput } from './input.js';
 
+/** Which byte of a number comes first: the least significant (`'little'`) or the most (`'big'`). */
 export type ByteOrder = 'little' | 'big';
 
+/** Any of JavaScript's arrays of numbers or bigints. */
 export type TypedArray =
   | Int8Array
   | Uint8Array

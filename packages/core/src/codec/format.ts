@@ -17,6 +17,7 @@ interface ReadableStreamLike<T> {
 /** An array, a generator, a Node stream or a web stream. */
 export type StreamInput<T> = AsyncIterable<T> | Iterable<T> | ReadableStreamLike<T>;
 
+/** What a codec writes as a table: a Table, or any iterable of rows. */
 export type TableOrRows<S extends Schema> = Table<S> | Table | Iterable<Input<S>>;
 
 /**
@@ -33,16 +34,19 @@ export interface CodecOptions extends Partial<Limits> {
   eager?: boolean;
 }
 
+/** The options of `codec.encode`. */
 export interface EncodeOptions {
   /** Lets a small result be a part of a larger buffer, which is quicker. Never send or transfer its `buffer`. */
   pooled?: boolean;
 }
 
+/** The options of `codec.decode`. */
 export interface DecodeOptions {
   /** `false` lets `t.bytes` values be views into the input, which change when it does. */
   copy?: boolean;
 }
 
+/** The options of `codec.decodeStream`. */
 export interface StreamOptions<Name extends string = string> extends TableOptions<Name> {
   /** The most rows in one batch. Default 65,536, or fewer if rows have over 64 fields. A batch is yielded as soon as the input pauses. */
   batchRows?: number;

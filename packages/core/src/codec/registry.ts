@@ -20,6 +20,7 @@ function checkFormat(format: Format): Format {
   throw new ByteloomError('argument', problem);
 }
 
+/** Finds formats by name or by file extension. Of two with one name, the later one counts. */
 export function createRegistry(given: Iterable<Format>): Registry {
   const byName = new Map<string, Format>();
   for (const format of given) {

@@ -24,6 +24,7 @@ import {
   wordsToNumber,
 } from './words.js';
 
+/** Where the fields of a record go. */
 export interface StructSink {
   /** Where a field goes, or nothing if the caller did not ask for it. Set each before `close`, in any order. */
   field(name: string): Sink | undefined;

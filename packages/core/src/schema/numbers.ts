@@ -15,9 +15,11 @@ export const NUMBERS = {
   f64: { array: Float64Array, min: -1.7976931348623157e308, max: 1.7976931348623157e308 },
 } as const;
 
+/** Whether this is the kind of an integer or a float. */
 export const isNumberKind = (kind: unknown): kind is NumberKind =>
   typeof kind === 'string' && Object.hasOwn(NUMBERS, kind);
 
+/** Whether this is the kind of an integer, from `'i8'` to `'u64'`. */
 export const isIntegerKind = (kind: unknown): kind is IntegerKind => isNumberKind(kind) && kind[0] !== 'f';
 
 /** The number type that stores a value: its own, an enum's base, or `i64` for a time. */
@@ -27,6 +29,7 @@ export function storageOf(type: BareNode): NumberKind | undefined {
   return isNumberKind(type.kind) ? type.kind : undefined;
 }
 
+/** Whether this is the kind of a 64-bit integer, whose values are bigints. */
 export const isWide = (kind: unknown): kind is 'i64' | 'u64' => kind === 'i64' || kind === 'u64';
 
 /** The TypedArray class of a vector in a row. Node 20 has no Float16Array, and a Float32Array holds every f16. */

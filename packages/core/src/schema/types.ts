@@ -1,6 +1,9 @@
+/** The kinds of integer. */
 export type IntegerKind = 'i8' | 'u8' | 'i16' | 'u16' | 'i32' | 'u32' | 'i64' | 'u64';
+/** The kinds of integer and of float. */
 export type NumberKind = IntegerKind | 'f16' | 'f32' | 'f64';
 export type SimpleKind = NumberKind | 'bool' | 'string' | 'bytes' | 'uuid' | 'decimal' | 'any';
+/** The unit of a time that is counted in a bigint. */
 export type TimeUnit = 'us' | '100ns' | 'ns';
 
 export type HintValue = null | boolean | number | string | readonly HintValue[] | { readonly [key: string]: Hint };
@@ -50,36 +53,44 @@ export interface Typed<Value, In = Value> {
   readonly '~types'?: { readonly value: Value; readonly input: In };
 }
 
+/** What every schema has. */
 export interface Node<Kind> {
   readonly kind: Kind;
   readonly hints?: Hints;
 }
 
+/** A schema with nothing but a kind, such as `t.i32` or `t.string`. */
 export type SimpleNode<Kind = SimpleKind> = Kind extends unknown ? Node<Kind> : never;
 
+/** The schema of `t.timestamp` and `t.date`. */
 export interface TimestampNode extends Node<'timestamp'> {
   /** `'ms'` reads as a Date, the others as a bigint. */
   readonly unit: 'ms' | TimeUnit;
   /** Set on `t.date`, whose values are all at midnight UTC. Its unit is `'ms'`. */
   readonly date?: true;
 }
+/** The schema that `t.duration` and `t.time` make. */
 export interface DurationNode extends Node<'duration'> {
   readonly unit: TimeUnit;
   /** Set on `t.time`, whose values run from zero to just under 24 hours. */
   readonly time?: true;
 }
+/** The schema that `t.enum` makes. */
 export interface EnumNode<Base = IntegerKind> extends Node<'enum'> {
   readonly members: Readonly<Record<string, number>>;
   readonly base: Base;
 }
+/** The schema that `t.list` makes. */
 export interface ListNode<Item = Schema> extends Node<'list'> {
   readonly item: Item;
   readonly length?: number;
 }
+/** The schema that `t.vector` makes: a list of numbers that reads as a TypedArray. */
 export interface VectorNode<Item = SimpleNode<NumberKind>> extends Node<'vector'> {
   readonly item: Item;
   readonly length?: number;
 }
+/** The schema that `t.map` makes. */
 export interface MapNode<Key = Schema, Value = Schema> extends Node<'map'> {
   readonly key: Key;
   readonly value: Value;
@@ -88,6 +99,7 @@ export interface Field {
   readonly name: string;
   readonly type: Schema;
 }
+/** The schema that `t.struct` and `t.union` make. */
 export interface StructNode<Fields = unknown> extends Node<'struct'> {
   readonly name?: string;
   readonly fields: readonly Field[];
@@ -96,9 +108,11 @@ export interface StructNode<Fields = unknown> extends Node<'struct'> {
   /** Exists only for the type checker. */
   readonly '~fields'?: Fields;
 }
+/** The schema that `t.nullable` makes. */
 export interface NullableNode<Inner = Schema> extends Node<'nullable'> {
   readonly inner: Inner;
 }
+/** The schema that `t.lazy` makes, by which a type refers to itself. */
 export interface LazyNode extends Node<'lazy'> {
   readonly target: Schema;
 }

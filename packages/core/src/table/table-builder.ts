@@ -7,6 +7,7 @@ import { giveBuilders, takeBuilders, type Builders } from './builders/spare.js';
 import { columnsToRead, project, rootSchema, sameLayout } from './layout.js';
 import { Table } from './table.js';
 
+/** Which columns of a table to read, and into what memory. */
 export interface TableOptions<Name extends string = string> extends MemoryOptions {
   /** Read only these columns, in this order. */
   columns?: readonly Name[];

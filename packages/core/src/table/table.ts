@@ -22,6 +22,7 @@ type ColumnsOf<S extends Schema> = S['kind'] extends 'struct' | 'nullable'
     ? Record<string, Schema>
     : { value: S };
 
+/** The names of the columns in a table of this schema. */
 export type ColumnName<S extends Schema> = keyof ColumnsOf<S> & string;
 
 /** The row schema with only the named columns. */

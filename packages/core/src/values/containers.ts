@@ -28,6 +28,7 @@ export function checkList(type: ListNode | VectorNode, value: unknown): ArrayLik
   return items;
 }
 
+/** Returns the value if it is a Map, from any realm, and otherwise throws `mismatch`. */
 export function checkMap(value: unknown): ReadonlyMap<unknown, unknown> {
   if (value instanceof Map || describe(value) === 'a Map') return value as Map<unknown, unknown>;
   throw mismatch('a Map', value);

@@ -20,6 +20,7 @@ export function splitDecimal(value: unknown, limits?: { bits: number; scale: num
   return { negative: text[0] === '-', coefficient, scale: fraction.length };
 }
 
+/** The text of a decimal, with exactly `scale` places. It is the reverse of `splitDecimal`. */
 export function joinDecimal({ negative, coefficient, scale }: DecimalParts): string {
   const digits = String(coefficient).padStart(scale + 1, '0');
   return (negative ? '-' : '') + (scale > 0 ? `${digits.slice(0, -scale)}.${digits.slice(-scale)}` : digits);

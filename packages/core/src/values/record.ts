@@ -1,13 +1,16 @@
 import { describe } from '../errors.js';
 import { mismatch } from './scalars.js';
 
+/** A record's fields by name. */
 export type Row = Record<string, unknown>;
 
+/** Whether a value is an object that can stand for a record. */
 export const isRecord = (value: unknown): value is Row =>
   typeof value === 'object' &&
   value !== null &&
   ((value as Row).constructor === Object || describe(value) === 'an object');
 
+/** Returns the value if it is an object that can stand for a record, and otherwise throws `mismatch`. */
 export function checkRecord(value: unknown): Row {
   if (isRecord(value)) return value;
   throw mismatch('an object', value);

@@ -8,6 +8,7 @@ import { checkRecord } from './containers.js';
 import { check, checkerOf, mismatch } from './scalars.js';
 import { dateForm, durationForm, timeForm, timestampForm } from './time-text.js';
 
+/** How the values of one type are written as text and read from it. */
 export interface TextForm {
   /** Checks a row's value and returns its text. */
   format(value: unknown): string;

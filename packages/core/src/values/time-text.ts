@@ -75,19 +75,23 @@ function formatDuration(type: DurationNode, value: unknown): string {
   return `${nanoseconds < 0n ? '-' : ''}PT${size / SECOND}${fraction}S`;
 }
 
+/** A timestamp as ISO 8601 text. */
 export function timestampForm(type: TimestampNode): TextForm {
   return { format: (value) => formatTimestamp(type, value), parse: (text) => parseTimestamp(type, text) };
 }
 
+/** A duration as text. */
 export function durationForm(type: DurationNode): TextForm {
   return { format: (value) => formatDuration(type, value), parse: (text) => parseDuration(type, text) };
 }
 
+/** A date as ISO 8601 text, without a time. */
 export function dateForm(type: TimestampNode): TextForm {
   const checked = checkerOf(type);
   return { format: (value) => dateText(checked(value) as Date), parse: (text) => parseTimestamp(type, text) };
 }
 
+/** A time of day as ISO 8601 text. */
 export function timeForm(type: DurationNode): TextForm {
   const checked = checkerOf(type);
   return {

@@ -6,6 +6,7 @@ import { checkerOf } from './scalars.js';
 
 type TimeNode = TimestampNode | DurationNode;
 
+/** How many nanoseconds each unit of time has. */
 export const NANOSECONDS = { ms: 1_000_000n, us: 1000n, '100ns': 100n, ns: 1n } as const;
 
 /** A Date reaches this many milliseconds either side of 1970. */

@@ -35,6 +35,7 @@ export function readKey({ type, tag }: StructShape, view: DataView, bytes: Uint8
   throw atOffset(unknownMember(type, key, [...type.fields.keys()]), at);
 }
 
+/** Reads one field of the struct that starts at `at`. */
 export function readMember(member: Member, view: DataView, bytes: Uint8Array, at: number): unknown {
   try {
     return read(member.shape, view, bytes, at + member.offset);

@@ -1,6 +1,7 @@
 import { ByteloomError, describe, joinDecimal, readUuid, splitDecimal, writeUuid } from '@byteloom/core/runtime';
 import type { Leaf } from './leaf.js';
 
+/** A Guid's 16 bytes, whose first three parts follow the byte order. */
 export const guidLeaf = (little: boolean): Leaf => ({
   kind: 'leaf',
   name: 'Guid',

@@ -11,6 +11,7 @@ import { tokenize } from './tokens.js';
 /** A C# file: its text or its bytes, alone or with the name to show in errors. */
 export type CSharpSource = string | ByteInput | { name: string; source: string | ByteInput };
 
+/** The options of `parseCSharp`. */
 export interface ParseCSharpOptions {
   /** The symbols that `#if` finds defined. */
   symbols?: readonly string[];

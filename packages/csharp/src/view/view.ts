@@ -32,6 +32,7 @@ export type View<Value> = unknown extends Value
         ? { -readonly [Name in keyof Value]: unknown extends Value[Name] ? unknown : View<Value[Name]> }
         : Value;
 
+/** The options of `view`. */
 export interface ViewOptions extends LayoutOptions {
   /** `false` never compiles code. The results are the same. */
   generate?: boolean;

@@ -66,15 +66,19 @@ function putTag(view: DataView, at: number, tag: number): number {
 
 export type PutHead = (view: DataView, at: number, length: number) => number;
 
+/** Writes the shortest header of an array. */
 export const putArrayHead: PutHead = (view, at, count) =>
   count < 16 ? putTag(view, at, 0x90 | count) : putLongHead(view, at, count, 0xdc);
 
+/** Writes the shortest header of a map. */
 export const putMapHead: PutHead = (view, at, count) =>
   count < 16 ? putTag(view, at, 0x80 | count) : putLongHead(view, at, count, 0xde);
 
+/** Writes the shortest header of a string of so many bytes. */
 export const putTextHead: PutHead = (view, at, length) =>
   length < 32 ? putTag(view, at, 0xa0 | length) : putByteHead(view, at, length, 0xd9);
 
+/** Writes the shortest header of a byte string. */
 export const putBinaryHead: PutHead = (view, at, length) => putByteHead(view, at, length, 0xc4);
 
 /** `long` avoids the forms whose tag holds the length. */
@@ -83,6 +87,7 @@ export function putExtensionHead(view: DataView, at: number, length: number, typ
   return putTag(view, power < 0 || long ? putByteHead(view, at, length, 0xc7) : putTag(view, at, 0xd4 + power), type);
 }
 
+/** How many bytes `putTextHead` writes. */
 export const textHeadSize = (length: number): number =>
   length < 32 ? 1 : length <= 0xff ? 2 : length <= 0xffff ? 3 : 5;
 

@@ -59,6 +59,7 @@ export function skipUnknown(reader: WireReader, at: number, stop: number, depth:
   return at;
 }
 
+/** Passes over a group whose start tag ends at `at`, and returns where the group ends. */
 export function skipGroup(reader: WireReader, at: number, stop: number, depth: number, tag: number): number {
   reader.position = at;
   reader.depth = depth;

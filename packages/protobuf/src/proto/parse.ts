@@ -5,6 +5,7 @@ import { withImports } from './imports.js';
 import { readProtoFile } from './read-file.js';
 import { IMPORT_OPTIONS, toSchemas, type ImportOptions } from './to-schemas.js';
 
+/** The options of `parseProto`. */
 export interface ParseProtoOptions extends ImportOptions {
   /** The files that the source imports, by the path in each `import`. Google's and protobuf-net's are built in. */
   imports?: Readonly<Record<string, string | ByteInput>>;

@@ -5,6 +5,7 @@ import { Collection } from './collection.js';
 import { FIRST, HashTable, INSERTIONS, KEY, SIZE, tableParts, VALUE, type TableParts } from './hash-table.js';
 import type { CollectionOptions, Store } from './store.js';
 
+/** The options of a shared LRU cache. */
 export interface CacheOptions extends CollectionOptions {
   /** The most entries to keep. Without it, only `maxBytes` causes evictions. */
   maxSize?: number;

@@ -1,6 +1,7 @@
 import { ByteloomError } from '@byteloom/core';
 import { checkCount, checkOptionNames, currentThread, hasEnded, sharedBuffer } from '@byteloom/core/plugin';
 
+/** The options of every shared collection. */
 export interface CollectionOptions {
   /** The most memory the collection may grow to. Default 256 MiB, at most 2 GiB - 1. */
   maxBytes?: number;
