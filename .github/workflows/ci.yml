@@ -9,6 +9,21 @@ permissions:
   contents: read
 
 jobs:
+  # A quick answer for a pull request, from the projects that it can affect.
+  affected:
+    if: github.event_name == 'pull_request'
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+      - run: npm ci
+      - run: npx nx affected -t lint typecheck test --base="origin/$GITHUB_BASE_REF"
+
   ci:
     runs-on: ubuntu-latest
     # Debian, because the interop tests use its Chromium and protoc.
@@ -29,3 +44,7 @@ jobs:
           node-version: 20
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: bash .ci/run
+      - uses: actions/upload-artifact@v4
+        with:
+          name: site
+          path: apps/dashboard/dist
