@@ -14,6 +14,12 @@ it('runs a TypeScript task module under tsx', async () => {
   expect(await runProgram(program, ['--import', 'tsx'])).toMatchObject({ code: 0, stdout: '3\n' });
 });
 
+it('runs a module that asks whether it is the main one', async () => {
+  const source = `import { pathToFileURL } from 'node:url';
+    export const isMain = () => import.meta.url === pathToFileURL(process.argv[1]).href;`;
+  expect(await start({ threads: 1 }, moduleOf(source)).submit('isMain')).toBe(false);
+});
+
 it('fails the tasks of a worker that never calls serve', async () => {
   const pool = start({ startTimeout: 100 }, () => new Worker(moduleOf('setInterval(() => {}, 1000);')));
   const { code, message } = await errorOf(pool.submit('echo', [1]));
