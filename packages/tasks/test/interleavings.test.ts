@@ -32,8 +32,9 @@ it.for(Object.entries(SLEEP_MS))('finds no fault in %s', { timeout: 0 }, async (
 
 describe('the explorer', () => {
   const STUCK = /deadlock|lost wake-up/;
+  // A last number is a seed that finds the fault, to save time. If a change moves the fault, the search goes on from it.
   // prettier-ignore
-  const MUTANTS: [string, keyof typeof SLEEP_MS, RegExp, string, Record<string, string>][] = [
+  const MUTANTS: [string, keyof typeof SLEEP_MS, RegExp, string, Record<string, string>, number?][] = [
     ['a worker parks without looking for offers again', 'oneByOne', STUCK, 'worker/loop.ts',
       { '(slots.topLevel() >= 0 || slots.backlog() > 0) &&': 'false &&' }],
     ['the owner sleeps without looking for reports again', 'oneByOne', STUCK, 'threads/report-poller.ts',
@@ -45,15 +46,15 @@ describe('the explorer', () => {
     ['a task that a dead worker had started is offered again', 'manyTasks', /ran twice/, 'threads/dispatcher.ts',
       { 'slots.stage(job.slot) !== CLAIMED': 'false' }],
     ['a slot is taken back without a swap', 'cancelling', /cancelled|result|twice|undefined/, 'memory/task-slots.ts',
-      { 'this.#swap(slot, state, FREE)': '(this.assign(slot, FREE), true)' }],
+      { 'this.#swap(slot, state, FREE)': '(this.assign(slot, FREE), true)' }, 105],
     ['a skipped task passes for one that has returned', 'cancelling', /another's result/, 'threads/dispatcher.ts',
-      { 'stage, STOPPING)) break;': 'stage, STOPPING));' }],
+      { 'stage, STOPPING)) break;': 'stage, STOPPING));' }, 1039],
     ['a new worker starts before it knows the names', 'resizing', /there is no task/, 'threads/worker-handle.ts',
       { 'this.channel.countMessages(1 + known.length);': '', 'this.#link.post(message);': 'this.post(message);' }],
   ];
 
-  it.for(MUTANTS)('catches it when %s', { timeout: 0 }, async ([, name, failure, file, changes]) => {
+  it.for(MUTANTS)('catches it when %s', { timeout: 0 }, async ([, name, failure, file, changes, seed]) => {
     const exploreMutant = await load(mutation(`/${file}`, changes));
-    expect(exploreMutant(name, { runs: 3000, sleepMs: SLEEP_MS[name], tickMs }).failure).toMatch(failure);
+    expect(exploreMutant(name, { runs: 3000, seed, sleepMs: SLEEP_MS[name], tickMs }).failure).toMatch(failure);
   });
 });
