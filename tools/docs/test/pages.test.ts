@@ -7,6 +7,7 @@ const inside = (folder) => readdirSync(join(ROOT, folder)).map((name) => join(RO
 const pages = [
   ...inside('.'),
   ...inside('docs'),
+  ...inside('docs/internals'),
   ...['packages', 'apps'].flatMap(inside).map((dir) => join(dir, 'README.md')),
 ]
   .filter((path) => path.endsWith('.md'))
