@@ -85,8 +85,8 @@ export interface CancelOptions {
   timeout?: number;
 }
 
-/** A submitted task. Await it for its result, or pass it wherever a Promise is wanted. */
-export interface TaskHandle<Result = unknown> extends Promise<Result> {
+/** A submitted task. Await it for its result. Those that `submit` returns can also be passed as a Promise. */
+export interface TaskHandle<Result = unknown> extends Pick<Promise<Result>, 'then' | 'catch' | 'finally'> {
   readonly id: number;
   /** Makes the task reject with code `cancelled`. Returns false if it is too late for that. */
   cancel(options?: CancelOptions): boolean;
@@ -105,7 +105,10 @@ export interface TaskInfo {
 }
 
 /** The handle that a pool returns, which also tells how the task is doing. */
-export interface Task<Result = unknown> extends TaskHandle<Result>, TaskInfo {}
+export interface Task<Result = unknown> extends TaskHandle<Result>, Promise<Result>, TaskInfo {}
+
+/** The handle that a task gets on its child. */
+export interface ChildTask<Result = unknown> extends TaskHandle<Result>, Promise<Result> {}
 
 /** A task's `this`. `Tasks` types its children, and `Progress` both `send` and the submitter's `onProgress`. */
 export interface TaskContext<Tasks = AnyTasks, Progress = unknown> {
@@ -126,7 +129,7 @@ export interface TaskContext<Tasks = AnyTasks, Progress = unknown> {
   submit<Name extends TaskName<Tasks>>(
     name: Name,
     ...rest: SubmitArgs<Tasks[Name], Omit<SubmitOptions<ProgressOf<Tasks[Name]>>, 'interval'>>
-  ): TaskHandle<ResultOf<Tasks[Name]>>;
+  ): ChildTask<ResultOf<Tasks[Name]>>;
   /** Waits for all children, or for the given children and those that use the given data. */
   wait(items?: readonly (TaskData | TaskHandle)[]): Promise<void>;
   /** Frees the thread for a while. Rejects as soon as the task is cancelled. */

@@ -71,6 +71,62 @@ it('fixes arguments and progress at the moment they are passed', async () => {
   expect(progress).toEqual([{ n: 0 }, { n: 1 }]);
 });
 
+it.for<[string, (pool) => unknown, unknown]>([
+  [
+    'a result that the task changes later',
+    async (pool) => {
+      const count = () => (globalThis.tally ??= { n: 0 }).n++ >= 0 && globalThis.tally;
+      const [first, second] = await Promise.all([inTask(pool, count), inTask(pool, count)]);
+      return second.n - first.n;
+    },
+    1,
+  ],
+  [
+    'an instance that is changed after it was submitted',
+    (pool) => {
+      const point = new (class {
+        x = 1;
+      })();
+      const task = pool.submit('echo', [point]);
+      point.x = 2;
+      return task;
+    },
+    { x: 1 },
+  ],
+  [
+    'a table that is released after it was submitted',
+    (pool) => {
+      const table = Table.fromRows(t.struct({ on: t.bool }), [{ on: true }], { shared: pool.shared });
+      const task = inTask(pool, (_, { table }) => table.get(0), [{ table }]);
+      table.release();
+      return task;
+    },
+    { on: true },
+  ],
+  [
+    'a function in an argument or a result',
+    async (pool) => {
+      const errors = await Promise.all(
+        [pool.submit('echo', [{ noWorker }]), inTask(pool, () => [String])].map(errorOf),
+      );
+      return errors.map(({ code }) => code);
+    },
+    ['argument', 'argument'],
+  ],
+  [
+    'an error of a class of its own',
+    async (pool) => {
+      const error = await errorOf(inTask(pool, () => Promise.reject(new (class extends RangeError {})('no'))));
+      return [error.constructor, error.message];
+    },
+    [RangeError, 'no'],
+  ],
+])('gives what threads give for %s', async ([, program, expected]) => {
+  expect(await program(inline())).toStrictEqual(expected);
+  vi.unstubAllGlobals();
+  expect(await program(start({ threads: 1 }))).toStrictEqual(expected);
+});
+
 it('cancels a waiting task, and a running one through its signal', async () => {
   const [pool, data] = [inline(), new Int32Array(1)];
   const body = ({ signal }) => new Promise((resolve) => signal.addEventListener('abort', resolve));

@@ -5,9 +5,10 @@ import { Failure } from '../graph/failure.js';
 import { Handle } from '../graph/handle.js';
 import { READY, RUNNING, type Driver, type Job } from '../graph/job.js';
 import type { Scope } from '../graph/scope.js';
+import { packError, unpackError } from '../messages/errors.js';
 import { Context, type ContextHost } from '../task/context.js';
 import type { TaskFunction, TaskModule } from '../task/module.js';
-import type { SubmitOptions, TaskHandle } from '../types.js';
+import type { ChildTask, SubmitOptions } from '../types.js';
 import { snapshot } from './snapshot.js';
 import { waitIn } from './wait.js';
 
@@ -65,11 +66,11 @@ export class InlineDriver implements Driver, ContextHost {
     const job = this.#jobs.get(context)!;
     const onProgress = job.extras?.onProgress;
     if (!onProgress) return;
-    const sent = this.#main.has(job.functionName) ? value : snapshot(value);
+    const sent = this.#main.has(job.functionName) ? value : snapshot('the progress value', value);
     soon(() => onProgress(sent));
   }
 
-  submit(context: Context, name: string, args: readonly unknown[], options: SubmitOptions | undefined): TaskHandle {
+  submit(context: Context, name: string, args: readonly unknown[], options: SubmitOptions | undefined): ChildTask {
     return new Handle(this.#submit(this.#childrenOf(context), name, args, options));
   }
 
@@ -138,11 +139,13 @@ export class InlineDriver implements Driver, ContextHost {
     this.#contexts.set(job, context);
     if (job.extras?.ranged) context.takeRange(args);
     job.scope.scheduler.started(job, now());
+    const main = this.#main.get(job.functionName);
+    // What a worker would have sent is copied, so that a program gets the same with threads and without.
     try {
-      const task = this.#main.get(job.functionName) ?? this.#find!(job.functionName);
-      this.#end(job, await task.apply(context, args));
+      const result = await (main ?? this.#find!(job.functionName)).apply(context, args);
+      this.#end(job, main ? result : snapshot("the task's result", result));
     } catch (error) {
-      this.#end(job, undefined, new Failure(error, job.id));
+      this.#end(job, undefined, new Failure(main ? error : unpackError(packError(error)), job.id));
     }
   }
 

@@ -58,7 +58,7 @@ export class Submitter {
       if (options?.onProgress) job.ensureExtras().onProgress = options.onProgress;
       if (options?.signal) cancelOnAbort(job, options.signal);
       if (job.driver === this.inline) {
-        job.args = this.#settings.main.has(name) ? [...args] : snapshot(args);
+        job.args = this.#settings.main.has(name) ? [...args] : snapshot('the arguments', args);
         holdEach(args, job);
       } else if (!job.cancelled) this.#supervisor!.arguments.capture(job, args, options?.transfer);
     } catch (error) {

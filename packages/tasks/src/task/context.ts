@@ -3,14 +3,14 @@ import { checkOptionNames } from '@byteloom/core/plugin';
 import { cancelled } from '../common/checks.js';
 import { levelOf, QOS } from '../common/levels.js';
 import { after, checkTime } from '../common/timing.js';
-import type { Qos, SubmitOptions, TaskContext, TaskHandle } from '../types.js';
+import type { ChildTask, Qos, SubmitOptions, TaskContext } from '../types.js';
 
 /** What a running task needs from the thread it is on. */
 export interface ContextHost {
   isCancelled(context: Context): boolean;
   levelChanged(context: Context): void;
   send(context: Context, value: unknown, transfer: readonly object[] | undefined): void;
-  submit(context: Context, name: string, args: readonly unknown[], options: SubmitOptions | undefined): TaskHandle;
+  submit(context: Context, name: string, args: readonly unknown[], options: SubmitOptions | undefined): ChildTask;
   wait(context: Context, items: SubmitOptions['in']): Promise<void>;
   yield(context: Context): Promise<void>;
 }
@@ -66,7 +66,7 @@ export class Context implements TaskContext {
     (this.transfers ??= []).push(...items);
   }
 
-  submit(name: string, args: readonly unknown[] = [], options?: SubmitOptions): TaskHandle {
+  submit(name: string, args: readonly unknown[] = [], options?: SubmitOptions): ChildTask {
     return this.host.submit(this.#running(), name, args, options);
   }
 

@@ -8,11 +8,11 @@ import { packError, unpackError } from '../messages/errors.js';
 import type { ChildMessage, ChildRequest, Outcome } from '../messages/protocol.js';
 import type { Context } from '../task/context.js';
 import { foreignHandle, Request } from '../task/request.js';
-import type { CancelOptions, SubmitOptions, TaskHandle } from '../types.js';
+import type { CancelOptions, ChildTask, SubmitOptions } from '../types.js';
 import type { Reporter } from './reporter.js';
 
 /** A task's handle on its child, or on a wait. The job itself lives on the pool's own thread. */
-class ChildHandle implements TaskHandle {
+class ChildHandle implements ChildTask {
   onProgress: SubmitOptions['onProgress'];
   unwatch: (() => void) | undefined;
   holds: (() => void)[] | undefined;
@@ -88,7 +88,7 @@ export class Children {
     this.#reporter = reporter;
   }
 
-  submit(parent: Context, name: string, args: readonly unknown[], options: SubmitOptions = {}): TaskHandle {
+  submit(parent: Context, name: string, args: readonly unknown[], options: SubmitOptions = {}): ChildTask {
     const child = this.#create(parent);
     const request = new Request(parent.level);
     const post = (sent: ChildRequest, outcome: Outcome) => {

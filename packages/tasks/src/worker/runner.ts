@@ -7,7 +7,7 @@ import { LEVEL, type WorkerChannel } from '../memory/worker-channel.js';
 import { pack, uncloneable, unpack, type Envelope } from '../messages/envelope.js';
 import { Context, isThenable, type ContextHost } from '../task/context.js';
 import type { TaskFunction, TaskModule } from '../task/module.js';
-import type { SubmitOptions, TaskHandle } from '../types.js';
+import type { ChildTask, SubmitOptions } from '../types.js';
 import { Children } from './children.js';
 import { keyOf, type Reporter } from './reporter.js';
 
@@ -109,7 +109,7 @@ export class Runner implements ContextHost {
     }
   }
 
-  submit(context: Context, name: string, args: readonly unknown[], options: SubmitOptions | undefined): TaskHandle {
+  submit(context: Context, name: string, args: readonly unknown[], options: SubmitOptions | undefined): ChildTask {
     return this.children.submit(context, name, args, options);
   }
 
