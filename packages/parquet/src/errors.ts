@@ -40,16 +40,17 @@ export class Budget {
   constructor(private readonly limit: number) {}
 
   /** Refuses memory that is needed for a while, and does not count it. */
-  check(bytes: number): number {
-    if (this.#spent + bytes <= this.limit && bytes < 2 ** 31) return bytes;
-    const [size, limit] = bytes < 2 ** 31 ? [this.#spent + bytes, this.limit] : [bytes, Math.min(this.limit, 2 ** 31)];
-    throw new ByteloomError('limit', `the data expands to at least ${size} bytes, over the limit of ${limit}`, {
+  check(bytes: number, limit = this.limit): void {
+    if (this.#spent + bytes <= limit) return;
+    const problem = `the data expands to at least ${this.#spent + bytes} bytes, over the limit of ${limit}`;
+    throw new ByteloomError('limit', problem, {
       advice: 'Raise maxDecompressedBytes if it is meant to be this large, or use decodeStream or fewer columns.',
     });
   }
 
-  spend(bytes: number): number {
-    this.#spent += this.check(bytes);
-    return bytes;
+  /** Counts one buffer, which offsets of 32 bits must reach. */
+  spend(bytes: number): void {
+    this.check(bytes, Math.min(this.limit, this.#spent + 2 ** 31 - 1));
+    this.#spent += bytes;
   }
 }

@@ -9,8 +9,6 @@ export const SAVED = 'byteloom:schema';
 /** In a file's metadata: each row is the value of the only column. */
 export const BOXED = 'byteloom:boxed';
 
-export const DAY_NANOSECONDS = 86_400_000_000_000n;
-
 /** Decimals of more digits are not from any engine, and would be slow to print. */
 const MAX_DIGITS = 1000;
 

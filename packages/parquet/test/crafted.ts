@@ -20,19 +20,23 @@ function finish(writer: ByteWriter, metadata: object): Uint8Array {
   return writer.getBytes().slice();
 }
 
-/** A file with one page for each leaf. `elements` are one column's, and its leaves are those with a type. */
-export function fileOf(elements: Partial<SchemaElement>[], rows: number, ...pages: Page[]): Uint8Array {
+/** A file with a page, or a list of them, for each leaf. `elements` are one column's, and its leaves are those with a type. */
+export function fileOf(elements: Partial<SchemaElement>[], rows: number, ...pages: (Page | Page[])[]): Uint8Array {
   const writer = new ByteWriter();
   writer.appendBytes(Buffer.from('PAR1'));
   const schema = elements.map((element) => ({ name: 'v', repetition_type: 'REQUIRED', ...element }));
   const leaves = schema.filter(({ type }) => type);
-  const columns = pages.map(({ body, entries, encoding = 'PLAIN', codec = 'UNCOMPRESSED', header }, k) => {
-    const start = writer.offset;
-    const levels = { definition_level_encoding: 'RLE', repetition_level_encoding: 'RLE' };
-    const sizes = { compressed_page_size: body.length, uncompressed_page_size: body.length };
-    const data_page_header = { num_values: entries, encoding, ...levels };
-    writePageHeader(writer, { type: 'DATA_PAGE', data_page_header, ...sizes, ...header } as never);
-    writer.appendBytes(Uint8Array.from(body));
+  const columns = pages.map((given, k) => {
+    const [start, own] = [writer.offset, [given].flat()];
+    for (const { body, entries, encoding = 'PLAIN', header } of own) {
+      const levels = { definition_level_encoding: 'RLE', repetition_level_encoding: 'RLE' };
+      const sizes = { compressed_page_size: body.length, uncompressed_page_size: body.length };
+      const data_page_header = { num_values: entries, encoding, ...levels };
+      writePageHeader(writer, { type: 'DATA_PAGE', data_page_header, ...sizes, ...header } as never);
+      writer.appendBytes(Uint8Array.from(body));
+    }
+    const { encoding = 'PLAIN', codec = 'UNCOMPRESSED' } = own[0]!;
+    const entries = own.reduce((sum, page) => sum + page.entries, 0);
     const size = BigInt(writer.offset - start);
     const place = { data_page_offset: BigInt(start), total_compressed_size: size, total_uncompressed_size: size };
     const kind = { type: leaves[k]!.type, codec, encodings: [encoding], path_in_schema: ['v'] };
@@ -63,3 +67,9 @@ export const levels = (...values: number[]): number[] => [
   ...int32s(2 * values.length),
   ...values.flatMap((value) => [2, value]),
 ];
+
+export const dictionaryPage = (...values: number[]): Page => ({
+  entries: 0,
+  body: int32s(...values),
+  header: { type: 'DICTIONARY_PAGE', dictionary_page_header: { num_values: values.length, encoding: 'PLAIN' } },
+});

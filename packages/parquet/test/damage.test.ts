@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import type { FileMetaData } from 'hyparquet';
 import { expect, it } from 'vitest';
 import { parquet } from '../src/index.js';
-import { fileOf, int32s, levels, withFooter, type Page } from './crafted.js';
+import { dictionaryPage, fileOf, int32s, levels, withFooter, type Page } from './crafted.js';
 import { failure, read, useDuckDb } from './support.js';
 
 const duck = useDuckDb();
@@ -96,6 +96,25 @@ it('holds what runs and dictionaries expand to within the limit', async () => {
     expect(bytes.length).toBeLessThan(5000);
     expect(() => codec.decodeTable(bytes)).toThrow(failure('limit'));
   }
+});
+
+it('refuses an index outside its dictionary', () => {
+  const pages = [dictionaryPage(7), { entries: 1, encoding: 'RLE_DICTIONARY', body: [1, 2, 1] }];
+  expect(() => read(fileOf([{ type: 'INT32' }], 1, pages))).toThrow(/outside its dictionary/);
+});
+
+it('counts the arrays of nested values against the limit', async () => {
+  const bytes = await duck.write('SELECT [[[[1]]]] AS v FROM range(2000)');
+  const decode = (limit: number) =>
+    parquet.codec(parquet.infer(bytes), { maxDecompressedBytes: limit }).decodeTable(bytes);
+  expect(() => decode(1e6)).toThrow(failure('limit'));
+  expect(decode(1e7).length).toBe(2000);
+});
+
+it('names the row of a wrong value within lists', async () => {
+  const bytes = await duck.write('FROM (VALUES ([[1], NULL, [2, 3]]), (NULL), ([]), ([[], [4, 300]]), ([[5]])) r(v)');
+  const codec = parquet.codec(t.struct({ v: t.nullable(t.list(t.nullable(t.list(t.u8)))) }));
+  expect(() => codec.decodeTable(bytes)).toThrow(failure('range', { path: 'rows[3].v' }));
 });
 
 it('holds nesting within maxDepth, both ways', () => {

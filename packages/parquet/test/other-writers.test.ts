@@ -4,7 +4,7 @@ import type { SchemaElement } from 'hyparquet';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, it } from 'vitest';
 import { parquet } from '../src/index.js';
-import { fileOf, int32s, levels, withFooter } from './crafted.js';
+import { dictionaryPage, fileOf, int32s, levels, withFooter } from './crafted.js';
 import { failure, read, useDuckDb } from './support.js';
 
 const duck = useDuckDb();
@@ -84,6 +84,38 @@ it.each([
 ] as const)("reads hyparquet-writer's version 2 pages in %s", (encoding, type, data) => {
   const buffer = parquetWriteBuffer({ columnData: [{ name: 'v', data: [...data], type, encoding }], pageSize: 8 });
   expect(valuesOf(new Uint8Array(buffer))).toEqual(data);
+});
+
+it('reads rows that go on in the next page, wherever it starts', () => {
+  const list = { repetition_type: 'OPTIONAL', converted_type: 'LIST', num_children: 1 } as const;
+  const wrapper = { name: 'list', repetition_type: 'REPEATED', num_children: 1 } as const;
+  const elements = [list, wrapper, list, wrapper, { type: 'INT32', repetition_type: 'OPTIONAL' } as const];
+  const repetitions = [0, 2, 2, 1, 1, 1, 2, 0, 0, 0, 1];
+  const definitions = [5, 4, 5, 2, 3, 5, 5, 0, 1, 2, 5];
+  const page = (from: number, to: number) => {
+    const own = definitions.slice(from, to);
+    const values = own.flatMap((level, k) => (level === 5 ? [from + k] : []));
+    return {
+      entries: to - from,
+      body: [...levels(...repetitions.slice(from, to)), ...levels(...own), ...int32s(...values)],
+    };
+  };
+  for (let cut = 0; cut < 11; cut++) {
+    const bytes = fileOf(elements, 4, [page(0, cut), page(cut, cut + 1), page(cut + 1, 11)]);
+    expect(valuesOf(bytes)).toEqual([[[0, null, 2], null, [], [5, 6]], null, [], [null, [10]]]);
+  }
+});
+
+it('reads a column that leaves its dictionary, and a page of nulls without indices', () => {
+  const encoding = 'RLE_DICTIONARY';
+  const pages = [
+    dictionaryPage(7, 8),
+    { entries: 2, encoding, body: [...levels(1, 1), 1, 4, 1] },
+    { entries: 1, encoding, body: levels(0) },
+    { entries: 1, encoding, body: [...levels(1), 0] },
+    { entries: 1, body: [...levels(1), ...int32s(9)] },
+  ];
+  expect(valuesOf(fileOf([{ type: 'INT32', repetition_type: 'OPTIONAL' }], 5, pages))).toEqual([8, 8, null, 7, 9]);
 });
 
 it('reads a gzip page of several members', () => {

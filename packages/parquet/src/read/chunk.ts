@@ -1,28 +1,29 @@
+// One leaf of one row group. hyparquet's `readColumn` takes the same steps, but leaves no room for checks between them.
+import type { TypedArray } from '@byteloom/core';
 import { viewOf } from '@byteloom/core/plugin';
-import type { Encoding, PageHeader } from 'hyparquet';
+import { assembleLists } from 'hyparquet/src/assemble.js';
 import { parquetHeader } from 'hyparquet/src/column.js';
+import { convertWithDictionary } from 'hyparquet/src/convert.js';
+import { readPlain } from 'hyparquet/src/plain.js';
+import type { ColumnDecoder, DataPage, DecodedArray, Encoding, PageHeader } from 'hyparquet/src/types.js';
 import { crc32 } from '../crc32.js';
 import { malformed, parsing, type Budget } from '../errors.js';
-import { widthOf } from '../types.js';
-import { joinValues, type Values } from '../values.js';
 import { decompress } from './decompress.js';
-import { prefixed, readRuns, readValues, unsupported } from './encodings.js';
 import type { ChunkInfo } from './footer.js';
-import { checkThrift } from './guards.js';
+import { checkThrift, need } from './guards.js';
+import { alone, decodePage, VIEW_BYTES, type Hold } from './page.js';
 import type { Leaf } from './tree.js';
 
-/** One leaf of one row group, decoded. An entry is a value, a null or an empty list. */
-export interface Chunk {
-  readonly entries: number;
-  /** Missing where every entry is a value. */
-  readonly definitions: Uint16Array | undefined;
-  /** Missing outside lists. */
-  readonly repetitions: Uint16Array | undefined;
-  /** The dictionary, then the values of the pages that do not use it. */
-  readonly values: Values;
-  /** With a dictionary: for each entry that is a value, its index in `values`. */
-  readonly indices: Int32Array | undefined;
-}
+/**
+ * A leaf's physical values by row, as hyparquet assembles them: a list is an array of its items, an optional group an array
+ * of one value or none, and an optional leaf its value or null. A flat column of numbers without nulls is a TypedArray.
+ */
+export type Chunk = unknown[] | TypedArray;
+
+/** What the engine spends on a value with its levels, and on a short array. */
+const [ENTRY_BYTES, ARRAY_BYTES] = [48, 200];
+
+const NUMBER_ARRAYS = { INT32: Int32Array, INT64: BigInt64Array, FLOAT: Float32Array, DOUBLE: Float64Array };
 
 interface Page {
   readonly header: PageHeader;
@@ -34,7 +35,6 @@ interface Page {
 }
 
 const isSize = (value: unknown) => Number.isInteger(value) && (value as number) >= 0;
-const bitWidthOf = (max: number) => 32 - Math.clz32(max);
 
 function detailsOf(header: PageHeader) {
   if (header.type === 'DICTIONARY_PAGE') return header.dictionary_page_header;
@@ -71,107 +71,78 @@ function pagesOf(bytes: Uint8Array, { start, entries }: ChunkInfo): Page[] {
   throw malformed(`a column's pages have ${seen} values, and the footer says ${entries}`, start);
 }
 
-/** A data page's repetition levels, definition levels and values, as bytes. */
-function sectionsOf({ header, body }: Page, { defined, lists }: Leaf, { codec }: ChunkInfo): Uint8Array[] {
-  const { type, data_page_header: v1, data_page_header_v2: v2, uncompressed_page_size: size } = header;
-  if (type === 'DATA_PAGE_V2') {
-    const { repetition_levels_byte_length: first, definition_levels_byte_length: second, is_compressed } = v2!;
-    const end = first + second;
-    if (!isSize(first) || !isSize(second) || end > Math.min(size, body.length))
-      throw new Error('its levels overrun it');
-    const values = decompress(is_compressed ? codec : 'UNCOMPRESSED', body.subarray(end), size - end);
-    return [body.subarray(0, first), body.subarray(first, end), values];
-  }
-  let rest = decompress(codec, body, size);
-  function levels(max: number, encoding: Encoding): Uint8Array {
-    if (max === 0) return rest;
-    if (encoding !== 'RLE') throw unsupported(`${encoding ?? 'an unknown encoding'} for its levels`);
-    const runs = prefixed(rest);
-    rest = rest.subarray(4 + runs.length);
-    return runs;
-  }
-  return [levels(lists.length, v1!.repetition_level_encoding), levels(defined, v1!.definition_level_encoding), rest];
+/** A leaf without annotations or names, so that hyparquet gives physical values: its own conversions round. */
+function decoderOf({ element, steps, optional }: Leaf, { codec }: ChunkInfo): ColumnDecoder {
+  // hyparquet loses the day of an INT96 whose nanoseconds are negative.
+  const { type, type_length } = element.type === 'INT96' ? { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 12 } : element;
+  const path = ['REQUIRED', ...steps, ...(optional ? [] : ['REQUIRED'])];
+  const schemaPath = path.map((repetition_type) => ({ element: { repetition_type } }));
+  return { type, element: { type, type_length }, schemaPath, codec } as ColumnDecoder;
 }
 
-/** How many levels are `max`. */
-function countValues(definitions: Uint16Array, max: number): number {
-  let count = 0;
-  for (let i = 0; i < definitions.length; i++) {
-    if (definitions[i] === max) count++;
-    else if (definitions[i]! > max) throw new Error('a definition level is too high');
+/** Checks that each entry goes on with a list that is there, and counts the arrays that assembly will make. */
+function checkLevels(pages: readonly DataPage[], { steps, optional }: Leaf, hold: Hold): void {
+  const lists = [0, ...steps.flatMap((step, k) => (step === 'REPEATED' ? [k + 1] : []))];
+  const groups = steps.length - Number(optional);
+  let [last, arrays] = [0, 0];
+  for (const { definitionLevels: defined = [], repetitionLevels: repeated, dataPage } of groups > 0 ? pages : []) {
+    for (let i = 0; i < (defined.length || dataPage.length); i++) {
+      const level = defined.length > 0 ? defined[i]! : steps.length;
+      const open = repeated.length > 0 ? lists[repeated[i]!]! : 0;
+      need(Math.min(level, last) >= open, 'an item is outside any list');
+      arrays += Math.min(level + 1, groups) - open;
+      last = level;
+    }
   }
-  return count;
+  hold(ARRAY_BYTES * arrays);
 }
 
-/** The rows that the levels start, or -1 if an entry goes on with a list that is not there. */
-function countRows(repetitions: Uint16Array, definitions: Uint16Array, lists: readonly number[]): number {
-  let rows = 0;
-  for (let i = 0; i < repetitions.length; i++) {
-    const level = repetitions[i]!;
-    if (level === 0) rows++;
-    else if (i === 0 || !(Math.min(definitions[i]!, definitions[i - 1]!) >= lists[level - 1]!)) return -1;
+function assemble(pages: readonly DataPage[], leaf: Leaf, entries: number, decoder: ColumnDecoder): Chunk {
+  const isFlat = leaf.steps.length === Number(leaf.optional);
+  if (!isFlat || pages.reduce((sum, { dataPage }) => sum + dataPage.length, 0) < entries) {
+    const rows: unknown[] = [];
+    for (const page of pages) {
+      assembleLists(rows, page.definitionLevels, page.repetitionLevels, page.dataPage, decoder.schemaPath);
+    }
+    return rows;
+  }
+  const rows: Chunk = new (NUMBER_ARRAYS[decoder.type as 'INT32'] ?? Array)(entries);
+  let at = 0;
+  for (const { dataPage } of pages) {
+    if (ArrayBuffer.isView(rows)) rows.set(dataPage as never, at);
+    else for (let i = 0; i < dataPage.length; i++) (rows as unknown[])[at + i] = dataPage[i];
+    at += dataPage.length;
   }
   return rows;
 }
 
-function readIndices(bytes: Uint8Array, indices: Int32Array, size: number): void {
-  readRuns(bytes.subarray(1), viewOf(bytes).getUint8(0), indices);
-  for (let i = 0; i < indices.length; i++) {
-    if (indices[i]! >= size) throw new Error(`index ${indices[i]} is outside a dictionary of ${size} values`);
-  }
-}
-
-/** Decodes the bytes of a column chunk. The result shares no memory with them. */
+/** Decodes the bytes of a column chunk, of which byte arrays in the result may be views. */
 export function readChunk(bytes: Uint8Array, leaf: Leaf, info: ChunkInfo, rows: number, budget: Budget): Chunk {
-  const { element, defined, lists } = leaf;
   const { entries, start, codec } = info;
-  const wrongLength = () => malformed(`a column does not have its row group's ${rows} rows`, start);
-  if (lists.length === 0 && entries !== rows) throw wrongLength();
-  const pages = pagesOf(bytes, info);
-  budget.check(pages.reduce((sum, { header }) => sum + header.uncompressed_page_size, 0));
-  budget.check(8 * entries);
+  const [pages, decoder] = [pagesOf(bytes, info), decoderOf(leaf, info)];
+  let held = 0;
+  const hold: Hold = (size) => budget.check((held += size));
+  hold(pages.reduce((sum, { header }) => sum + header.uncompressed_page_size, ENTRY_BYTES * entries));
 
-  const dictionary = pages[0]?.header.type === 'DICTIONARY_PAGE' ? pages[0] : undefined;
-  const definitions = defined > 0 ? new Uint16Array(entries) : undefined;
-  const repetitions = lists.length > 0 ? new Uint16Array(entries) : undefined;
-  const indices = dictionary && new Int32Array(entries);
-  const parts: Values[] = [];
-  let [entry, present, stored] = [0, 0, 0];
-
-  function addValues(data: Uint8Array, count: number, encoding: Encoding): void {
-    const values = readValues(data, count, encoding, element, budget);
-    budget.spend(values.data.length + (values.offsets?.byteLength ?? 0));
-    parts.push(values);
-    stored += count;
-  }
-
-  function readPage(page: Page): void {
-    const { header, body, count, encoding } = page;
-    if (page === dictionary) return addValues(decompress(codec, body, header.uncompressed_page_size), count, 'PLAIN');
-    const [repeats, defines, data] = sectionsOf(page, leaf, info) as [Uint8Array, Uint8Array, Uint8Array];
-    const levels = definitions?.subarray(entry, entry + count);
-    if (repetitions) readRuns(repeats, bitWidthOf(lists.length), repetitions.subarray(entry, entry + count));
-    if (levels) readRuns(defines, bitWidthOf(defined), levels);
-    const length = levels ? countValues(levels, defined) : count;
-    const own = indices?.subarray(present, present + length);
-    entry += count;
-    present += length;
-    if (length === 0) return;
-    if (encoding?.endsWith('_DICTIONARY')) {
-      if (!own) throw new Error('its dictionary is missing');
-      return readIndices(data, own, dictionary!.count);
+  let dictionary: DecodedArray = [];
+  function read({ header, body, count, encoding }: Page): DataPage[] {
+    if (header.type === 'DICTIONARY_PAGE') {
+      hold(count * (decoder.type.endsWith('BYTE_ARRAY') ? VIEW_BYTES : ENTRY_BYTES));
+      const view = viewOf(alone(decompress(codec, body, header.uncompressed_page_size)));
+      dictionary = readPlain({ view, offset: 0 }, decoder.type, count, decoder.element.type_length);
+      return [];
     }
-    for (let i = 0; own && i < length; i++) own[i] = stored + i;
-    addValues(data, length, encoding);
+    const page = decodePage(header, body, decoder, hold);
+    if (!encoding?.endsWith('_DICTIONARY')) return [page];
+    const indices = page.dataPage as number[];
+    for (let i = 0; i < indices.length; i++)
+      need(indices[i]! < dictionary.length, 'an index is outside its dictionary');
+    return [{ ...page, dataPage: convertWithDictionary(indices, dictionary, encoding, decoder) }];
   }
 
-  for (const page of pages) if (page.count > 0) parsing('a page', page.offset, () => readPage(page));
-  if (repetitions && countRows(repetitions, definitions!, lists) !== rows) throw wrongLength();
-  return {
-    entries,
-    definitions: present === entries && !repetitions ? undefined : definitions,
-    repetitions,
-    values: joinValues(parts, widthOf(element)),
-    indices: indices?.subarray(0, present),
-  };
+  const decoded = pages.flatMap((page) => (page.count > 0 ? parsing('a page', page.offset, () => read(page)) : []));
+  parsing('a column', start, () => checkLevels(decoded, leaf, hold));
+  const chunk = assemble(decoded, leaf, entries, decoder);
+  if (chunk.length === rows) return chunk;
+  throw malformed(`a column does not have its row group's ${rows} rows`, start);
 }

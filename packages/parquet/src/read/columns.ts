@@ -1,15 +1,12 @@
 // Matches the schema that was asked for with a file's, and builds each column from its leaves.
-import { BitVector, ByteloomError, reinterpret, t, Table, type Schema, type StructNode } from '@byteloom/core';
-import { describe, typeName, unknownMember, unwrap, within, withinRow } from '@byteloom/core/plugin';
-import type { BareNode, ColumnBuffers } from '@byteloom/core/plugin';
-import { malformed, type Budget, type Locate } from '../errors.js';
+import { BitVector, ByteloomError, t, Table, type Schema, type StructNode } from '@byteloom/core';
+import { describe, typeName, unknownMember, unwrap, withinRow, type ColumnBuffers } from '@byteloom/core/plugin';
+import { inside, malformed, type Budget, type Locate, type Path } from '../errors.js';
 import { isJson, logicalTypeOf } from '../types.js';
-import { takeValues, type Values } from '../values.js';
 import type { Chunk } from './chunk.js';
 import { leafReader } from './leaves.js';
-import { indicesOf, offsetsOf, rowOf, slotsOf, type Slots } from './levels.js';
 import { agrees, parseJson, recast, valuesOf } from './recast.js';
-import { firstLeaf, plainSchema, type Leaf, type Node } from './tree.js';
+import { firstLeaf, plainSchema, type Leaf, type Node, type Steps } from './tree.js';
 
 /** The row group that is being read. */
 export interface Context {
@@ -26,11 +23,6 @@ export interface ColumnReader {
   read(context: Context): ColumnBuffers;
 }
 
-/** The names of the fields from the row down to a type. */
-type Path = readonly string[];
-
-const inside = (error: unknown, path: Path) => path.reduceRight(within, error);
-
 const mismatch = (path: Path, problem: string, advice?: string) =>
   inside(new ByteloomError('mismatch', problem, { advice }), path);
 
@@ -39,17 +31,41 @@ function wrongType(wanted: Schema, node: Node, path: Path): unknown {
   return mismatch(path, `expected ${typeName(wanted)}, found a column of ${found}`);
 }
 
-/** The slots of a node, by the levels of one of its leaves. */
-function placeOf(node: Node, leaf: Leaf, path: Path, context: Context): { chunk: Chunk; slots: Slots; locate: Locate } {
-  let chunk: Chunk;
+/** What lies within the rows' lists and optional groups, with undefined for a group that is null. */
+function descend(rows: Chunk, steps: Steps): Chunk {
+  let values = rows as unknown[];
+  for (const step of steps) {
+    const arrays = values as (unknown[] | undefined)[];
+    values = step === 'OPTIONAL' ? arrays.map((array) => array?.[0]) : [];
+    if (step === 'REPEATED') for (const items of arrays) items?.forEach((item) => values.push(item));
+  }
+  return values;
+}
+
+/** The slots of a node and what is in them, as one of its leaves has it. */
+function placeOf(node: Node, leaf: Leaf, path: Path, context: Context) {
+  let rows: Chunk;
   try {
-    chunk = context.chunk(leaf);
+    rows = context.chunk(leaf);
   } catch (error) {
     throw inside(error, path);
   }
-  const locate: Locate = (error, slot) =>
-    slot < 0 ? inside(error, path) : withinRow(inside(error, path), context.firstRow + rowOf(node, chunk, slot));
-  return { chunk, slots: slotsOf(node, chunk), locate };
+  const steps = node === leaf && leaf.optional ? node.steps.slice(0, -1) : node.steps;
+  const values = descend(rows, steps);
+  const { length } = values;
+  const locate: Locate = (error, slot) => {
+    let row = -1;
+    for (let left = slot; left >= 0;) left -= descend(rows.slice(++row, row + 1), steps).length;
+    return row < 0 ? inside(error, path) : withinRow(inside(error, path), context.firstRow + row);
+  };
+  let validity: BitVector | undefined;
+  for (let slot = 0; node.steps.at(-1) === 'OPTIONAL' && Array.isArray(values) && slot < length; slot++) {
+    // A group whose leaf is null is not null itself.
+    if (values[slot] === undefined || (values[slot] === null && node === leaf)) {
+      (validity ??= new BitVector(length).fill(true)).set(slot, false);
+    }
+  }
+  return { values, slots: { length, validity }, locate };
 }
 
 function checkedLength(buffers: ColumnBuffers, length: number, path: Path): ColumnBuffers {
@@ -57,23 +73,10 @@ function checkedLength(buffers: ColumnBuffers, length: number, path: Path): Colu
   throw inside(malformed('the columns of a nested type differ in length'), path);
 }
 
-function layoutOf(type: BareNode, { length, data, offsets }: Values): Omit<ColumnBuffers, 'length'> {
-  if (offsets) return { data, offsets };
-  if (type.kind === 'bool') {
-    const bits = new Uint8Array(Math.ceil(length / 8));
-    for (let i = 0; i < length; i++) bits[i >>> 3]! |= (data[i]! & 1) << (i & 7);
-    return { values: BitVector.view(bits, length) };
-  }
-  if (type.kind !== 'struct') return { values: data };
-  // An interval, whose three counts lie side by side.
-  const counts = reinterpret(data, Uint32Array);
-  return { children: type.fields.map((_, k) => ({ length, values: counts.filter((_, i) => i % 3 === k) })) };
-}
-
 function scalarReader(wanted: Schema, leaf: Leaf, path: Path): ColumnReader {
   const { type: want } = unwrap(wanted);
   const isText = logicalTypeOf(leaf.element)?.type === 'JSON' || (leaf.saved !== undefined && isJson(leaf.saved));
-  const { schema, convert } = leafReader(isJson(wanted) ? (!isText && leaf.saved) || t.any : wanted, leaf);
+  const { schema, read: readLeaf } = leafReader(isJson(wanted) ? (!isText && leaf.saved) || t.any : wanted, leaf);
   const { type: found } = unwrap(schema);
   const isEmptyRecord = want.kind === 'struct' && want.fields.length === 0 && found.kind === 'bool';
   const isNested = 'item' in want || want.kind === 'map' || (want.kind === 'struct' && found.kind !== 'struct');
@@ -82,13 +85,9 @@ function scalarReader(wanted: Schema, leaf: Leaf, path: Path): ColumnReader {
   if (!isJson(wanted) && !isEmptyRecord && (isNested || changesUnit)) throw wrongType(wanted, leaf, path);
 
   function read(context: Context): ColumnBuffers {
-    const { chunk, slots, locate } = placeOf(leaf, leaf, path, context);
+    const { values, slots, locate } = placeOf(leaf, leaf, path, context);
     if (isEmptyRecord) return { ...slots, children: [] };
-    const indices = indicesOf(slots, chunk);
-    // A dictionary is converted once, before it is spread.
-    const converted = convert(chunk.values, (error, k) => locate(error, indices ? indices.indexOf(k) : k));
-    const values = indices ? takeValues(converted, indices, context.budget) : converted;
-    const buffers = { ...slots, ...layoutOf(found, values) };
+    const buffers = { ...readLeaf(values, locate, context.budget), ...slots };
     if (!isJson(wanted)) return agrees(want, found) ? buffers : recast(wanted, schema, buffers, locate);
     const parse = isText ? (text: unknown) => parseJson(text as string, context.maxDepth) : undefined;
     return { ...slots, values: valuesOf(schema, buffers, locate, parse) };
@@ -104,8 +103,8 @@ function nulls(type: Schema, length: number, budget: Budget): ColumnBuffers {
 /** A column that its writer saw only nulls in, and gave no type. */
 function nullReader(wanted: Schema, leaf: Leaf, path: Path): ColumnReader {
   function read(context: Context): ColumnBuffers {
-    const { chunk, slots, locate } = placeOf(leaf, leaf, path, context);
-    if (chunk.indices?.length ?? chunk.values.length) throw locate(malformed('a column of nulls has a value'), -1);
+    const { values, slots, locate } = placeOf(leaf, leaf, path, context);
+    if (values.some((value) => value != null)) throw locate(malformed('a column of nulls has a value'), -1);
     return nulls(wanted, slots.length, context.budget);
   }
   return { leaves: [leaf], read };
@@ -130,9 +129,10 @@ function listReader(wanted: Schema, parts: readonly Schema[], node: Node, path: 
   const leaves = readers.flatMap((reader) => reader.leaves);
 
   function read(context: Context): ColumnBuffers {
-    const { chunk, slots, locate } = placeOf(node, leaves[0]!, path, context);
+    const { values, slots, locate } = placeOf(node, leaves[0]!, path, context);
     context.budget.spend(4 * slots.length);
-    const offsets = offsetsOf(node, chunk, slots.length);
+    const offsets = new Int32Array(slots.length + 1);
+    (values as (unknown[] | undefined)[]).forEach((items, i) => (offsets[i + 1] = offsets[i]! + (items?.length ?? 0)));
     const children = readers.map((reader) => checkedLength(reader.read(context), offsets[slots.length]!, path));
     if (!('length' in type)) return { ...slots, offsets, children };
     if (offsets.every((offset, i) => offset === i * type.length!)) return { ...slots, children };

@@ -1,13 +1,22 @@
 // hyparquet trusts the sizes that a file declares: a wrong one can exhaust the heap or loop for minutes. These walk the
 // sizes alone, before it decodes anything. Reading past the end throws the DataView's RangeError.
+import { ByteloomError } from '@byteloom/core';
 import type { DataReader } from 'hyparquet';
+import { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
 import { readVarInt } from 'hyparquet/src/thrift.js';
 
 const THRIFT = { TRUE: 1, FALSE: 2, BYTE: 3, I16: 4, I64: 6, DOUBLE: 7, BINARY: 8, LIST: 9, STRUCT: 12 };
 const MAX_THRIFT_DEPTH = 32;
 const MAX_VARINT_BYTES = 10;
+/** hyparquet unpacks through 32 bits, of which up to 8 may be spent. */
+const MAX_BIT_WIDTH = 24;
+/** More values than any writer pads its last run with. */
+const MAX_PADDING = 2 ** 12;
 
-function need(condition: boolean, problem: string): void {
+export const unsupported = (what: string): ByteloomError =>
+  new ByteloomError('unsupported', `the column uses ${what}`, { advice: 'Rewrite the file with default encodings.' });
+
+export function need(condition: boolean, problem: string): void {
   if (!condition) throw new Error(problem);
 }
 
@@ -46,12 +55,13 @@ export const checkThrift = (reader: DataReader): void => skipThrift({ ...reader 
 
 /** Checks that the runs of a hybrid encoding hold `count` values within their bytes, and no endless run. */
 export function checkRuns(view: DataView, bitWidth: number, count: number): void {
+  if (bitWidth > MAX_BIT_WIDTH) throw unsupported(`dictionary indices of ${bitWidth} bits`);
   const reader = { view, offset: 0 };
   for (let left = count; left > 0;) {
     const header = varint(reader);
     const isPacked = (header & 1) === 1;
     const length = (header >>> 1) * (isPacked ? 8 : 1);
-    need(isPacked ? length > 0 : length <= left, 'a run has a wrong length');
+    need(isPacked ? length > 0 && length <= left + MAX_PADDING : length <= left, 'a run has a wrong length');
     skip(reader, isPacked ? (length / 8) * bitWidth : Math.ceil(bitWidth / 8));
     left -= length;
   }
@@ -75,6 +85,23 @@ export function checkDeltas({ view, offset }: DataReader, count: number): number
     }
   }
   return first;
+}
+
+/** The bytes of `count` arrays that each start with a prefix of the one before, or with `hasPrefixes` off do not. */
+export function deltaBytes(view: DataView, count: number, hasPrefixes: boolean): number {
+  const reader = { view, offset: 0 };
+  const [prefixes, suffixes] = [new Int32Array(count), new Int32Array(count)];
+  for (const lengths of hasPrefixes ? [prefixes, suffixes] : [suffixes]) {
+    checkDeltas(reader, count);
+    deltaBinaryUnpack(reader, count, lengths);
+  }
+  let size = 0;
+  for (let i = 0, last = 0; i < count; i++) {
+    need(prefixes[i]! >>> 0 <= last, 'a prefix is longer than the value before');
+    skip(reader, suffixes[i]!);
+    size += last = prefixes[i]! + suffixes[i]!;
+  }
+  return size;
 }
 
 /** Checks that a Snappy block expands to exactly `size` bytes. */

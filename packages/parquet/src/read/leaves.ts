@@ -1,131 +1,121 @@
 // From Parquet's physical values to a column's. Each conversion is exact, or an error.
-import { ByteloomError, reinterpret, t, type Schema, type TypedArray } from '@byteloom/core';
-import type { DurationNode, EnumNode, TimestampNode } from '@byteloom/core';
-import { floorDivide, fromNanoseconds, joinDecimal, NANOSECONDS, NUMBERS } from '@byteloom/core/plugin';
-import { readUtf8, storageOf, textFormOf, unwrap, viewOf } from '@byteloom/core/plugin';
-import type { SchemaElement } from 'hyparquet';
-import { each, malformed, type Locate } from '../errors.js';
-import { DAY_NANOSECONDS, leafSchema, logicalTypeOf } from '../types.js';
-import { bytesAt, fixedValues, startOf, textValues, withOffsets, type Values } from '../values.js';
+import { t, type DurationNode, type Schema, type TimestampNode, type TypedArray } from '@byteloom/core';
+import { floorDivide, fromNanoseconds, isWide, joinDecimal, NANOSECONDS, NUMBERS } from '@byteloom/core/plugin';
+import { readUtf8, storageOf, textFormOf, unwrap, viewOf, type ColumnBuffers } from '@byteloom/core/plugin';
+import { each, malformed, type Budget, type Locate } from '../errors.js';
+import { leafSchema, logicalTypeOf, widthOf } from '../types.js';
+import type { Chunk } from './chunk.js';
+import { columnOf } from './recast.js';
 import type { Leaf } from './tree.js';
 
 type TimeNode = TimestampNode | DurationNode;
-type Convert = (values: Values, locate: Locate) => Values;
+type Convert = (value: never) => unknown;
+type Memory = Omit<ColumnBuffers, 'length'>;
 
-/** How a leaf's values get the layout of `schema`. */
+/** How a leaf's values, with null or undefined in the slots that have none, get the layout of `schema`. */
 export interface LeafReader {
   readonly schema: Schema;
-  readonly convert: Convert;
+  read(slots: Chunk, locate: Locate, budget: Budget): Memory;
 }
 
+const DAY_NANOSECONDS = 86_400_000_000_000n;
 const UNITS = { MILLIS: NANOSECONDS.ms, MICROS: NANOSECONDS.us, NANOS: NANOSECONDS.ns };
 /** The Julian day of 1970-01-01. */
 const EPOCH_DAY = 2_440_588;
 /** More than the longest decimal that is read needs. */
 const MAX_DECIMAL_BYTES = 512;
-
 /** A Date reaches this many milliseconds either side of 1970. */
-const MAX_DATE = 8_640_000_000_000_000n;
-const MIN_DATE = -MAX_DATE;
+const [MIN_DATE, MAX_DATE] = [-8_640_000_000_000_000n, 8_640_000_000_000_000n];
+/** Up to here a loop beats a call into the engine. */
+const SHORT = 64;
 
-const unchanged: Convert = (values) => values;
-
-/** Integers of 8 and 16 bits, which Parquet holds in 32. */
-const narrowed =
-  (kind: 'i8' | 'u8' | 'i16' | 'u16'): Convert =>
-  ({ data, length }, locate) => {
-    const wide = reinterpret(data, Int32Array);
-    const narrow = new NUMBERS[kind].array(wide);
-    for (let i = 0; i < length; i++) {
-      if (narrow[i] !== wide[i]) throw locate(malformed(`${wide[i]} is in a column of ${kind}`), i);
-    }
-    return fixedValues(narrow);
-  };
-
-const enumNumbers =
-  (type: EnumNode): Convert =>
-  (values, locate) => {
-    const { parse } = textFormOf(type);
-    const numbers: TypedArray = new NUMBERS[type.base].array(values.length);
-    const stored = numbers.BYTES_PER_ELEMENT === 8 ? BigInt : Number;
-    each(values.length, locate, (i) => (numbers[i] = stored(parse(readUtf8(bytesAt(values, i))) as number)));
-    return fixedValues(numbers);
-  };
-
-function integerAt({ data, width }: Values): (index: number) => bigint {
-  const view = viewOf(data);
-  return width === 4 ? (i) => BigInt(view.getInt32(4 * i, true)) : (i) => view.getBigInt64(8 * i, true);
-}
-
-function bigEndianAt(values: Values): (index: number) => bigint {
-  const view = viewOf(values.data);
-  return (index) => {
-    const [start, end] = [startOf(values, index), startOf(values, index + 1)];
-    if (end - start > MAX_DECIMAL_BYTES) throw malformed(`a decimal has ${end - start} bytes`);
-    let [bits, at] = [0n, start];
-    for (; at + 8 <= end; at += 8) bits = (bits << 64n) | view.getBigUint64(at);
-    for (; at < end; at++) bits = (bits << 8n) | BigInt(view.getUint8(at));
-    return BigInt.asIntN(8 * (end - start), bits);
-  };
-}
-
-const decimalTexts =
-  ({ type }: SchemaElement, scale: number): Convert =>
-  (values, locate) => {
-    const unscaledAt = type!.startsWith('INT') ? integerAt(values) : bigEndianAt(values);
-    const texts: string[] = [];
-    each(values.length, locate, (i) => {
-      const value = unscaledAt(i);
-      texts.push(joinDecimal({ negative: value < 0n, coefficient: value < 0n ? -value : value, scale }));
+/** Values that are held in a TypedArray, as `convert` gives them. */
+function numbers(schema: Schema, convert?: Convert): LeafReader {
+  const { array } = NUMBERS[storageOf(unwrap(schema).type)!];
+  function read(slots: Chunk, locate: Locate, budget: Budget): Memory {
+    budget.spend(slots.length * array.BYTES_PER_ELEMENT);
+    if (!convert && ArrayBuffer.isView(slots)) return { values: slots };
+    const values: TypedArray = new array(slots.length);
+    each(slots.length, locate, (i) => {
+      const value = slots[i] as never;
+      if (value != null) values[i] = (convert ? convert(value) : value) as never;
     });
-    return textValues(texts);
-  };
+    return { values };
+  }
+  return { schema, read };
+}
+
+/** Byte arrays side by side. With a `width` a null takes as much room as a value. Core checks text. */
+function bytes(schema: Schema, width = 0): LeafReader {
+  function read(slots: Chunk, _: Locate, budget: Budget): Memory {
+    const arrays = slots as (Uint8Array | null | undefined)[];
+    const offsets = new Int32Array(arrays.length + 1);
+    let size = 0;
+    for (let i = 0; i < arrays.length; i++) offsets[i + 1] = size += arrays[i]?.length ?? width;
+    budget.spend(size + offsets.byteLength);
+    const data = new Uint8Array(size);
+    for (let i = 0; i < arrays.length; i++) {
+      const [array, at] = [arrays[i], offsets[i]!];
+      if (array && array.length > SHORT) data.set(array, at);
+      else for (let k = 0; array && k < array.length; k++) data[at + k] = array[k]!;
+    }
+    return width ? { values: data } : { data, offsets };
+  }
+  return { schema, read };
+}
+
+/** Values of up to `size` bytes that a builder takes, as `convert` gives them. */
+const built = (schema: Schema, size: number, convert: Convert): LeafReader => ({
+  schema,
+  read(slots, locate, budget) {
+    budget.spend(slots.length * size);
+    return columnOf(schema, slots.length, locate, (i) => (slots[i] == null ? null : convert(slots[i] as never)));
+  },
+});
+
+function bigEndian(digits: Uint8Array): bigint {
+  if (digits.length > MAX_DECIMAL_BYTES) throw malformed(`a decimal has ${digits.length} bytes`);
+  const bits = digits.reduce((sum, byte) => (sum << 8n) | BigInt(byte), 0n);
+  return BigInt.asIntN(8 * digits.length, bits);
+}
+
+const decimalText = (scale: number) => (digits: number | bigint | Uint8Array) => {
+  const value = digits instanceof Uint8Array ? bigEndian(digits) : BigInt(digits);
+  return joinDecimal({ negative: value < 0n, coefficient: value < 0n ? -value : value, scale });
+};
+
+function interval(counts: Uint8Array) {
+  const [months, days, milliseconds] = [0, 4, 8].map((at) => viewOf(counts).getUint32(at, true));
+  return { months, days, milliseconds };
+}
 
 /** An INT96 is the nanoseconds of a day, then its Julian number. */
-function int96At({ data }: Values): (index: number) => bigint {
-  const view = viewOf(data);
-  return (i) => BigInt(view.getInt32(12 * i + 8, true) - EPOCH_DAY) * DAY_NANOSECONDS + view.getBigInt64(12 * i, true);
+const int96 = (view: DataView) =>
+  BigInt(view.getInt32(8, true) - EPOCH_DAY) * DAY_NANOSECONDS + view.getBigInt64(0, true);
+
+/** A count of `from` nanoseconds, in the unit of `type`. */
+function rescaled(from: bigint, type: TimeNode): Convert {
+  const to = NANOSECONDS[type.unit];
+  const isDate = type.unit === 'ms';
+  return (value: number | bigint | Uint8Array) => {
+    const nanoseconds = (value instanceof Uint8Array ? int96(viewOf(value)) : BigInt(value)) * from;
+    const count = floorDivide(nanoseconds, to);
+    const fits = isDate ? count >= MIN_DATE && count <= MAX_DATE : BigInt.asIntN(64, count) === count;
+    // Core knows which types may drop a remainder, and words the error for the others.
+    if (!fits || count * to !== nanoseconds) fromNanoseconds(type, nanoseconds);
+    return count;
+  };
 }
 
-/** 32-bit counts times a factor that cannot overflow them. `asIntN` lets the engine make no bigint. */
-function widened({ data, length }: Values, factor: bigint): Values {
-  const [narrow, counts] = [reinterpret(data, Int32Array), new BigInt64Array(length)];
-  for (let i = 0; i < length; i++) counts[i] = BigInt.asIntN(64, BigInt(narrow[i]!) * factor);
-  return fixedValues(counts);
+function times(from: bigint, type: TimeNode, isInt64: boolean): LeafReader {
+  const convert = rescaled(from, type);
+  if (!isInt64 || from !== NANOSECONDS[type.unit]) return numbers(type, convert);
+  // Times that no Date holds, such as DuckDB's infinity, are refused now and not when a row is read.
+  const checked = (count: bigint) => (count >= MIN_DATE && count <= MAX_DATE ? count : convert(count as never));
+  return numbers(type, type.unit === 'ms' ? checked : undefined);
 }
 
-/** Counts of `from` nanoseconds, in the unit of `type`. */
-const rescaled =
-  (from: bigint, type: TimeNode): Convert =>
-  (values, locate) => {
-    const to = NANOSECONDS[type.unit];
-    if (from === to && values.width === 8) return values;
-    if (values.width === 4 && from >= to && from / to < 2n ** 32n) return widened(values, from / to);
-    const countAt = values.width === 12 ? int96At(values) : integerAt(values);
-    const counts = new BigInt64Array(values.length);
-    each(values.length, locate, (i) => {
-      const nanoseconds = countAt(i) * from;
-      counts[i] = floorDivide(nanoseconds, to);
-      // Core knows which types may drop a remainder, and words the error for the others.
-      if (counts[i] * to !== nanoseconds) fromNanoseconds(type, nanoseconds);
-    });
-    return fixedValues(counts);
-  };
-
-/** Refuses times that no Date holds, such as DuckDB's infinity, now and not when a row is read. */
-const withinDates =
-  (convert: Convert): Convert =>
-  (values, locate) => {
-    const result = convert(values, locate);
-    const counts = reinterpret(result.data, BigInt64Array);
-    let outside = 0;
-    while (outside < counts.length && counts[outside]! <= MAX_DATE && counts[outside]! >= MIN_DATE) outside++;
-    if (outside === counts.length) return result;
-    const problem = `${counts[outside]} ms from 1970 is beyond what a Date holds`;
-    throw locate(new ByteloomError('range', problem, { advice: 'Declare the field as an integer.' }), outside);
-  };
-
-/** How to read a leaf, as `wanted` where its values can become that without an object each. */
+/** How to read a leaf: as `wanted` where its values become that directly, or else as its own type. */
 export function leafReader(wanted: Schema, { element, saved }: Leaf): LeafReader {
   const [plain, logical] = [leafSchema(element), logicalTypeOf(element)];
   const { type: want } = unwrap(wanted);
@@ -134,26 +124,33 @@ export function leafReader(wanted: Schema, { element, saved }: Leaf): LeafReader
   const found = counted || unwrap(plain).type;
 
   if ('unit' in found) {
-    if (want.kind === (element.type === 'INT32' ? 'i32' : 'i64') && element.type !== 'INT96') {
-      return { schema: want, convert: unchanged };
-    }
+    if (want.kind === (element.type === 'INT32' ? 'i32' : 'i64') && element.type !== 'INT96') return numbers(want);
     const own = logical?.type === 'DATE' ? DAY_NANOSECONDS : NANOSECONDS[found.unit];
-    const type = want.kind === found.kind ? (want as TimeNode) : found;
-    const convert = rescaled(logical && 'unit' in logical ? UNITS[logical.unit] : own, type);
-    return { schema: type, convert: type.unit === 'ms' ? withinDates(convert) : convert };
+    const from = logical && 'unit' in logical ? UNITS[logical.unit] : own;
+    return times(from, want.kind === found.kind ? (want as TimeNode) : found, element.type === 'INT64');
   }
-  if (logical?.type === 'DECIMAL') return { schema: t.decimal, convert: decimalTexts(element, logical.scale) };
+  if (logical?.type === 'DECIMAL') {
+    const size = Math.max(logical.precision, widthOf(element));
+    return built(t.decimal, size, decimalText(logical.scale));
+  }
+  if (found.kind === 'bool') return built(found, 1, Boolean);
+  if (found.kind === 'struct') return built(found, widthOf(element), interval);
+  if (found.kind === 'uuid' || found.kind === 'f16') return bytes(found, widthOf(element));
   if (found.kind === 'string' || found.kind === 'bytes') {
-    if (want.kind === 'enum') return { schema: want, convert: enumNumbers(want) };
-    if (want.kind === 'uuid' && found.kind === 'bytes' && element.type_length === 16) {
-      return { schema: want, convert: unchanged };
+    if (want.kind === 'enum') {
+      const [{ parse }, stored] = [textFormOf(want), isWide(want.base) ? BigInt : Number];
+      return numbers(want, (name: Uint8Array) => stored(parse(readUtf8(name)) as number));
     }
-    // Older writers do not mark text. Core checks it.
+    if (want.kind === 'uuid' && found.kind === 'bytes' && widthOf(element) === 16) return bytes(want, 16);
+    // Older writers do not mark text.
     const isText =
       want.kind === 'string' || want.kind === 'bytes' || (want.kind === 'decimal' && found.kind === 'string');
-    return { schema: isText ? want : found, convert: withOffsets };
+    return bytes(isText ? want : found);
   }
-  const kind = storageOf(found);
-  const isNarrow = kind === 'i8' || kind === 'u8' || kind === 'i16' || kind === 'u16';
-  return { schema: found, convert: isNarrow ? narrowed(kind) : unchanged };
+  const { array, min, max } = NUMBERS[storageOf(found) as 'i8'];
+  if (array.BYTES_PER_ELEMENT >= 4) return numbers(found);
+  return numbers(found, (value: number) => {
+    if (value >= min && value <= max) return value;
+    throw malformed(`${value} is in a column of ${found.kind}`);
+  });
 }

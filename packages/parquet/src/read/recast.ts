@@ -39,14 +39,24 @@ function counterpart(wanted: BareNode, found: BareNode, value: unknown): unknown
   });
 }
 
-/** Copies memory that is laid out for `found` into a column of `wanted`, which checks each value. */
+/** A column of values, each of which is checked. */
+export function columnOf(
+  schema: Schema,
+  length: number,
+  locate: Locate,
+  get: (slot: number) => unknown,
+): ColumnBuffers {
+  const builder = new TableBuilder(t.nullable(schema));
+  builder.expect(length);
+  each(length, locate, (slot) => builder.push(get(slot)));
+  return rowColumn(builder.finish());
+}
+
+/** Copies memory that is laid out for `found` into a column of `wanted`. */
 export function recast(wanted: Schema, found: Schema, buffers: ColumnBuffers, locate: Locate): ColumnBuffers {
   const [want, have] = [unwrap(wanted).type, unwrap(found).type];
   const values = valuesOf(found, buffers, locate, (value) => counterpart(want, have, value));
-  const builder = new TableBuilder(t.nullable(wanted));
-  builder.expect(values.length);
-  each(values.length, locate, (i) => builder.push(values[i]));
-  return rowColumn(builder.finish());
+  return columnOf(wanted, values.length, locate, (slot) => values[slot]);
 }
 
 /** A string or a number of JSON text. */

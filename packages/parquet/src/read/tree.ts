@@ -4,15 +4,11 @@ import type { SchemaElement } from 'hyparquet';
 import { malformed } from '../errors.js';
 import { leafSchema } from '../types.js';
 
-/** The levels of a place in the schema. */
-interface Levels {
-  /** The definition level from which a value here is not null. */
-  readonly defined: number;
-  /** For each list around it, outermost first, the definition level from which that list has an item. */
-  readonly lists: readonly number[];
-}
+/** The optional and repeated types from the row down to a place, its own being optional included. */
+export type Steps = readonly ('OPTIONAL' | 'REPEATED')[];
 
-interface Common extends Levels {
+interface Common {
+  readonly steps: Steps;
   readonly name: string;
   readonly optional: boolean;
   readonly children: readonly Node[];
@@ -30,11 +26,10 @@ export interface Leaf extends Common {
 /** A type in a file, without the groups that only wrap a list or a map. */
 export type Node = Leaf | (Common & { readonly kind: 'struct' | 'list' | 'map' });
 
-/** Levels are held in 16 bits, and a type adds at most two. */
+/** Levels are checked in 16 bits, and a type adds at most two. */
 const MAX_DEPTH = 2 ** 14;
 
 const isRepeated = (element: SchemaElement | undefined) => element?.repetition_type === 'REPEATED';
-const itemLevels = ({ defined, lists }: Levels): Levels => ({ defined: defined + 1, lists: [...lists, defined + 1] });
 
 /** Builds the tree from the footer's flat list, with the specification's rules for older forms of lists and maps. */
 export function treeOf(elements: readonly SchemaElement[], maxDepth: number): Node {
@@ -45,26 +40,26 @@ export function treeOf(elements: readonly SchemaElement[], maxDepth: number): No
     throw malformed('its schema ends early');
   }
 
-  function fields({ num_children: count = 0 }: SchemaElement, levels: Levels, depth: number): Node[] {
+  function fields({ num_children: count = 0 }: SchemaElement, steps: Steps, depth: number): Node[] {
     const children = [];
-    while (children.length < count) children.push(field(take(), levels, depth + 1));
+    while (children.length < count) children.push(field(take(), steps, depth + 1));
     return children;
   }
 
-  function field(element: SchemaElement, levels: Levels, depth: number): Node {
+  function field(element: SchemaElement, steps: Steps, depth: number): Node {
     const { name, repetition_type: repetition } = element;
     if (!repetition) throw malformed(`column ${describe(name)} is neither required, optional nor repeated`);
     if (repetition === 'REPEATED') {
-      const item = value(element, false, itemLevels(levels), depth + 1);
-      return { kind: 'list', name, optional: false, ...levels, children: [item] };
+      const item = value(element, false, [...steps, repetition], depth + 1);
+      return { kind: 'list', name, optional: false, steps, children: [item] };
     }
     const optional = repetition === 'OPTIONAL';
-    return value(element, optional, { ...levels, defined: levels.defined + Number(optional) }, depth);
+    return value(element, optional, optional ? [...steps, repetition] : steps, depth);
   }
 
-  function value(element: SchemaElement, optional: boolean, levels: Levels, depth: number): Node {
+  function value(element: SchemaElement, optional: boolean, steps: Steps, depth: number): Node {
     const { name, type, num_children: count } = element;
-    const common = { name, optional, ...levels };
+    const common = { name, optional, steps };
     if (!count) {
       if (!type) throw malformed(`column ${describe(name)} has no type`);
       return { kind: 'leaf', ...common, children: [], element, index: leaves++ };
@@ -73,9 +68,9 @@ export function treeOf(elements: readonly SchemaElement[], maxDepth: number): No
     if (depth > Math.min(maxDepth, MAX_DEPTH)) throw tooDeep(Math.min(maxDepth, MAX_DEPTH));
     const mark = count === 1 && isRepeated(elements[next]) && (element.logical_type?.type ?? element.converted_type);
     if (mark !== 'LIST' && mark !== 'MAP' && mark !== 'MAP_KEY_VALUE') {
-      return { kind: 'struct', ...common, children: fields(element, levels, depth) };
+      return { kind: 'struct', ...common, children: fields(element, steps, depth) };
     }
-    const [inner, inside] = [take(), itemLevels(levels)];
+    const [inner, inside] = [take(), [...steps, 'REPEATED'] as const];
     if (mark !== 'LIST' && inner.num_children === 2) {
       return { kind: 'map', ...common, children: fields(inner, inside, depth) };
     }
@@ -85,10 +80,9 @@ export function treeOf(elements: readonly SchemaElement[], maxDepth: number): No
     return { kind: 'list', ...common, children };
   }
 
-  const top = { defined: 0, lists: [] };
-  const children = fields(take(), top, 1);
+  const children = fields(take(), [], 1);
   if (next < elements.length) throw malformed('its schema has columns outside the row');
-  return { kind: 'struct', name: '', optional: false, ...top, children };
+  return { kind: 'struct', name: '', optional: false, steps: [], children };
 }
 
 export const firstLeaf = (node: Node): Leaf => (node.kind === 'leaf' ? node : firstLeaf(node.children[0]!));
