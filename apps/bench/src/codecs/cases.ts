@@ -6,7 +6,7 @@ import type { Operations } from './contract.js';
 import { DATA, type DataName, type DataSet, type Row, type Source } from './data.js';
 import { CONTENDERS, WIRES, type ContenderName, type WireName } from './registry.js';
 
-export type Job = 'to-table' | 'to-rows' | 'from-table' | 'from-rows' | 'decode' | 'encode';
+export type Job = 'to-table' | 'to-view' | 'to-rows' | 'from-table' | 'from-rows' | 'decode' | 'encode';
 
 /** How many different records the one-message jobs go through, so that no cache holds the answer. */
 const MESSAGES = 1000;
@@ -56,22 +56,36 @@ const encoding = (input: Input, items: number, run: () => Uint8Array): Trial<Uin
   check: async (bytes) => assertSame((await input.wire()).read(bytes), await input.rows(), input.loose),
 });
 
+const rowsOfTable = (schema: DataSet['schema'], table: unknown) =>
+  table instanceof Table ? table.toRows() : rowsOfColumns(schema, table as Columns);
+
 const JOBS: Record<Job, (input: Input, operations: Operations) => Promise<Trial>> = {
   async 'to-table'(input, { toTable, toRows }) {
     const [bytes, { schema }] = [await input.bytes(), input.data];
     const run = toTable ? () => toTable(bytes) : () => copyToColumns(schema, toRows!(bytes) as Row[]);
-    return decoding(input, bytes, run, (result) =>
-      result instanceof Table ? result.toRows() : rowsOfColumns(schema, result as Columns),
-    );
+    return decoding(input, bytes, run, (table) => rowsOfTable(schema, table));
+  },
+  async 'to-view'(input, { toView }) {
+    const [bytes, { schema }] = [await input.bytes(), input.data];
+    const run = () => toView!(bytes);
+    return decoding(input, bytes, run, (table) => {
+      const columns =
+        table instanceof Table ? schema.fields.map(({ name }) => table.column(name)) : (table as Columns).children!;
+      for (const { values, data } of columns as { values?: Uint8Array; data?: Uint8Array }[]) {
+        if ((data ?? values)?.buffer !== bytes.buffer) throw new Error('a column is not a view of the input');
+      }
+      return rowsOfTable(schema, table);
+    });
   },
   async 'to-rows'(input, { toRows }) {
     const bytes = await input.bytes();
     const run = () => toRows!(bytes);
     return decoding(input, bytes, run, (rows) => rows);
   },
-  async 'from-table'(input, { fromTable, schema = input.data.schema }) {
-    const table = Table.fromRows(schema, await input.rows());
-    return encoding(input, table.length, () => fromTable!(table));
+  async 'from-table'(input, { fromTable, tableOf, schema = input.data.schema }) {
+    const rows = await input.rows();
+    const table = tableOf ? tableOf(rows) : Table.fromRows(schema, rows);
+    return encoding(input, rows.length, () => fromTable!(table));
   },
   async 'from-rows'(input, { fromRows, adopt }) {
     const rows = adopt ? (await input.rows()).map(adopt) : await input.rows();
@@ -109,7 +123,7 @@ const WIRE_NOTES: Partial<Record<WireName, string>> = {
 export function codecCase(source: Source, wire: WireName, data: DataName, job: Job, name: ContenderName): Case {
   const { label, role, load } = CONTENDERS[name];
   const input = inputOf(source, wire, data);
-  const copies = job === 'to-table' && role === 'peer' && name !== 'apache-arrow';
+  const copies = job === 'to-table' && role === 'peer' && wire !== 'arrow';
   return {
     id: `${wire}/${data}/${job}/${name}`,
     label: `${label}${copies ? ', then columns' : ''}${WIRE_NOTES[wire] ?? ''}`,

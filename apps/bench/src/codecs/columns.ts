@@ -36,7 +36,8 @@ export function textColumn(texts: (string | null | undefined)[]): Columns {
   return { length: texts.length, offsets, data };
 }
 
-function columnOf(type: Schema, items: unknown[]): Columns {
+/** The values of one field as a column. */
+export function columnOf(type: Schema, items: unknown[]): Columns {
   const { length } = items;
   switch (type.kind) {
     case 'nullable': {

@@ -42,8 +42,19 @@ const byteloom = (label: string, role: Role, settings: { generate?: boolean; sha
   load: async (format) => (await ADAPTERS[format as keyof typeof ADAPTERS]()).adapter(settings),
 });
 const peer = (label: string, load: Contender['load']): Contender => ({ label, role: 'peer', load });
-const native = (label: string, load: Contender['load']): Contender => ({ label, role: 'native', load });
 
+/** The quickest way to a table that owns its memory, for a library that only makes views. */
+const copying = ({ label, load }: Contender): Contender =>
+  peer(`${label}, on a copy of the bytes`, async (format, data) => {
+    const create = await load(format, data);
+    return (...args) => {
+      const { toView } = create(...args);
+      return { toTable: (bytes) => toView!(new Uint8Array(bytes)) };
+    };
+  });
+
+const apacheArrow = peer('apache-arrow', async () => (await import('./contenders/apache-arrow.js')).apacheArrow);
+const flechette = peer('flechette', async () => (await import('./contenders/flechette.js')).flechette);
 const shared = byteloom('Byteloom, shared and not released', 'variant', { shared: true });
 
 export const CONTENDERS = {
@@ -73,11 +84,19 @@ export const CONTENDERS = {
   'binary-parser': peer('binary-parser', async () => (await import('./contenders/binary-parser.js')).binaryParser),
   builtin: peer('JSON', async () => (await import('./contenders/builtin-json.js')).builtinJson),
   papaparse: peer('Papa Parse', async () => (await import('./contenders/papaparse.js')).papaparse),
-  'apache-arrow': peer('apache-arrow', async () => (await import('./contenders/apache-arrow.js')).apacheArrow),
-  'hand-written': native('hand-written loop', async (format, data) => {
-    if (data === 'telemetry') return (await import('./contenders/hand-telemetry.js')).packets;
-    return (await import('./contenders/hand-flights.js'))[format as 'msgpack' | 'protobuf' | 'csharp'];
-  }),
+  udsv: peer('udsv', async () => (await import('./contenders/udsv.js')).udsv),
+  'apache-arrow': apacheArrow,
+  'apache-arrow-copy': copying(apacheArrow),
+  flechette,
+  'flechette-copy': copying(flechette),
+  'hand-written': {
+    label: 'hand-written loop',
+    role: 'native',
+    async load(format: string, data: string): Promise<Factory<Operations>> {
+      if (data === 'telemetry') return (await import('./contenders/hand-telemetry.js')).packets;
+      return (await import('./contenders/hand-flights.js'))[format as 'msgpack' | 'protobuf' | 'csharp'];
+    },
+  },
 } satisfies Record<string, Contender>;
 
 export type ContenderName = keyof typeof CONTENDERS;

@@ -7,8 +7,8 @@ import parse from 'protocol-buffers-schema';
 import { gzipSync } from 'node:zlib';
 import { APP } from '../node/paths.js';
 import type { Bundle } from '../results/format.js';
-import { moduleFile, PROTO } from './files.js';
-import { FORMATS, type FormatName } from './speed.js';
+import { moduleFile, peerFile, PROTO } from './files.js';
+import { FORMATS, STATIC_PEERS, type FormatName } from './speed.js';
 
 /** The most gzipped bytes that one small type of a generated module may cost. */
 const LIMIT = 18_000;
@@ -45,6 +45,12 @@ const PEERS: [format: FormatName, name: string, program: () => string][] = [
     () => `import protobuf from 'protobufjs';
       const Row = protobuf.parse(${JSON.stringify(PROTO)}).root.lookupType('Row');
       export const encode = (row) => Row.encode(row).finish(), decode = (bytes) => Row.decode(bytes);`,
+  ],
+  [
+    'protobuf',
+    STATIC_PEERS['protobufjs-static'],
+    () => `import { RowCodec } from ${JSON.stringify(peerFile('protobufjs-static'))};
+      export const { encode, decode } = RowCodec;`,
   ],
 ];
 

@@ -7,8 +7,8 @@ import { source } from '../node/source.js';
 import type { Case } from '../plan.js';
 import type { Channel, Reply, Request } from '../turns/protocol.js';
 import { bundle } from './bundles.js';
-import { moduleFile } from './files.js';
-import { FORMATS, type FormatName } from './speed.js';
+import { moduleFile, peerFile } from './files.js';
+import { FORMATS, STATIC_PEERS, type FormatName, type StaticPeer } from './speed.js';
 
 // An isolated page has a finer clock.
 const ISOLATED = { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' };
@@ -21,10 +21,13 @@ async function pageScript(): Promise<Uint8Array> {
       loaders.push(`'${format} ${tables}': () => import(${JSON.stringify(await moduleFile(format, tables))})`);
     }
   }
+  for (const peer of Object.keys(STATIC_PEERS) as StaticPeer[]) {
+    loaders.push(`'${peer}': () => import(${JSON.stringify(peerFile(peer))})`);
+  }
   return bundle(
     `import { start } from './dist/modules/page.js';
     const modules = { ${loaders.join()} };
-    globalThis.answer = start((format, tables) => modules[format + ' ' + tables]());`,
+    globalThis.answer = start((format, tables) => modules[format + ' ' + tables](), (peer) => modules[peer]());`,
   );
 }
 

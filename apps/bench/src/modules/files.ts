@@ -5,9 +5,17 @@ import { pathToFileURL } from 'node:url';
 import { DATA } from '../codecs/data.js';
 import { csharpOf, protoOf } from '../codecs/declarations.js';
 import { cacheFolder } from '../node/cache.js';
-import { ROOT } from '../node/paths.js';
+import { packageFolder, ROOT } from '../node/paths.js';
 import { source } from '../node/source.js';
-import { FORMATS, SUBJECT, type FormatName, type Generated, type Loader } from './speed.js';
+import {
+  FORMATS,
+  SUBJECT,
+  type FormatName,
+  type Generated,
+  type Loader,
+  type PeerLoader,
+  type StaticPeer,
+} from './speed.js';
 
 /** The .proto of the record that the modules hold. */
 export const PROTO = protoOf(DATA[SUBJECT], source);
@@ -46,3 +54,50 @@ export async function moduleFile(format: FormatName, tables: boolean): Promise<s
 
 export const loadModule: Loader = async (format, tables) =>
   (await import(pathToFileURL(await moduleFile(format, tables)).href)) as Generated;
+
+const PBJS_OMITS = ['create', 'verify', 'convert', 'delimited', 'typeurl', 'service', 'comments'];
+
+/** What each peer's own command writes from row.proto, and the lines that give it the shape of Byteloom's module. */
+const PEER_PROGRAMS: Record<StaticPeer, { command: string[]; codecs: string }> = {
+  'protobufjs-static': {
+    command: [
+      'protobufjs-cli',
+      'bin/pbjs',
+      '--target',
+      'static-module',
+      '--wrap',
+      'esm',
+      ...PBJS_OMITS.map((part) => `--no-${part}`),
+    ],
+    codecs: `export const RowCodec = { decode: (bytes) => Row.decode(bytes), encode: (row) => Row.encode(row).finish() };
+      export const RowsCodec = { decode: (bytes) => Rows.decode(bytes) };`,
+  },
+  'pbf-static': {
+    command: ['pbf', 'bin/pbf'],
+    // One writer keeps its grown buffer, and the copy makes the result the caller's own.
+    codecs: `import { PbfReader, PbfWriter } from 'pbf';
+      const writer = new PbfWriter();
+      export const RowCodec = {
+        decode: (bytes) => readRow(new PbfReader(bytes)),
+        encode(row) { writer.pos = 0; writeRow(row, writer); return writer.buf.slice(0, writer.pos); },
+      };
+      export const RowsCodec = { decode: (bytes) => readRows(new PbfReader(bytes)) };`,
+  },
+};
+
+/** The path of a module that holds a peer's static code. */
+export function peerFile(name: StaticPeer): string {
+  const folder = moduleFolder();
+  const file = join(folder, `${name}.mjs`);
+  if (existsSync(file)) return file;
+  const {
+    command: [owner, script, ...flags],
+    codecs,
+  } = PEER_PROGRAMS[name];
+  writeFileSync(join(folder, 'row.proto'), PROTO);
+  const words = [join(packageFolder(owner!), script!), 'row.proto', ...flags];
+  writeFileSync(file, `${execFileSync(process.execPath, words, { cwd: folder, encoding: 'utf8' })}\n${codecs}\n`);
+  return file;
+}
+
+export const loadPeer: PeerLoader = (name) => import(pathToFileURL(peerFile(name)).href);

@@ -7,8 +7,8 @@ import type { Source } from '../codecs/data.js';
 import { faster, like, type Case, type Group, type Trial } from '../plan.js';
 import type { CaseInfo } from '../results/format.js';
 import { assertSame } from '../same.js';
-import { moduleFile, moduleFolder, PROTO } from './files.js';
-import { SUBJECT } from './speed.js';
+import { moduleFile, moduleFolder, peerFile, PROTO } from './files.js';
+import { STATIC_PEERS, SUBJECT, type StaticPeer } from './speed.js';
 
 const ID = 'modules/protobuf/first-call';
 
@@ -19,6 +19,9 @@ ${steps}
 const time = performance.now() - start;
 console.log(JSON.stringify({ time, row: { ...row } }));
 `;
+
+const importing = (file: string) =>
+  `const { RowCodec } = await import(${JSON.stringify(pathToFileURL(file))});\nconst row = RowCodec.decode(bytes);`;
 
 /** From nothing to the first decoded message. Each call is a new process. */
 export function firstCallGroup(source: Source): Group {
@@ -44,14 +47,24 @@ export function firstCallGroup(source: Source): Group {
     };
   }
 
-  const subject = caseOf('byteloom', { label: 'Byteloom, generated module', role: 'byteloom' }, async () => {
-    const url = JSON.stringify(pathToFileURL(await moduleFile('protobuf', false)));
-    return `const { RowCodec } = await import(${url});\nconst row = RowCodec.decode(bytes);`;
-  });
-  const peer = caseOf('protobufjs', { label: 'protobufjs, parsing its .proto', role: 'peer' }, async () => {
+  const subject = caseOf('byteloom', { label: 'Byteloom, generated module', role: 'byteloom' }, async () =>
+    importing(await moduleFile('protobuf', false)),
+  );
+  const parsing = caseOf('protobufjs', { label: 'protobufjs, parsing its .proto', role: 'peer' }, async () => {
     const type = `protobuf.parse(${JSON.stringify(PROTO)}).root.lookupType('Row')`;
     return `const { default: protobuf } = await import('protobufjs');\nconst row = ${type}.decode(bytes);`;
   });
+  const statics = (Object.keys(STATIC_PEERS) as StaticPeer[]).map((name) =>
+    caseOf(name, { label: STATIC_PEERS[name], role: 'peer' }, async () => importing(peerFile(name))),
+  );
+  const peers = [parsing, ...statics];
   const title = 'Importing a protobuf codec and decoding one message, in a new process';
-  return { id: ID, suite: 'modules', title, subject, rivals: [like(peer)], targets: [faster(1, peer.id)] };
+  return {
+    id: ID,
+    suite: 'modules',
+    title,
+    subject,
+    rivals: peers.map(like),
+    targets: [faster(1, ...peers.map(({ id }) => id))],
+  };
 }

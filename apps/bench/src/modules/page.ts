@@ -4,7 +4,7 @@ import type { Source } from '../codecs/data.js';
 import { planOf } from '../plan.js';
 import type { Reply, Request } from '../turns/protocol.js';
 import { serve } from '../turns/serve.js';
-import { speedGroups, type Loader } from './speed.js';
+import { speedGroups, type Loader, type PeerLoader } from './speed.js';
 
 const source: Source = {
   json: async (file) => (await fetch(`/json/${file}`)).json(),
@@ -18,8 +18,8 @@ const source: Source = {
 };
 
 /** Answers requests for the cases of `speedGroups`. */
-export function start(load: Loader): (request: Request) => Promise<Reply> {
-  const { cases } = planOf(speedGroups(source, load));
+export function start(load: Loader, loadPeer: PeerLoader): (request: Request) => Promise<Reply> {
+  const { cases } = planOf(speedGroups(source, load, loadPeer));
   const answer = serve(cases);
   const canCompile = compileFunction('probe', '', () => {}) !== undefined;
   return async (request) => {

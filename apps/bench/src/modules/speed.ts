@@ -22,6 +22,14 @@ export type Generated = Record<'Row' | 'Rows', Schema> & Record<'RowCodec' | 'Ro
 
 export type Loader = (format: FormatName, tables: boolean) => Promise<Generated>;
 
+/** The protobuf libraries whose generated code needs no eval. */
+export const STATIC_PEERS = { 'protobufjs-static': 'protobufjs, static code', 'pbf-static': 'pbf, static code' };
+
+export type StaticPeer = keyof typeof STATIC_PEERS;
+
+/** Gives a peer's generated code behind codecs that have only `encode` and `decode`. */
+export type PeerLoader = (name: StaticPeer) => Promise<Pick<Generated, 'RowCodec' | 'RowsCodec'>>;
+
 type Input = ReturnType<typeof inputOf>;
 
 interface Job {
@@ -100,8 +108,8 @@ const JOBS: Record<string, Job> = {
   },
 };
 
-/** A generated module where eval is forbidden, against the same codec compiled at run time. */
-export function speedGroups(source: Source, load: Loader): Group[] {
+/** A generated module where eval is forbidden, against the same codec compiled at run time and the peers' static code. */
+export function speedGroups(source: Source, load: Loader, loadPeer: PeerLoader): Group[] {
   function group(format: FormatName, name: string, { title, type, tables = false, open }: Job): Group {
     const [id, input] = [`modules/${format}/${name}`, inputOf(source, format, SUBJECT)];
     const made = async (generate: boolean) =>
@@ -122,12 +130,21 @@ export function speedGroups(source: Source, load: Loader): Group[] {
       prepareInput,
       open: async () => open(await made(true), input, () => made(false)),
     };
+    const peerOf = (peer: StaticPeer): Case => ({
+      id: `${id}/${peer}`,
+      label: STATIC_PEERS[peer],
+      role: 'peer',
+      noEval: true,
+      prepareInput: () => Promise.all([loadPeer(peer), prepareInput()]),
+      open: async () => open((await loadPeer(peer))[`${type}Codec`], input, () => made(false)),
+    });
+    const peers = format === 'protobuf' && !tables ? (Object.keys(STATIC_PEERS) as StaticPeer[]).map(peerOf) : [];
     return {
       id,
       suite: 'modules',
       title: `${FORMATS[format].title} ${title}, without eval: ${DATA[SUBJECT].about}`,
       subject,
-      rivals: [like(compiled)],
+      rivals: [compiled, ...peers].map(like),
       targets: [within(1.1, compiled.id)],
     };
   }

@@ -21,7 +21,7 @@ const ROUNDS_OF_ONE = 15;
 const PEERS = [
   '@duckdb/node-api',
   'msgpackr', 'msgpackr-extract', '@msgpack/msgpack', 'protobufjs', 'pbf', '@bufbuild/protobuf', 'binary-parser',
-  'papaparse', 'apache-arrow', 'piscina', 'tinypool', 'tinybench',
+  'protobufjs-cli', 'udsv', 'papaparse', '@uwdata/flechette', 'apache-arrow', 'piscina', 'tinypool', 'tinybench',
 ];
 
 function commit(): string {

@@ -1,9 +1,10 @@
-import { loadModule } from '../modules/files.js';
+import { loadModule, loadPeer } from '../modules/files.js';
 import { firstCallGroup } from '../modules/first-call.js';
 import { speedGroups } from '../modules/speed.js';
 import { source } from '../node/source.js';
 import { codecGroups } from './codecs.js';
 import { commandGroups } from './command.js';
+import { csvFileGroup } from './csv-file.js';
 import { dictionaryGroup } from './dictionary.js';
 import { memoryGroups } from './memory.js';
 import { messageGroups } from './messages.js';
@@ -19,10 +20,11 @@ export const GROUPS = [
   ...codecGroups(source),
   ...nestedGroups(source),
   ...messageGroups(source),
-  ...speedGroups(source, loadModule),
+  ...speedGroups(source, loadModule, loadPeer),
   firstCallGroup(source),
   dictionaryGroup(source),
   ...threadGroups(source),
+  csvFileGroup(source),
   ...memoryGroups(source),
   ...taskGroups,
   ...sendableGroups,

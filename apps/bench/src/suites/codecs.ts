@@ -8,6 +8,7 @@ import { viewGroups } from './views.js';
 
 const TITLES: Record<Job, string> = {
   'to-table': 'to a table',
+  'to-view': 'to a view of the input',
   'to-rows': 'to row objects',
   'from-table': 'from a table',
   'from-rows': 'from row objects',
@@ -43,13 +44,28 @@ const SUITES = {
     data: { ...COMMON, telemetry: BULK, movies: ['to-table', 'from-rows'], earthquakes: ['to-table', 'from-rows'] },
   },
   json: { title: 'JSON', peers: ['builtin'], data: TABLES },
-  csv: { title: 'CSV', peers: ['papaparse'], data: TABLES },
-  arrow: { title: 'Arrow', peers: ['apache-arrow'], data: TABLES },
+  csv: { title: 'CSV', peers: ['udsv', 'papaparse'], data: TABLES },
+  arrow: {
+    title: 'Arrow',
+    peers: ['flechette', 'apache-arrow'],
+    data: { 'flights-20k': ['to-table', 'to-view', 'from-table', 'from-rows'] },
+  },
 } satisfies Record<string, Suite>;
 
 type Format = keyof typeof SUITES;
 
 const GROWTH = { 'flights-hundredth': 1, 'flights-tenth': 10, 'flights-200k': 100 };
+
+/** The peers that can do a job. */
+function peersAt(format: Format, data: DataName, job: Job): ContenderName[] {
+  const { peers }: Suite = SUITES[format];
+  const reads = /^to|decode/.test(job);
+  // binary-parser only reads, and here only fixed layouts.
+  if (format === 'csharp' && !(reads && 'struct' in DATA[data])) return [];
+  // Byteloom's table owns its memory, so theirs must too.
+  if (format === 'arrow' && job === 'to-table') return ['flechette-copy', 'apache-arrow-copy'];
+  return peers.filter((peer) => reads || peer !== 'udsv');
+}
 
 const idsOf = (rivals: Group['rivals']) => rivals.map((rival) => rival.case.id);
 
@@ -64,19 +80,17 @@ export function codecGroups(source: Source): Group[] {
   }
 
   function compare(format: Format, data: DataName, job: Job): Group {
-    const { peers }: Suite = SUITES[format];
     const on = (name: ContenderName, doing = job, wire: WireName = format) =>
       codecCase(source, wire, data, doing, name);
     const rowJob = job.replace('table', 'rows') as Job;
     const isTable = job !== rowJob;
     const binary = ['msgpack', 'protobuf', 'csharp'].includes(format);
-    // binary-parser only reads, and here only fixed layouts.
-    const able = format === 'csharp' && !(/^to|decode/.test(job) && 'struct' in DATA[data]) ? [] : peers;
+    const able = peersAt(format, data, job);
     const handWritten = data === 'flights-200k' ? isTable : data === 'telemetry' && job === 'to-table';
-    // No peer writes from columns, so it starts from row objects that are already made.
-    const peerJob = job === 'from-table' ? rowJob : job;
-    // pbf reads a null as zero and writes a zero as null, and apache-arrow's table is a view of the input.
-    const differs = (peer: ContenderName) => peer === 'apache-arrow' || (peer === 'pbf' && !data.startsWith('flights'));
+    // Only Arrow's peers write from columns. The others start from row objects that are already made.
+    const peerJob = job === 'from-table' && format !== 'arrow' ? rowJob : job;
+    // pbf reads a null as zero and writes a zero as null.
+    const differs = (peer: ContenderName) => peer === 'pbf' && !data.startsWith('flights');
     const peerRivals = able.map((peer) => (peerJob !== job || differs(peer) ? unlike : like)(on(peer, peerJob)));
 
     const rivals = [

@@ -21,6 +21,21 @@ function useMap<K>(map: { set(key: K, value: number): unknown; get(key: K): numb
   return sum;
 }
 
+const CACHE_SIZE = 10_000;
+
+/** Once the cache is full, each new key evicts one. Every key is read a little later, and some again after they left. */
+function useCache(cache: Parameters<typeof useMap<number>>[0], keys: number[]) {
+  const [soon, late] = [100, 2 * CACHE_SIZE];
+  let sum = 0;
+  for (let i = 0; i < keys.length + soon; i++) {
+    if (i < keys.length) cache.set(keys[i]!, i);
+    if (i >= soon) sum += cache.get(keys[i - soon]!)!;
+    // A cache that kept these would give a wrong sum.
+    if (i >= late && i % soon === 0) sum += cache.get(keys[i - late]!) ?? 0;
+  }
+  return sum;
+}
+
 function useSet(set: { add(key: number): unknown; has(key: number): boolean }, keys: number[]) {
   let sum = 0;
   for (let i = 0; i < keys.length; i++) set.add(keys[i]!);
@@ -115,8 +130,8 @@ export const sendableGroups: Group[] = [
     ({ SharedSet }, keys) => useSet(new SharedSet(t.i32), keys), threeTimes),
   oneThread('list-numbers', ['Array', 'list of numbers'], () => [], () => useList([]),
     ({ SharedList }) => useList(new SharedList(t.i32)), threeTimes),
-  oneThread('cache-numbers', ['Map', 'LRU cache'], numberKeys, (keys) => useMap(mapCache(), keys),
-    ({ SharedLruCache }, keys) => useMap(new SharedLruCache(t.i32, t.i32, { maxSize: KEYS }), keys), threeTimes),
+  oneThread('cache-evicting', ['Map', 'LRU cache that holds 10,000'], numberKeys, (keys) => useCache(mapCache(), keys),
+    ({ SharedLruCache }, keys) => useCache(new SharedLruCache(t.i32, t.i32, { maxSize: CACHE_SIZE }), keys), threeTimes),
   pair('cross-thread', 'A map that any thread can reach, with a free lock taken for each of 2,000 operations', locked, byMessages,
     (id) => faster(10, id)),
 ];
@@ -124,10 +139,12 @@ export const sendableGroups: Group[] = [
 /** The usual LRU cache on a Map: a read moves its entry to the end. */
 function mapCache() {
   const map = new Map<number, number>();
+  // A new iterator for each eviction would walk over all the deleted entries again.
+  const oldest = map.keys();
   return {
     set(key: number, value: number) {
       map.delete(key);
-      if (map.set(key, value).size > KEYS) map.delete(map.keys().next().value!);
+      if (map.set(key, value).size > CACHE_SIZE) map.delete(oldest.next().value!);
     },
     get(key: number) {
       const value = map.get(key);

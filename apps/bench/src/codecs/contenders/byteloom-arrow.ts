@@ -1,4 +1,7 @@
 import { arrow } from '@byteloom/arrow';
 import { operationsOf, type Adapter } from './byteloom.js';
 
-export const adapter: Adapter = () => (data) => operationsOf(arrow.codec(data.schema));
+export const adapter: Adapter = () => (data) => {
+  const codec = arrow.codec(data.schema);
+  return { ...operationsOf(codec), toView: (bytes) => codec.decodeTable(bytes, { copy: false }) };
+};

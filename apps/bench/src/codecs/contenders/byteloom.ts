@@ -1,4 +1,4 @@
-import type { Codec } from '@byteloom/core';
+import type { Codec, Table } from '@byteloom/core';
 import type { Factory, Operations } from '../contract.js';
 
 export type Adapter = (settings: { generate?: boolean; shared?: boolean }) => Factory<Operations>;
@@ -7,7 +7,7 @@ export type Adapter = (settings: { generate?: boolean; shared?: boolean }) => Fa
 export const operationsOf = (codec: Codec, shared = false): Operations => ({
   schema: codec.schema,
   toTable: (bytes) => codec.decodeTable(bytes, { shared }),
-  fromTable: (table) => codec.encodeTable(table),
+  fromTable: (table: Table) => codec.encodeTable(table),
   fromRows: (rows) => codec.encodeTable(rows),
   decode: (bytes) => codec.decode(bytes),
   encode: (row) => codec.encode(row),
