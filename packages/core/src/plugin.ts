@@ -22,6 +22,7 @@ export { generatedCodeOf } from './codec/value-codec.js';
 export { WireReader, WireWriter } from './codec/wire-io.js';
 export type { Cuts, Decoder, Encoder, Piece, Splitter, Wire } from './codec/wire.js';
 export { atLine, atOffset, checkChoice, checkCount, describe, within, withinRow } from './errors.js';
+export { typeSwitch, type TypeSwitch } from './generate/by-type.js';
 export { compileFunction, type Code } from './generate/code.js';
 export type { DecodeGenerator } from './generate/decode.js';
 export { derived } from './generate/derived.js';

@@ -1,4 +1,4 @@
-import { ByteloomError, type Schema } from '@byteloom/core';
+import { ByteloomError, type Schema, type StructNode } from '@byteloom/core';
 import {
   calendarBytesOf,
   checkRecord,
@@ -7,6 +7,7 @@ import {
   getField,
   isNumberKind,
   isWide,
+  typeSwitch,
   within,
   writeNumber,
 } from '@byteloom/core/plugin';
@@ -142,23 +143,38 @@ export function tableWriter(schema: Schema, columns: readonly Column[], options:
       writer.string(lineOf(cells));
     },
     emit(code, from) {
-      const record = spread ? from.struct() : undefined;
       const start = code.const('p', 'line');
-      columns.forEach((column, k) => {
-        const source = record?.field(column.name) ?? from;
-        if (!source.nullable) emitCell(code, column, source);
-        else code.block(`if (!(${source.isNull()}))`, () => emitCell(code, column, source));
-        if (k === columns.length - 1 && !quoteChar)
-          code.bailIf(`b[${start}] <= 32 || b[${start}] === ${delimiter.charCodeAt(0)} || p === ${start}`);
-        else if (k === columns.length - 1 && columns[0]!.nullable) {
-          code.bailIf(
-            `p === ${start} + ${k} || (p === ${start} + ${k + 2} && b[${start}] === ${quoteChar.charCodeAt(0)})`,
-          );
-        }
-        const after = k < columns.length - 1 ? delimiter : newline;
-        code.reserve(after.length);
-        for (const char of after) code.line(`b[p++] = ${char.charCodeAt(0)};`);
-      });
+      const last = columns.length - 1;
+      const cell = (column: Column, source: Source) =>
+        source.nullable
+          ? code.block(`if (!(${source.isNull()}))`, () => emitCell(code, column, source))
+          : emitCell(code, column, source);
+      const put = (text: string) => {
+        code.reserve(text.length);
+        for (const char of text) code.line(`b[p++] = ${char.charCodeAt(0)};`);
+      };
+      const byType = typeSwitch(columns.map((column) => column.schema));
+      if (byType && !(from.type as StructNode).union) {
+        const [record, k] = [from.wide(columns.map(({ name }) => name)), code.name('k')];
+        code.loop(`for (let ${k} = 0; ${k} <= ${last}; ${k}++)`, () => {
+          byType(code, k, (example) => cell(columns[example]!, record.at(k, columns[example]!.schema)));
+          put(delimiter);
+        });
+        code.line('p--;');
+      } else {
+        const record = spread ? from.struct() : undefined;
+        columns.forEach((column, k) => {
+          cell(column, record?.field(column.name) ?? from);
+          if (k < last) put(delimiter);
+        });
+      }
+      if (!quoteChar) code.bailIf(`b[${start}] <= 32 || b[${start}] === ${delimiter.charCodeAt(0)} || p === ${start}`);
+      else if (columns[0]!.nullable) {
+        code.bailIf(
+          `p === ${start} + ${last} || (p === ${start} + ${last + 2} && b[${start}] === ${quoteChar.charCodeAt(0)})`,
+        );
+      }
+      put(newline);
     },
   };
 

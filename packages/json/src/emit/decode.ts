@@ -9,6 +9,7 @@ import { quickNumber, quickString } from '../read-leaf.js';
 import { CLOSE_ARRAY, CLOSE_OBJECT, COMMA, nextItem, OPEN_ARRAY, OPEN_OBJECT, peek, takeWord } from '../tokens.js';
 import { placeOf } from './children.js';
 import { calendarCount, emitUsualValue, isUnrolled, mayBeTime, textAt } from './usual.js';
+import { wideRecord, type Wide } from './wide.js';
 
 const [LF, SPACE] = [0x0a, 0x20];
 
@@ -40,6 +41,31 @@ function emitNextKey(code: DecodeGenerator, name: string): void {
   code.line(`p = ${at} + ${length};`);
 }
 
+/** Reads the keys that are present, and then sets the other fields to null. */
+function emitWideRecord(code: DecodeGenerator, into: Sink, decoder: JsonDecoder & RecordReading, wide: Wide): void {
+  const { keys, children = [], optional, skipOther } = decoder;
+  const { names, types, byType } = wide;
+  emitOpen(code, OPEN_OBJECT);
+  const record = into.openWide(names);
+  const seen = code.const(`new Uint8Array(${names.length})`, 'seen');
+  const key = code.let(`${EDGE}`, 'key');
+  code.loop('for (;;)', () => {
+    code.line(`${key} = ${step(code, `${code.capture(keys, 'keys')}.next(r, ${key})`)};`);
+    code.line(`if (${key} === ${EDGE}) break;`);
+    code.block(`if (${key} === ${names.length})`, () => code.plain(skipOther));
+    code.block(`else if (${record.isWanted(key)})`, () => {
+      code.bailIf(`${seen}[${key}]++ !== 0`);
+      byType(code, key, (k) => code[placeOf(children[k]!)](children[k]!, record.at(key, types[k]!)));
+    });
+    code.block('else', () => emitSkip(code));
+  });
+  code.loop(`for (${key} = 0; ${key} < ${names.length}; ${key}++)`, () => {
+    code.line(`if (${seen}[${key}] !== 0 || !(${record.isWanted(key)})) continue;`);
+    byType(code, key, (k) => (optional[k] ? record.at(key, types[k]!).setNull() : code.bailIf('true')));
+  });
+  record.close();
+}
+
 /** A loop that looks each key up. While keys come in the schema's order, each case falls through to the next. */
 function emitRecord(
   code: DecodeGenerator,
@@ -49,6 +75,8 @@ function emitRecord(
 ): void {
   const { keys, children = [], optional, union, skipOther } = decoder;
   const { names } = keys;
+  const wide = wideRecord(into, names);
+  if (wide) return emitWideRecord(code, into, decoder, wide);
   const unrolled = names.length > 0 && isUnrolled(code, names.length) && names.every((name) => name.isWellFormed());
   emitOpen(code, OPEN_OBJECT);
   const record = into.openStruct();

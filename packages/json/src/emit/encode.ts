@@ -6,6 +6,7 @@ import { QUOTE } from '../tokens.js';
 import { needsEscapes } from '../write-leaf.js';
 import { placeOf } from './children.js';
 import { isUnrolled } from './usual.js';
+import { wideRecord, type Wide } from './wide.js';
 
 /** Writes code that appends fixed text, four bytes at a time. */
 function emitText(code: EncodeGenerator, text: string): void {
@@ -19,12 +20,33 @@ function emitText(code: EncodeGenerator, text: string): void {
   code.line(`${stores.join(' ')} p += ${bytes.length};`);
 }
 
+function emitWideRecord(code: EncodeGenerator, from: Source, wide: Wide, children: readonly JsonEncoder[]): void {
+  const { names, types, byType } = wide;
+  const keys = names.map((name, k) => new TextEncoder().encode(`${k === 0 ? '{' : ','}${JSON.stringify(name)}:`));
+  let size = 0;
+  const ends = code.hoist(`[${keys.map((key) => (size += key.length)).join(', ')}]`, 'ends');
+  const bytes = code.hoist(`[${keys.map((key) => key.join(', ')).join(', ')}]`, 'keys');
+  const [record, k, at] = [from.wide(names), code.name('k'), code.let('0', 'at')];
+  code.loop(`for (let ${k} = 0; ${k} < ${names.length}; ${k}++)`, () => {
+    const stop = code.const(`${ends}[${k}]`, 'stop');
+    code.reserve(keys.reduce((most, { length }) => Math.max(most, length), 0));
+    code.line(`while (${at} < ${stop}) b[p++] = ${bytes}[${at}++];`);
+    byType(code, k, (example) => code[placeOf(children[example]!)](children[example]!, record.at(k, types[example]!)));
+  });
+  emitText(code, '}');
+}
+
 function emitRecord(
   code: EncodeGenerator,
   from: Source,
   { fields }: StructNode,
   children: readonly JsonEncoder[],
 ): void {
+  const wide = wideRecord(
+    from,
+    fields.map(({ name }) => name),
+  );
+  if (wide) return emitWideRecord(code, from, wide, children);
   const record = from.struct();
   fields.forEach(({ name }, k) => {
     if (!name.isWellFormed()) code.bailIf('true');
