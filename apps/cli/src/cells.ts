@@ -5,7 +5,7 @@ import { isRecursive, unwrap, type BareNode } from '@byteloom/core/plugin';
 const MAX_ROWS = 16_384;
 
 /** A row takes room in every column, even if its bytes name only one. */
-const MAX_CELLS = 2 ** 21;
+export const MAX_CELLS = 2 ** 21;
 
 /** The type of each column that a table of this schema has, nested ones included. */
 export function typesIn(schema: Schema): BareNode[] {

@@ -54,6 +54,24 @@ describe('a file that is read in parts', () => {
     expectSame((await run('convert in.csv - --to ndjson')).stdout, linesOf(rows));
   });
 
+  it('holds no more cells at once than a stream, though late rows are empty', async () => {
+    const names = ids.slice(0, 40).map((k) => `k${k}`);
+    const full = linesOf([Object.fromEntries(names.map((name) => [name, 0.5]))]);
+    const { run, text } = workspace({ 'in.ndjson': full.repeat(3000) + '{}\n'.repeat(200_000) });
+    const lengths: number[] = [];
+    const { codec: real } = csv;
+    const spy = vi.spyOn(csv, 'codec').mockImplementation((schema, options) => {
+      const codec = real(schema, options);
+      return { ...codec, encodeTable: (table) => (lengths.push((table as []).length), codec.encodeTable(table)) };
+    });
+    onTestFinished(() => spy.mockRestore());
+    await run('convert in.ndjson out.csv --threads 1');
+    const [filled, empty] = [`${names.map(() => 0.5).join()}\n`, `""${','.repeat(39)}\n`];
+    expectSame(text('out.csv'), `${names.join()}\n${filled.repeat(3000)}${empty.repeat(200_000)}`);
+    expect(lengths.length).toBeGreaterThan(0);
+    expect(40 * Math.max(...lengths)).toBeLessThanOrEqual(2 ** 21);
+  });
+
   it('counts the rows of a MessagePack array, and reads them back', async () => {
     const { run, bytes, text } = workspace({ 'in.csv': csvOf() });
     await run('convert in.csv out.msgpack');

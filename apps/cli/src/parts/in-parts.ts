@@ -77,18 +77,23 @@ export async function* inParts(
   const pass = { file: { fd: file.fd, size: file.size }, format, schema: schemaToJSON(codec.schema), options, job };
   let place = { ...own.first };
   let index = 0;
-  for await (const part of partsOf(own, workers?.count ?? 0, workers?.begin(pass))) {
-    const base = own.baseOf(index++);
-    if (base - place.offset > MAX_GAP) return false;
-    // One byte more shows whether a carriage return is a whole line break.
-    if ((part?.start ?? base) > place.offset) yield* own.readExactly(place, part ? part.start + 1 : base, false);
-    const { offset, rows, owed, state } = place;
-    if (part?.start === offset && state === undefined && part.rows <= (owed ?? Infinity)) {
-      place = { offset: part.end, rows: rows + part.rows, owed: owed && owed - part.rows };
-      yield part;
+  try {
+    for await (const part of partsOf(own, workers?.count ?? 0, workers?.begin(pass))) {
+      const base = own.baseOf(index++);
+      if (base - place.offset > MAX_GAP || own.isSparse) return false;
+      // One byte more shows whether a carriage return is a whole line break.
+      if ((part?.start ?? base) > place.offset) yield* own.readExactly(place, part ? part.start + 1 : base, false);
+      const { offset, rows, owed, state } = place;
+      if (part?.start === offset && state === undefined && part.rows <= (owed ?? Infinity)) {
+        place = { offset: part.end, rows: rows + part.rows, owed: owed && owed - part.rows };
+        yield part;
+      }
+      showProgress(activity, place.offset, file.size);
     }
-    showProgress(activity, place.offset, file.size);
+    yield* own.readExactly(place, file.size, true);
+  } catch (error) {
+    if (own.isSparse) return false;
+    throw error;
   }
-  yield* own.readExactly(place, file.size, true);
   return true;
 }

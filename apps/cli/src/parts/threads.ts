@@ -16,7 +16,7 @@ const MIN_SHARED_BYTES = 2 ** 23;
 /** Each thread takes about 25 MB, and with more of them the one that writes is the limit. */
 const MAX_THREADS = 4;
 
-/** A part is bounded in bytes and not in cells, and a row need not name every column. */
+/** A part of wider rows has too few of them to repay setting up its columns. */
 const MAX_COLUMNS = 256;
 
 /** A codec whose stream gives an input's rows, and the options that made it. */
