@@ -45,7 +45,7 @@ const CSV_TRAITS = {
   sequential: true,
   takesNotes: true,
   oneWay: {
-    in: ['dateOrder', 'encoding', 'skipLines', 'blankRows', 'shortRows', 'trim', 'comment', 'inferTimes'],
+    in: ['dateOrder', 'encoding', 'skipLines', 'blankRows', 'shortRows', 'trim', 'inferTimes'],
     out: ['bom', 'newline'],
   },
 };

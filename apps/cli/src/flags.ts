@@ -121,9 +121,10 @@ export class FormatFlags {
       .replace(/\binstantiate: \[('[^']*')]/g, '--type $1')
       .replace(
         /(?<= )(\w+)\b(?:: ('[^']*'|"[^"]*"|\d+\b|true\b|false\b)| to ('[^']*'))?/g,
-        (whole, name: string, value?: string, after?: string) => {
+        (whole, name: string, value: string | undefined, after: string | undefined, at: number, all: string) => {
           const [flag, setting] = [this.#flags.get(name), value ?? after];
-          if (!flag || (setting === undefined && !/[A-Z]/.test(name))) return whole;
+          if (!flag || (setting === undefined && !/[A-Z]/.test(name) && !/\b[Pp]ass $/.test(all.slice(0, at))))
+            return whole;
           if (setting === 'false') return flag.replace('--', '--no-');
           return setting === undefined || setting === 'true'
             ? flag

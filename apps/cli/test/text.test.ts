@@ -11,6 +11,15 @@ describe('CSV', () => {
     expect((await run("convert in.csv - --to csv --quote ' --out-quote ~ --comment #")).stdout).toContain('~Doe, Jo~');
   });
 
+  it('quotes a cell that the same --comment would skip in the output', async () => {
+    const { run } = workspace({ 'in.csv': '# colours\ncode,n\n"#fff",1\n' });
+    expect((await run('convert in.csv - --to csv --comment #')).stdout).toBe('code,n\n"#fff",1\n');
+  });
+
+  it('advises flags, and not options, for a row with too many cells', async () => {
+    await expect(convert('in.csv', 'a,b\n1,2\n1,2,3\n')).rejects.toThrow('pass --delimiter or --skip-lines.');
+  });
+
   it('advises the flag that reads stray quotes, and names their line', async () => {
     const text = 'id\ttitle\n1\t"Open\n2\t12"\n';
     await expect(convert('in.tsv', text)).rejects.toThrow(/line 2.*--quote none/);
