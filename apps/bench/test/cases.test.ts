@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import { expect, it } from 'vitest';
 import { runPlan } from '../src/node/runner.js';
 import { planOf } from '../src/plan.js';
-import { CODEC_TARGETS, NATIVE_TARGETS } from '../src/suites/codec-targets.js';
+import { CODEC_TARGETS, HAND_WRITTEN_TARGETS } from '../src/suites/codec-targets.js';
 import { GROUPS } from '../src/suites/all.js';
 
 const node = async (...words) => (await promisify(execFile)(process.execPath, words)).stdout;
@@ -16,7 +16,7 @@ it('gets the right result from every case', { timeout: 600_000 }, async () => {
 
 it('has every comparison and case that a target names', () => {
   expect(GROUPS.map(({ id }) => id)).toEqual(
-    expect.arrayContaining(Object.keys({ ...CODEC_TARGETS, ...NATIVE_TARGETS })),
+    expect.arrayContaining(Object.keys({ ...CODEC_TARGETS, ...HAND_WRITTEN_TARGETS })),
   );
   for (const { targets, rivals } of GROUPS) {
     expect(rivals.map((rival) => rival.case.id)).toEqual(

@@ -3,11 +3,14 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { BASELINE, ROOT } from '../src/node/paths.js';
 import { readRun } from '../src/node/store.js';
+import { membersOf } from '../src/results/format.js';
+import { planOf } from '../src/plan.js';
 import { speedChart } from '../src/report/chart.js';
 import { performancePage } from '../src/report/markdown.js';
 import { QUOTED, withSpeedTable } from '../src/report/readme.js';
+import { HEADLINE_JOBS } from '../src/results/jobs.js';
 import { GROUPS } from '../src/suites/all.js';
-import { racedRun } from './runs.js';
+import { racedRun, timed } from './runs.js';
 
 const read = (path) => readFileSync(join(ROOT, path), 'utf8').replaceAll('\r\n', '\n');
 
@@ -30,6 +33,39 @@ it('quotes the fastest peer, with the same ratio in the README, its chart and th
 it('quotes only comparisons that have a peer at the same job', () => {
   const hasPeer = ({ rivals }) => rivals.some((rival) => rival.likeForLike && rival.case.role === 'peer');
   expect(GROUPS.filter(hasPeer).map(({ id }) => id)).toEqual(expect.arrayContaining(QUOTED));
+});
+
+it('has every comparison that a headline job names', () => {
+  expect(GROUPS.map(({ id }) => id)).toEqual(expect.arrayContaining(Object.values(HEADLINE_JOBS).flat()));
+});
+
+it('keeps the performance page under 200 lines with every loss on it, though every case loses', () => {
+  const { comparisons, cases } = planOf(GROUPS);
+  const old = readRun(BASELINE);
+  const results = comparisons.flatMap((comparison) =>
+    membersOf(comparison).map((id) => {
+      const { role, label } = cases.find((info) => info.id === id);
+      const time = role === 'peer' ? 1 : 10;
+      return { ...timed(id, role, time), label, comparison: comparison.id, rounds: [time] };
+    }),
+  );
+  const failures = cases.map(({ id }) => ({ id, message: 'wrong\nresult' }));
+  const page = performancePage({
+    ...old,
+    comparisons,
+    cases: results,
+    failures,
+    bundles: [...old.bundles, ...old.bundles],
+  });
+  expect(page.split('\n').length).toBeLessThan(200);
+  for (const job of Object.keys(HEADLINE_JOBS)) expect(page).toContain(`| ${job} |`);
+
+  const [, losses, plainLosses] = page.split(/## (?:Losses|On the plain path|Missed targets)/);
+  for (const { id, rivals } of GROUPS) {
+    if (!rivals.some((rival) => rival.likeForLike && rival.case.role === 'peer')) continue;
+    expect(losses).toContain(` ${id} `);
+    if (rivals.some((rival) => rival.case.id.endsWith('/plain'))) expect(plainLosses).toContain(` ${id} `);
+  }
 });
 
 it('refuses a README that has lost the place for its table', () => {

@@ -31,7 +31,7 @@ it.each([
 it('shows losses and missed targets on the performance page, with names as text', () => {
   const page = performancePage(run);
   expect(page.split('## Losses')[1]).toContain('| demo/flights-200k/to-table | \\<b\\>\\|peer | 2.0× slower |');
-  expect(page).toContain('| 2× faster | 2.0× slower | MISSED |');
+  expect(page.split('## Missed targets')[1]).toContain('| 2× faster | 2.0× slower |');
 });
 
 it('draws bars in proportion to time, with names as text', () => {

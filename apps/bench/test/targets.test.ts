@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { foundText, lossesOf, rangedRatioText, ratioText, standingsOf } from '../src/index.js';
+import { foundText, lossesOf, plainLossesGrid, rangedRatioText, ratioText, standingsOf } from '../src/index.js';
 import { faster, growsWithin, peakUnder, within } from '../src/plan.js';
 import { racedRun, runOf, timed } from './runs.js';
 
@@ -44,4 +44,28 @@ it('words a ratio to two digits, with its range the same way round', () => {
 it('reports a faster peer as a loss, in words that say so', () => {
   const [standing] = standingsOf(runOf([timed('ours', 'byteloom', 50), ...cases.slice(1)]));
   expect(lossesOf(standing).map(({ id, ratio }) => [id, ratioText(ratio)])).toEqual([['fast', '2.5× slower']]);
+});
+
+it("sets the peers against the plain path's own time, round by round", () => {
+  const run = racedRun({
+    ours: [1, 1, 1],
+    'x/plain': [10, 20, null],
+    near: [8, 16, 9],
+    fast: [5, 4, 3],
+    slow: [11, 22, 9],
+  });
+  run.cases[1].role = 'variant';
+  expect(plainLossesGrid(standingsOf(run)).slice(1)).toEqual([
+    ['demo/flights-200k/to-table', 'fast', '2.9× slower (2.0–5.0)', 'near'],
+  ]);
+});
+
+it('never quotes a memory copy as the rival', () => {
+  const copy = timed('csv/flights/copy/memory', 'native', 1);
+  const quoted = (...rivals) => {
+    const [{ bestNative, mainRival }] = standingsOf(runOf([cases[0], ...rivals]));
+    return [bestNative?.id, mainRival?.id];
+  };
+  expect(quoted(copy)).toEqual([undefined, undefined]);
+  expect(quoted(copy, cases[3])).toEqual(['loop', 'loop']);
 });

@@ -1,5 +1,6 @@
 import type { Run } from '../results/format.js';
-import { headlinesOf, lossesOf, standingsOf, type Standing } from '../results/standings.js';
+import { chosenJobs } from '../results/jobs.js';
+import { standingsOf, type Standing } from '../results/standings.js';
 import * as words from '../results/words.js';
 
 /** Text from a results file, made safe in a paragraph or a cell. */
@@ -14,98 +15,74 @@ export function table([headings, ...rows]: words.Grid): string {
 const titleOf = ({ comparison: { title, recorded } }: Standing) =>
   recorded ? `${title} (commit ${recorded.commit}, ${words.dayText(recorded.date)})` : title;
 
-function targetsOf({ verdicts }: Standing, shown?: string): string {
-  const texts = verdicts.map((verdict) => {
-    const other = verdict.rival && verdict.rival.id !== shown;
-    const found = other ? ` (${words.entryLabel(verdict.rival!)}: ${words.foundText(verdict)})` : '';
-    return `${words.targetText(verdict.target)}${found}, ${words.verdictText(verdict)}`;
+/** The most rows of each table that grows with the suites. With the rest of the page they make under 200 lines. */
+const MOST_ROWS = { headlines: 30, bundles: 16, losses: 26, plainLosses: 28, missed: 38 };
+
+/** A table of at most `most` rows, then any others in one paragraph, so that none is left out. */
+function boundedTable([headings, ...rows]: words.Grid, most: number): string[] {
+  if (rows.length === 0) return ['There are none.'];
+  const others = rows.slice(most).map(([name, ...cells]) => `${name} (${cells.filter(Boolean).join(', ')})`);
+  const shown = table([headings!, ...rows.slice(0, most)]);
+  return others.length > 0 ? [shown, escape(`Also: ${others.join('; ')}.`)] : [shown];
+}
+
+function headlineTable(standings: Standing[]): string[] {
+  const chosen = chosenJobs(standings);
+  // A run of a few comparisons may hold no headline job, and then shows what it has.
+  const shown =
+    chosen.length > 0 ? chosen : standings.map((standing) => ({ job: standing.comparison.suite, standing }));
+  const rows = shown.map(({ job, standing }, at, all) => {
+    const { subject, mainRival } = standing;
+    return [
+      job === all[at - 1]?.job ? '' : job,
+      titleOf(standing),
+      words.timeText(subject.time.median),
+      mainRival ? `${words.entryLabel(mainRival)} ${words.timeText(mainRival.time.median)}` : '',
+      mainRival ? words.rangedRatioText(mainRival) : '',
+    ];
   });
-  return texts.join('; ');
-}
-
-function timedRow(standing: Standing): string[] {
-  const { subject, rivals, mainRival } = standing;
-  const timed = (entry: Standing['subject']) => `${words.entryLabel(entry)} ${words.timeText(entry.time.median)}`;
-  const others = rivals.filter((rival) => rival !== mainRival);
-  return [
-    titleOf(standing),
-    words.timeText(subject.time.median),
-    mainRival ? timed(mainRival) : '',
-    mainRival ? words.rangedRatioText(mainRival) : '',
-    targetsOf(standing, mainRival?.id),
-    others.map(timed).join('; '),
-  ];
-}
-
-function memoryRow(standing: Standing): string[] {
-  const { subject, rivals, verdicts } = standing;
-  return [
-    titleOf(standing),
-    words.mebibyteText(subject.peakProcessMemory),
-    verdicts.map(words.foundText).join('; '),
-    targetsOf(standing),
-    rivals.map((rival) => `${rival.label} ${words.mebibyteText(rival.peakProcessMemory)}`).join('; '),
-  ];
-}
-
-function suiteTables(standings: Standing[]): string[] {
-  const timed = standings.filter(({ comparison }) => !comparison.once).map(timedRow);
-  const once = standings.filter(({ comparison }) => comparison.once).map(memoryRow);
-  const grids = [
-    [['Job', 'Byteloom', 'Against', 'Byteloom is', 'Target', 'Other cases'], ...timed],
-    [['Job', 'Peak of the process', 'Measured', 'Target', 'Other cases'], ...once],
-  ];
-  return grids.filter((grid) => grid.length > 1).map(table);
-}
-
-function growthTable(standings: Standing[]): string {
-  const names = new Set(standings.flatMap(({ comparison }) => comparison.growth?.series ?? []));
-  const stepsOf = (name: string) =>
-    standings
-      .filter(({ comparison }) => comparison.growth?.series === name)
-      .map(({ comparison, subject }) => ({
-        scale: comparison.growth!.scale,
-        each: subject.time.median / subject.items,
-      }))
-      .sort((a, b) => a.scale - b.scale)
-      .map(({ scale, each }) => `${words.timeText(each)} at ${words.factorText(scale)}`);
-  return table([['Job', 'Time an item'], ...[...names].map((name) => [name, stepsOf(name).join(', ')])]);
+  return boundedTable([['Job', 'Case', 'Byteloom', 'Against', 'Byteloom is'], ...rows], MOST_ROWS.headlines);
 }
 
 /** The text of docs/performance.md. */
 export function performancePage(run: Run): string {
   const standings = standingsOf(run);
-  const losses = standings.flatMap((standing) =>
-    lossesOf(standing).map((peer) => [standing.comparison.id, peer.label, words.rangedRatioText(peer)]),
-  );
-  const missed = words.missedGrid(standings);
   const peers = Object.entries(run.peers).map((entry) => entry.join(' '));
+  const failures = run.failures.map(({ id, message }) => `Case ${id} failed: ${message}.`);
 
   const blocks = [
     '# Performance',
     '<!-- Generated from apps/bench/results/baseline.json by `npm run bench:docs`. Do not edit. -->',
-    `Measured with \`npm run bench:baseline\` on ${escape(words.runText(run))}. ` +
-      '[Benchmarks](benchmarks.md) gives the method. The [dashboard](dashboard.md) adds the throughput, size, memory ' +
-      'and first call of every case.',
-    `Versions: ${escape(peers.join(', '))}.`,
+    'This page has the headline jobs, every loss and the missed targets. The [dashboard](dashboard.md) has every ' +
+      'case, with its throughput, memory and first call.',
     '![Time to decode 200,000 flights, by format and library](speed.svg)',
-    `Each job is set against the fastest peer, if it has one. ${words.ratioNote(run)}`,
-    escape(words.UNLIKE_NOTE),
+    '## Headline jobs',
+    'Each is set against the fastest peer, if it has one. A time for one message a call is that of 1,000 small ' +
+      `messages, or of ten map tiles. ${escape(words.UNLIKE_NOTE)}`,
+    ...headlineTable(standings),
+    ...(run.bundles
+      ? ['## Bundle sizes', words.BUNDLES_NOTE, ...boundedTable(words.bundlesGrid(run), MOST_ROWS.bundles)]
+      : []),
     '## Losses',
-    losses.length > 0
-      ? `A peer is faster at the same job in these cases.\n\n${table([['Comparison', 'Peer', 'Byteloom is'], ...losses])}`
-      : 'No peer was faster at the same job.',
-    ...run.failures.map(({ id, message }) => escape(`Case ${id} failed: ${message}`)),
-    '## Targets',
-    `${words.tallyText(standings)}.`,
-    ...(missed.length > 1 ? [table(missed)] : []),
-    ...(run.bundles ? ['## Bundle sizes', words.BUNDLES_NOTE, table(words.bundlesGrid(run))] : []),
-    '## Growth',
-    growthTable(standings),
-    ...headlinesOf(standings).flatMap(({ comparison: { suite } }) => [
-      `## Suite: ${escape(suite)}`,
-      ...suiteTables(standings.filter(({ comparison }) => comparison.suite === suite)),
-    ]),
+    'A loss is a case in which a peer is faster at the same job.',
+    ...boundedTable(words.lossesGrid(standings), MOST_ROWS.losses),
+    '### On the plain path',
+    'Where eval is forbidden, a codec that is made at run time cannot compile its code, and takes the slower plain ' +
+      'path. A [generated module](generate.md) avoids that. Its losses are to peers that may use eval.',
+    ...boundedTable(words.plainLossesGrid(standings), MOST_ROWS.plainLosses),
+    '## Missed targets',
+    [`A target is a bound that the project sets itself. ${words.tallyText(standings)}.`, ...failures.map(escape)].join(
+      ' ',
+    ),
+    ...boundedTable(
+      words.missedGrid(standings).map((row) => row.slice(0, -1)),
+      MOST_ROWS.missed,
+    ),
+    '## Method',
+    `Measured with \`npm run bench:baseline\` on ${escape(words.runText(run))}. Versions: ${escape(peers.join(', '))}.`,
+    'Each case runs in a process of its own, and its result is checked before it is timed. ' +
+      `${words.ratioNote(run)} [Benchmarks](benchmarks.md#method) has the data, each peer's settings and the rest ` +
+      'of the method.',
   ];
   return `${blocks.join('\n\n')}\n`;
 }

@@ -1,7 +1,10 @@
 /** The version that runs are saved in. Version 1 is still read. */
 export const RESULTS_VERSION = 2;
 
-/** `variant` is Byteloom with other settings or input, and `native` is code that uses no library. */
+/**
+ * `variant` is Byteloom with other settings or input. `native` is the stored word for a baseline that uses no library:
+ * a hand-written loop, a built-in or a memory copy. Show its label, which says which.
+ */
 export const ROLES = ['byteloom', 'variant', 'peer', 'native'] as const;
 export type Role = (typeof ROLES)[number];
 

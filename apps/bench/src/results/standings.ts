@@ -3,6 +3,7 @@ import { migrateCases } from './migrate.js';
 import { quantile, ratiosOf, timeOf } from './rounds.js';
 
 export interface Entry extends CaseResult {
+  rounds: Rounds;
   likeForLike: boolean;
   /** The median of this case's time over the subject's in each round: above 1, the subject is faster. */
   ratio: number;
@@ -29,7 +30,7 @@ export interface Standing {
   verdicts: Verdict[];
   /** The fastest peer, like for like if there is one. */
   bestPeer?: Entry;
-  /** The fastest code without a library, like for like if there is any. */
+  /** The fastest hand-written loop or built-in, like for like if there is any. It is never a memory copy. */
   bestNative?: Entry;
   /** The one to quote: the best peer at the same job, or else the rival of the first target, or else the closest. */
   mainRival?: Entry;
@@ -37,12 +38,15 @@ export interface Standing {
 
 type Raced = CaseResult & { rounds: Rounds };
 
+/** A copy of the bytes shows the floor. It does no job, so it is never the rival that is quoted. */
+const isCopy = ({ id }: Entry) => id.endsWith('/copy/memory');
+
 const fastest = (entries: Entry[]): Entry | undefined => entries.toSorted((a, b) => a.ratio - b.ratio)[0];
 const spreadOf = ({ low, median, high }: CaseResult['time']) => (high - low) / 2 / median;
 
 function entryOf(rival: Raced, subject: Raced, likeForLike: boolean): Entry {
   const ratios = ratiosOf(rival.rounds, subject.rounds);
-  const entry = { ...rival, likeForLike, ratio: quantile(ratios, 0.5) };
+  const entry = { ...rival, likeForLike, range: undefined, ratio: quantile(ratios, 0.5) };
   // A single ratio has no spread of its own, but the two times behind it may.
   if (ratios.length === 1) return { ...entry, spread: Math.hypot(spreadOf(rival.time), spreadOf(subject.time)) };
   return { ...entry, range: [quantile(ratios, 0), quantile(ratios, 1)], spread: spreadOf(timeOf(ratios)) };
@@ -73,8 +77,9 @@ export function standingsOf(run: Pick<Run, 'cases' | 'comparisons'>): Standing[]
       const rival = find(id);
       return rival ? entryOf(rival, subject, likeForLike) : [];
     });
+    const working = rivals.filter((rival) => !isCopy(rival));
     const best = (role: string) => {
-      const all = rivals.filter((rival) => rival.role === role);
+      const all = working.filter((rival) => rival.role === role);
       return fastest(all.filter((rival) => rival.likeForLike)) ?? fastest(all);
     };
     const verdicts = comparison.targets.map((target) =>
@@ -88,7 +93,7 @@ export function standingsOf(run: Pick<Run, 'cases' | 'comparisons'>): Standing[]
       verdicts,
       bestPeer,
       bestNative,
-      mainRival: bestPeer?.likeForLike ? bestPeer : (verdicts[0]?.rival ?? bestPeer ?? bestNative ?? rivals[0]),
+      mainRival: bestPeer?.likeForLike ? bestPeer : (verdicts[0]?.rival ?? bestPeer ?? bestNative ?? working[0]),
     };
   });
 }
@@ -96,6 +101,14 @@ export function standingsOf(run: Pick<Run, 'cases' | 'comparisons'>): Standing[]
 /** The peers that beat the subject at the same job. */
 export const lossesOf = ({ rivals }: Standing): Entry[] =>
   rivals.filter(({ role, likeForLike, ratio }) => role === 'peer' && likeForLike && ratio < 1);
+
+/** The peers that beat the plain path at the same job, the fastest first. Their ratios are to the plain path's time. */
+export function plainLossesOf(standing: Standing): Entry[] {
+  const plain = standing.rivals.find(({ id }) => id.endsWith('/plain'));
+  if (!plain) return [];
+  const rivals = standing.rivals.map((rival) => entryOf(rival, plain, rival.likeForLike));
+  return lossesOf({ ...standing, rivals }).sort((a, b) => a.ratio - b.ratio);
+}
 
 /** The first comparison of each suite, which stands for it. */
 export const headlinesOf = (standings: Standing[]): Standing[] =>

@@ -1,5 +1,5 @@
 import { MEBIBYTE, type CaseResult, type Run, type Target } from './format.js';
-import type { Entry, Standing, Verdict } from './standings.js';
+import { lossesOf, plainLossesOf, type Entry, type Standing, type Verdict } from './standings.js';
 
 const DIGITS = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 });
 // A third digit of a ratio would not survive the next run.
@@ -101,6 +101,24 @@ const timesGrid = ({ subject, rivals }: Standing): Grid => [
 ];
 
 export const casesGrid = (standing: Standing): Grid => (standing.comparison.once ? memoryGrid : timesGrid)(standing);
+
+/** Each peer that is faster at the same job. */
+export const lossesGrid = (standings: Standing[]): Grid => [
+  ['Comparison', 'Peer', 'Byteloom is'],
+  ...standings.flatMap((standing) =>
+    lossesOf(standing).map((peer) => [standing.comparison.id, peer.label, rangedRatioText(peer)]),
+  ),
+];
+
+/** Each comparison in which a peer is faster than the plain path. */
+export const plainLossesGrid = (standings: Standing[]): Grid => [
+  ['Comparison', 'Fastest peer', 'The plain path is', 'It also loses to'],
+  ...standings.flatMap((standing) => {
+    const [peer, ...others] = plainLossesOf(standing);
+    if (!peer) return [];
+    return [[standing.comparison.id, peer.label, rangedRatioText(peer), others.map(({ label }) => label).join('; ')]];
+  }),
+];
 
 export const targetsGrid = (standings: Standing[]): Grid => [
   ['Comparison', 'Against', 'Target', 'Byteloom is', 'Verdict'],

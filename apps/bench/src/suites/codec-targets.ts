@@ -2,11 +2,13 @@
 export const CODEC_TARGETS: Record<string, number> = {
   'msgpack/flights-200k/to-table': 15,
   'msgpack/flights-200k/to-rows': 3,
+  // About a quarter of the time is the copy into memory of exactly the output's size.
   'msgpack/flights-200k/from-table': 8,
   'msgpack/flights-20k/to-table': 6,
   'msgpack/flights-20k/to-rows': 2,
   'msgpack/flights-20k/from-rows': 2,
   'msgpack/flights-20k/decode': 1.5,
+  // The result owns its memory, which above 64 bytes V8 allocates outside its heap. msgpackr's is a view.
   'msgpack/flights-20k/encode': 1,
   'msgpack/movies/to-table': 3,
   'msgpack/movies/to-rows': 2,
@@ -35,7 +37,7 @@ export const CODEC_TARGETS: Record<string, number> = {
 };
 
 /** By comparison: how many times the time of the hand-written loop Byteloom may take. */
-export const NATIVE_TARGETS: Record<string, number> = {
+export const HAND_WRITTEN_TARGETS: Record<string, number> = {
   'csharp/flights-200k/to-table': 1.25,
   'csharp/telemetry/to-table': 1.25,
 };

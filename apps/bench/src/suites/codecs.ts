@@ -2,7 +2,7 @@ import { codecCase, copyCase, type Job } from '../codecs/cases.js';
 import { DATA, type DataName, type Source } from '../codecs/data.js';
 import type { ContenderName, WireName } from '../codecs/registry.js';
 import { faster, like, unlike, within, type Case, type Group } from '../plan.js';
-import { CODEC_TARGETS, NATIVE_TARGETS } from './codec-targets.js';
+import { CODEC_TARGETS, HAND_WRITTEN_TARGETS } from './codec-targets.js';
 import { unionGroup } from './unions.js';
 import { viewGroups } from './views.js';
 
@@ -104,7 +104,7 @@ export function codecGroups(source: Source): Group[] {
       binary && (data === 'flights-20k' || /to-table|from-rows|code/.test(job)) && like(on('plain')),
     ].filter((rival) => !!rival);
     const comparison = group(format, data, job, on('byteloom'), rivals);
-    const [speed, time] = [CODEC_TARGETS[comparison.id], NATIVE_TARGETS[comparison.id]];
+    const [speed, time] = [CODEC_TARGETS[comparison.id], HAND_WRITTEN_TARGETS[comparison.id]];
     if (speed) comparison.targets.push(faster(speed, ...idsOf(peerRivals)));
     if (time) comparison.targets.push(within(time, on('hand-written').id));
     return comparison;

@@ -105,7 +105,9 @@ function groupOf(name: string, title: string, job: Job, hub: HubOptions, target:
 
 /** Beside the official protocol, which always stops at bare arrays. */
 export const signalrGroups: Group[] = [
+  // Bare arrays are cheap, and allocating the columns is a large part of the table's time.
   groupOf('rows/to-table', 'a result of 10,000 quotes into a table', readRows, HUB, (peer) => faster(8, peer)),
+  // The interface asks for a new ArrayBuffer from each write, whose allocation is about half of its time.
   ...Object.entries({ read: readCalls, write: writeCalls }).flatMap(([verb, job]) => [
     groupOf(`small/${verb}-untyped`, `${verb} 1,000 small calls, with no schema`, job, {}, (peer) => within(1, peer)),
     groupOf(`small/${verb}-typed`, `${verb} 1,000 small calls, with a schema`, job, HUB, (peer) => faster(2, peer)),

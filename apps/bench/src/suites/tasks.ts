@@ -71,6 +71,7 @@ const [SMALL, CHAIN, AWAITED] = [50_000, 10_000, 1_000];
 
 const submitSmall = (pool: Pool) => times(SMALL, (index) => pool.submit('increment', [index]));
 
+// Collecting the promises' garbage is nearly half of Byteloom's time. `pool.group` makes none.
 const independent = againstPools({
   name: 'independent',
   title: '50,000 small independent tasks, awaited with Promise.all',
@@ -183,4 +184,6 @@ const growing = [10_000, 100_000, 1_000_000].map((count): Group => ({
   growth: { series: 'Tasks on disjoint ranges, from 10,000', scale: count / 10_000 },
 }));
 
+// The pool's own thread wakes to release each tile's successors. On two cores it takes that time from a worker, so
+// smaller tiles gain less.
 export const taskGroups = [independent, chain, awaited, tiled('tiled', 16_384), tiled('tiled-small', 4096), ...growing];

@@ -64,6 +64,8 @@ export function threadGroups(source: Source): Group[] {
   return [
     group('csv', 'flights-1m', (id) => faster(1.5, id)),
     group('ndjson', 'flights-1m', (id) => faster(1.5, id)),
+    // One thread reads these at 1 to 2 GB/s. Copying the input into shared memory and the parts into one table adds
+    // over half of that work again, which on two cores uses up what the second one gives.
     group('msgpack', 'flights-1m', (id) => faster(1.25, id)),
     group('protobuf', 'flights-1m', (id) => faster(1.25, id)),
     group('csharp', 'flights-1m'),

@@ -54,6 +54,7 @@ export function viewGroups(source: Source): Group[] {
     title: `C# structs, ${job === 'read' ? 'reading' : 'writing'} fields in place: ${DATA.telemetry.about}`,
     subject: viewCase(job, 'byteloom'),
     rivals: [like(viewCase(job, 'hand-written'))],
+    // A view checks each index and each value that it writes, and the loop checks neither.
     targets: [within(1.25, viewCase(job, 'hand-written').id)],
   }));
 }
