@@ -170,9 +170,13 @@ export function tableWriter(schema: Schema, columns: readonly Column[], options:
       }
       if (!quoteChar) code.bailIf(`b[${start}] <= 32 || b[${start}] === ${delimiter.charCodeAt(0)} || p === ${start}`);
       else if (columns[0]!.nullable) {
-        code.bailIf(
-          `p === ${start} + ${last} || (p === ${start} + ${last + 2} && b[${start}] === ${quoteChar.charCodeAt(0)})`,
-        );
+        const byte = quoteChar.charCodeAt(0);
+        code.bailIf(`p === ${start} + ${last + 2} && b[${start}] === ${byte}`);
+        // A row of nulls is all delimiters, so two more at its end make room for the quotes at its start.
+        code.block(`if (p === ${start} + ${last})`, () => {
+          put(delimiter + delimiter);
+          code.line(`b[${start}] = b[${start} + 1] = ${byte};`);
+        });
       }
       put(newline);
     },
