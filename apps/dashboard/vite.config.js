@@ -38,12 +38,15 @@ const data = {
   },
 };
 
+const PAGES = ['index.html', 'benchmarks.html'];
+
 export default defineConfig({
   base: './',
   plugins: [data],
+  build: { rollupOptions: { input: PAGES } },
   worker: { format: 'es' },
-  // Found late, the worker's dependencies would reload the page in the middle of a run.
-  optimizeDeps: { entries: ['index.html', 'src/suite-worker.ts'] },
+  // Found late, the workers' dependencies would reload the page in the middle of a run.
+  optimizeDeps: { entries: [...PAGES, 'src/suite-worker.ts', 'src/playground/worker/main.ts'] },
   // Isolation gives the browser suite a finer clock. The site works without it.
   server: { headers: { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' } },
 });

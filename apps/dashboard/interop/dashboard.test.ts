@@ -12,7 +12,7 @@ const VIEWS = ['', 'suites', 'growth', 'trend', 'compare'];
 async function open(query = '', options = {}, runs = RUNS) {
   const page = await newPage(options);
   await page.route('**/runs.json', (route) => route.fulfill({ json: runs }));
-  await page.goto((await serve('dist')) + query);
+  await page.goto(`${await serve('dist')}benchmarks.html${query}`);
   await page.waitForSelector('main > *');
   return page;
 }
@@ -112,7 +112,7 @@ it('shows a dropped file, with its names as text in every view', async () => {
   await drop(page, `${markup}.json`, JSON.stringify(sampleRun('2026-03-01', 40, markup)));
   await page.waitForURL(/run=/);
   expect(await page.locator('strong.bad').first().textContent()).toBe('2.0× slower');
-  for (const link of await page.getByRole('link').all()) {
+  for (const link of await page.getByRole('navigation').getByRole('link').all()) {
     await link.click();
     expect(await page.locator('main').textContent()).toContain(markup);
     expect(await page.locator('img, i').count()).toBe(0);

@@ -2,7 +2,15 @@ import type { Grid } from '@byteloom/bench';
 
 export type Child = Node | string | false | undefined;
 
-/** Builds an element. Strings become text nodes, so nothing from a results file is read as markup. */
+export const $ = <E extends HTMLElement>(selector: string): E => document.querySelector<E>(selector)!;
+
+/** Applies a theme from the URL. Any but light and dark is the system's. */
+export function showTheme(theme: string): void {
+  document.documentElement.dataset.theme = $<HTMLSelectElement>('[name=theme]').value =
+    /^(light|dark)$/.exec(theme)?.[0] ?? '';
+}
+
+/** Builds an element. Strings become text nodes, so nothing from a user's file is read as markup. */
 export function h(tag: string, attributes: Record<string, string>, ...children: Child[]): HTMLElement {
   const element = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);

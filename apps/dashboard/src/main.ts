@@ -1,7 +1,8 @@
 import { parseRun, type Run } from '@byteloom/bench';
 import { fetchJson, runInBrowser } from './browser-run.js';
+import { $ } from './dom.js';
 import { queryOf, readFilters, type Filters } from './filters.js';
-import { $, show } from './page.js';
+import { show } from './page.js';
 import type { NamedRun } from './views/view.js';
 
 // Several hundred times a full run, and small enough that a wrong file cannot freeze the page.

@@ -1,6 +1,6 @@
 import { runText, standingsOf } from '@byteloom/bench';
-import { chartWidth, h } from './dom.js';
-import { applyFilters, queryOf, type Filters } from './filters.js';
+import { $, chartWidth, h, showTheme } from './dom.js';
+import { applyFilters, queryOf, readFilters, type Filters } from './filters.js';
 import { METRICS } from './views/bars.js';
 import { compare } from './views/compare.js';
 import { growth } from './views/growth.js';
@@ -10,8 +10,6 @@ import { trend } from './views/trend.js';
 import type { NamedRun } from './views/view.js';
 
 const VIEWS = new Map(Object.entries({ '': overview, suites, growth, trend, compare }));
-
-export const $ = <E extends HTMLElement>(selector: string): E => document.querySelector<E>(selector)!;
 
 function fill(name: keyof Filters, options: string[][], value: string): void {
   const select = $<HTMLSelectElement>(`[name=${name}]`);
@@ -24,8 +22,8 @@ const links = [...VIEWS].map(([key, view]) => ({ key, view, link: $('nav').appen
 /** Makes the whole page show `filters`. A value that no run has falls back to the default. */
 export function show(runs: NamedRun[], filters: Filters): void {
   const view = VIEWS.get(filters.view) ?? overview;
-  document.documentElement.dataset.theme = $<HTMLSelectElement>('[name=theme]').value =
-    /^(light|dark)$/.exec(filters.theme)?.[0] ?? '';
+  showTheme(filters.theme);
+  $<HTMLAnchorElement>('#playground').search = queryOf({ ...readFilters(''), theme: filters.theme });
   for (const { key, view: target, link } of links) {
     link.setAttribute('href', queryOf({ ...filters, view: key }));
     link.ariaCurrent = target === view ? 'page' : null;
