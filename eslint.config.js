@@ -61,8 +61,8 @@ export default defineConfig(
     rules: { '@nx/enforce-module-boundaries': boundaries(['@byteloom/contract']) },
   },
   {
-    // The C# parser's hints mean nothing without their formats.
-    files: ['**/interop/{msgpack,protobuf}-adapter.ts'],
+    // The C# parser's hints mean nothing without their formats, and only its tests have a .NET project.
+    files: ['**/interop/{msgpack,protobuf}-adapter.ts', '**/interop/protobuf-net-prefixes.test.ts'],
     rules: { '@nx/enforce-module-boundaries': boundaries(['@byteloom/msgpack', '@byteloom/protobuf']) },
   },
   {

@@ -108,7 +108,10 @@ const converting = (from: Text, to: Text) => (who: Contender, reduced?: boolean)
 };
 
 const FIGURES = ['count', 'min', 'max', 'mean'] as const;
-const [COLUMNS, NUMBERS] = [['date', 'delay', 'distance', 'origin', 'destination'], ['delay', 'distance']];
+const [COLUMNS, NUMBERS] = [
+  ['date', 'delay', 'distance', 'origin', 'destination'],
+  ['delay', 'distance'],
+];
 
 /** The figures that `stats` gives, and no more: `summarize` would add quantiles and distinct counts. */
 const statsQuery = (rows: string) =>

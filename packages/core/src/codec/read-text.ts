@@ -38,13 +38,20 @@ export function readText(reader: TextBytes, start: number, end: number): string 
   if (length < 1) return '';
   // The words overlap, so that between them they have every byte.
   const short = length < 4;
-  const first = short ? data[start]! | (data[start + (length >> 1)]! << 8) | (data[end - 1]! << 16) : view.getInt32(start, true);
+  const first = short
+    ? data[start]! | (data[start + (length >> 1)]! << 8) | (data[end - 1]! << 16)
+    : view.getInt32(start, true);
   const middle = length > 8 ? view.getInt32(start + 4, true) : 0;
   const last = length > 4 ? view.getInt32(end - 4, true) : 0;
   if (((first | middle | last) & 0x80808080) !== 0) return readUtf8(data, start, end);
   const slot = Math.imul(first ^ Math.imul(last + middle + length, 0x85ebca6b), 0x9e3779b1) >>> (32 - CACHE_BITS);
   const at = 4 * slot;
-  if (cachedKeys[at] === first && cachedKeys[at + 1] === last && cachedKeys[at + 2] === middle && cachedKeys[at + 3] === length) {
+  if (
+    cachedKeys[at] === first &&
+    cachedKeys[at + 1] === last &&
+    cachedKeys[at + 2] === middle &&
+    cachedKeys[at + 3] === length
+  ) {
     return (cachedTexts[slot] ??= textOf(first, middle, last, length));
   }
   // A string is kept only when it comes again, as keeping each unique one would burden the collector.

@@ -29,7 +29,8 @@ export const takeScratch = (): Scratch => spare?.deref()?.shift() ?? NO_SCRATCH;
 export function giveScratch(scratch: Scratch): void {
   let list = spare?.deref();
   if (!list) spare = new WeakRef((list = []));
-  if (list.length < MAX_SPARES && scratch !== NO_SCRATCH && scratch.data.length <= MAX_SCRATCH_BYTES) list.push(scratch);
+  if (list.length < MAX_SPARES && scratch !== NO_SCRATCH && scratch.data.length <= MAX_SCRATCH_BYTES)
+    list.push(scratch);
 }
 
 /** How many full blocks of scratch memory one table may keep. They are quickest, but count twice when it is finished. */
