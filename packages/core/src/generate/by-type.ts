@@ -4,7 +4,8 @@ import type { Schema } from '../schema/types.js';
 import { schemaToJSON } from '../schema/json.js';
 import type { Code } from './code.js';
 
-const MAX_UNROLLED = 256;
+/** At twice this many nullable fields, compiling code for each takes the engine seconds and hundreds of megabytes. */
+const MAX_UNROLLED = 128;
 const MAX_CASES = 64;
 
 /** Writes a switch on the type of the field whose number is `k`. `body` gets the number of one field of each type. */
