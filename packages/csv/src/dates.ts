@@ -15,7 +15,7 @@ const two = (part: string | number) => String(part).padStart(2, '0');
 function dayAndMonth(text: string, first: string, second: string, order: CsvOptions['dateOrder']): [string, string] {
   if (!order && +first <= 12 && +second <= 12 && +first !== +second) {
     const problem = `the date ${describe(text)} is ambiguous, as the day or the month may come first`;
-    throw new ByteloomError('mismatch', problem, { advice: "Pass dateOrder: 'dmy' or 'mdy'." });
+    throw new ByteloomError('mismatch', problem, { advice: "Pass dateOrder: 'dmy' or dateOrder: 'mdy'." });
   }
   return (order ? order === 'dmy' : +first > 12) ? [first, second] : [second, first];
 }

@@ -60,6 +60,13 @@ function isScale(texts: readonly string[], rows: readonly string[][]): boolean {
   return steps.length > 2 && steps.every(isStep);
 }
 
+/** Whether a label that is unlike those below it comes before rising numbers, as in `size,10,20,50`. */
+function isAxis([label = '', ...steps]: readonly string[], labels: readonly string[]): boolean {
+  const numbers = steps.map((text) => Number(text.replace(',', '.') || NaN));
+  const rises = numbers.length > 1 && numbers.every((value, k) => value > (numbers[k - 1] ?? -Infinity));
+  return rises && labels.length > 0 && kindOf(label) === 'text' && judgeCell(label, labels) === 'unknown';
+}
+
 /** The verdict on the first of these rows. Only `'data'` and `'names'` are safe to act on without a word. */
 export function judgeRow([first, ...rest]: readonly SampleRow[]): Verdict {
   const textsOf = ({ cells }: SampleRow) => cells.map((cell) => cell?.trim() ?? '');
@@ -82,7 +89,7 @@ export function judgeRow([first, ...rest]: readonly SampleRow[]): Verdict {
     const counted = texts.length > 1 && texts.every((text, k) => text === String(k));
     const cornered = texts[0] === '' && rows.length > 0 && rows.every((row) => row[0]);
     const named = (count('likelyNames') > 0 && count('data') < 2) || isUsualName(texts[0]!);
-    return counted || cornered || named || isScale(texts, rows) ? 'likelyData' : 'data';
+    return counted || cornered || named || isScale(texts, rows) || isAxis(texts, valuesAt(0)) ? 'likelyData' : 'data';
   }
   if (count('likelyNames') > 0) return 'likelyNames';
   const recurs = texts.some((text, k) => text && rows.some((row) => row[k] === text));

@@ -34,6 +34,8 @@ describe('a first row', () => {
     'T-38A\nKC-10A\nB-52\n',
     'Ann,unknown,3.5\nBo,12,4.5\nCy,14,1.5\n',
     'gene,0,6,12\nabc,0.5,0.2,0.1\nxyz,0.1,0.3,0.2\n',
+    'size,10,20,50\nS,7,3,4\nM,9,5,1\n',
+    'wavelength,400.5,410.5\ns1,0.2,0.1\ns2,0.4,0.3\n',
     '0,1,2\n5,6,7\n8,9,10\n',
   ])('is taken for names in %j, but not without a word', (text) => {
     expect(inferred(text)).toMatchObject({
