@@ -23,19 +23,29 @@ const ownFields = ({ fields }: Message): Field[] =>
 const isLeaf = ({ value }: Field): boolean =>
   value.kind === 'message' && !value.messageSet && value.fields.every((field) => field.value.kind === 'scalar');
 
+/** A list's message of scalars and leaves. In the list's own loop, it finds its columns once and not for each item. */
+const isShallowItem = ({ label, value }: Field): boolean =>
+  label === 'repeated' &&
+  value.kind === 'message' &&
+  !value.messageSet &&
+  value.fields.every((field) => field.value.kind === 'scalar' || (isLeaf(field) && !isAlwaysInlined(field)));
+
+const weightWithLeaves = (message: Message): number =>
+  message.fields.filter(isLeaf).reduce((sum, { value }) => sum + weightOf(value as Message), weightOf(message));
+
 const inlined = /* @__PURE__ */ new WeakMap<Field, boolean>();
 
 function plan(message: Message): void {
   const fields = ownFields(message);
   const parts = fields.filter(({ isPart }) => isPart).map(({ value }) => value as Message);
   const weight = [message, ...parts].reduce((sum, each) => sum + weightOf(each), 0);
-  const leaves = fields.filter((field) => !isAlwaysInlined(field) && isLeaf(field));
+  const small = fields.filter((field) => !isAlwaysInlined(field) && (isLeaf(field) || isShallowItem(field)));
   const { inline } = BUDGET.plan(
     weight,
-    leaves.map(({ value }) => weightOf(value as Message)),
+    small.map(({ value }) => weightWithLeaves(value as Message)),
   );
   for (const field of fields) inlined.set(field, isAlwaysInlined(field));
-  leaves.forEach((field, k) => inlined.set(field, inline[k]!));
+  small.forEach((field, k) => inlined.set(field, inline[k]!));
 }
 
 /** Whether the code for a field's message goes into the function that its parent is in. */
