@@ -7,8 +7,8 @@ import { BACKSLASH, CLOSE_OBJECT, COMMA, QUOTE } from '../tokens.js';
 
 const [SPACE, DASH, POINT, COLON, LETTER_Z] = [0x20, 0x2d, 0x2e, 0x3a, 0x5a];
 
-/** Whether a record gets this code. With more fields, its function would be too long for the engine to optimise. */
-export const isUnrolled = (code: Code, fields: number): boolean => !code.small && fields <= 48;
+/** Whether a record gets this code. More fields would make it too long to be optimised, or for a small bundle. */
+export const isUnrolled = (code: Code, fields: number): boolean => fields <= (code.small ? 12 : 48);
 
 /** The condition under which fixed text stands at an offset, compared four bytes at a time. */
 export function textAt(at: string, text: string): { test: string; length: number } {
