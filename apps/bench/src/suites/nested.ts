@@ -63,25 +63,31 @@ function messageGroup(source: Source, name: keyof typeof NESTED, job: keyof type
 }
 
 function toRowsGroup(source: Source): Group {
-  const [id, { data, rows }] = [`${suite}/flights-200k/table-to-rows`, inputOf(source, 'csharp', 'flights-200k')];
-  const subject: Case = {
-    id: `${id}/byteloom`,
-    label: 'Byteloom',
-    role: 'byteloom',
+  const id = `${suite}/flights-200k/table-to-rows`;
+  const { data, rows, bytes } = inputOf(source, 'csharp', 'flights-200k');
+  // `toRows` compiles code only in a program whose codecs do.
+  const caseOf = (name: 'byteloom' | 'plain'): Case => ({
+    id: `${id}/${name}`,
+    label: CONTENDERS[name].label,
+    role: CONTENDERS[name].role,
+    prepareInput: bytes,
     async open() {
-      const table = Table.fromRows(data.schema, await rows());
+      const { toTable } = (await CONTENDERS[name].load('csharp', 'flights-200k'))(data, source);
+      const table = toTable!(await bytes()) as Table;
       return {
         run: () => table.toRows(),
         items: table.length,
         check: async (found) => assertSame(found, await rows()),
       };
     },
-  };
+  });
   const parser = {
     ...codecCase(source, 'csharp', 'flights-200k', 'to-rows', 'binary-parser'),
     id: `${id}/binary-parser`,
   };
-  return group(id, `A table to row objects, beside parsing the bytes: ${data.about}`, 1.25, subject, [unlike(parser)]);
+  const title = `A table to row objects, beside parsing the bytes: ${data.about}`;
+  const rivals = [unlike(parser), like(caseOf('plain'))];
+  return { id, suite, title, subject: caseOf('byteloom'), rivals, targets: [faster(1.25, parser.id)] };
 }
 
 function wideGroup(source: Source, width: number): Group {
