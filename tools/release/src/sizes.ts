@@ -9,6 +9,7 @@ const PROGRAMS = {
   json: ['*'],
   csv: ['*'],
   arrow: ['*'],
+  parquet: ['*'],
   tasks: ['createPool'],
   sendable: ['Mutex', '*'],
 };

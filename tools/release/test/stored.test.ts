@@ -5,6 +5,7 @@ import { csharp } from '@byteloom/csharp';
 import { csv } from '@byteloom/csv';
 import { json, ndjson } from '@byteloom/json';
 import { msgpack } from '@byteloom/msgpack';
+import { parquet } from '@byteloom/parquet';
 import { protobuf } from '@byteloom/protobuf';
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
@@ -32,6 +33,16 @@ it.each([
 ])('reads %s whole, and still writes the same bytes', (name, codec, rows) => {
   expect(codec.decodeTable(stored(name)).toRows()).toEqual(rows);
   expect(codec.encodeTable(rows)).toEqual(stored(name));
+});
+
+// The library that writes the pages may lay them out differently in a later version.
+it.each([
+  // A column of decimals has one scale.
+  ['table.parquet', fullRows.map((row) => (row.price === '0' ? { ...row, price: '0.0000' } : row))],
+  ['refined.parquet', refinedRows],
+])('reads %s whole, by the schema in it', (name, rows) => {
+  const bytes = stored(name);
+  expect(parquet.codec(parquet.infer(bytes)).decodeTable(bytes).toRows()).toEqual(rows);
 });
 
 it('reads a schema of format version 1, and still writes the same text', () => {
