@@ -2,6 +2,7 @@ import { BASELINE, localRunPaths, packageFolder, readRun } from '@byteloom/bench
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { defineConfig } from 'vite';
+import { manualFiles } from './manual.js';
 
 function runsIn(paths) {
   return paths.map((path) => {
@@ -30,8 +31,14 @@ const data = {
         response.setHeader('Content-Type', 'application/json').end(JSON.stringify(make(true)));
       });
     }
+    server.middlewares.use('/manual', (request, response, next) => {
+      const file = manualFiles().get(`manual${request.url}`);
+      if (!file) return next();
+      response.setHeader('Content-Type', file.type).end(file.make());
+    });
   },
   generateBundle() {
+    for (const [fileName, { make }] of manualFiles()) this.emitFile({ type: 'asset', fileName, source: make() });
     for (const [fileName, make] of Object.entries(FILES)) {
       this.emitFile({ type: 'asset', fileName, source: JSON.stringify(make(false)) });
     }

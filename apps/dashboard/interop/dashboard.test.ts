@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { sampleRun } from './sample-run.js';
 import { serve, useBrowser } from './support.js';
@@ -7,7 +8,14 @@ const RUNS = [
   { name: 'baseline', run: sampleRun('2026-01-01', 2) },
   { name: 'later', run: sampleRun('2026-02-01', 4) },
 ];
-const VIEWS = ['', 'suites', 'growth', 'trend', 'compare'];
+const CHART_VIEWS = ['', 'suites&suite=alpha', 'growth', 'trend', 'compare'];
+const VIEWS = ['', 'losses', 'suites', 'growth', 'targets', 'trend', 'compare'];
+const SAVED = [
+  '../../tools/release/test/stored/run-1.json',
+  '../../tools/release/test/stored/run-2.json',
+  '../bench/results/baseline.json',
+];
+const PHONE = { viewport: { width: 360, height: 740 } };
 
 async function open(query = '', options = {}, runs = RUNS) {
   const page = await newPage(options);
@@ -31,13 +39,79 @@ async function drop(page, name, text) {
 
 const titles = (page) => page.locator('.card h3').allTextContents();
 
-it('first shows each suite against its best peer and native code', async () => {
+it('shows the first job of each suite in a run with no headline job, and names each rival', async () => {
   const page = await open();
   expect(await titles(page)).toEqual(['Job alpha/x1', 'Job beta/x1']);
-  expect(await page.locator('.card').first().locator('strong').allTextContents()).toEqual([
-    '10× faster',
-    '2.0× slower',
+  expect(await page.locator('.card').first().locator('.figures > div').allTextContents()).toEqual([
+    '10× fasterthan a peer',
+    '2.0× slowerthan a loop *',
   ]);
+});
+
+it.each(SAVED)('opens %s in every view, on a phone', { timeout: 60_000 }, async (path) => {
+  const page = await open('', PHONE);
+  await drop(page, 'saved.json', readFileSync(path, 'utf8'));
+  await page.waitForURL(/run=saved/);
+  expect((await page.locator('.figures').allTextContents()).join()).not.toContain('memory copy');
+  expect(await page.locator('main').textContent()).not.toMatch(/target/i);
+  const links = await page.getByRole('navigation').getByRole('link').all();
+  expect(links).toHaveLength(VIEWS.length);
+  for (const link of links) {
+    await link.click();
+    expect(await page.locator('main').textContent()).not.toMatch(/native code|NaN|undefined/i);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+  }
+});
+
+it('leads the baseline with the jobs, and links a manual whose pages link each other', async () => {
+  const page = await open('', {}, [{ name: 'baseline', run: JSON.parse(readFileSync(SAVED[2], 'utf8')) }]);
+  const headings = await page.locator('h2').allTextContents();
+  expect(headings.slice(0, 5)).toEqual([
+    'A large table',
+    'A nested message',
+    'A small message',
+    'A first call',
+    'No eval',
+  ]);
+  expect(headings.at(-1)).toBe('Bundle size');
+  await page.getByRole('link', { name: 'The manual' }).click();
+  await page.locator('a[href$="tutorial.html"]').first().click();
+  await page.waitForURL(/manual\/tutorial\.html$/);
+  expect(await page.locator('pre').first().textContent()).not.toBe('');
+});
+
+it('lists the losses of the plain path too, and keeps a dropped run on the way there', async () => {
+  const run = sampleRun('2026-03-01', 40);
+  const subject = run.cases[0];
+  run.cases.push({ ...subject, id: 'alpha/x1/plain', role: 'variant', time: { ...subject.time, median: 100 } });
+  run.comparisons[0].rivals.push({ id: 'alpha/x1/plain', likeForLike: true });
+  const page = await open();
+  await drop(page, 'slow.json', JSON.stringify(run));
+  await page.waitForURL(/run=/);
+  await page.getByRole('link', { name: 'every loss is listed' }).click();
+  const cells = (name) => page.getByRole('region', { name, exact: true }).locator('td:nth-child(3)').allTextContents();
+  expect(await cells('Losses')).toEqual(Array(6).fill('2.0× slower'));
+  expect(await cells('Losses on the plain path')).toEqual(['5.0× slower']);
+});
+
+it('shows one suite at a time, or what a search finds in all', async () => {
+  const page = await open('?view=suites');
+  expect(await titles(page)).toEqual(['alpha', 'beta']);
+  await page.getByRole('link', { name: 'beta' }).click();
+  expect(await titles(page)).toEqual(['Job beta/x1', 'Job beta/x10', 'Job beta/x100']);
+  await page.goBack();
+  await page.getByLabel('Search').fill('x100');
+  expect(await titles(page)).toEqual(['Job alpha/x100', 'Job beta/x100']);
+});
+
+it.each(['Trend', 'Compare'])('offers %s only with two runs, and tells a link what it needs', async (name) => {
+  const page = await open(`?view=${name.toLowerCase()}`, {}, RUNS.slice(0, 1));
+  expect(await page.locator('main').textContent()).toContain(`${name} needs two runs`);
+  await page.getByRole('link', { name: 'Overview' }).click();
+  expect(await page.getByRole('link', { name }).count()).toBe(0);
+  await drop(page, 'later.json', JSON.stringify(RUNS[1].run));
+  await page.getByRole('link', { name }).click();
+  expect(await page.locator('.card svg').count()).toBeGreaterThan(0);
 });
 
 it('keeps filters in the URL, through a reload and the back button', async () => {
@@ -55,8 +129,8 @@ it('keeps filters in the URL, through a reload and the back button', async () =>
   await expect.poll(() => page.locator('svg text').count()).toBe(6);
 });
 
-it.each(VIEWS)('fits view "%s" on a phone, with a table behind each chart', async (view) => {
-  const page = await open(`?view=${view}`, { viewport: { width: 360, height: 740 } });
+it.each(CHART_VIEWS)('fits view "%s" on a phone, with a table behind each chart', async (view) => {
+  const page = await open(`?view=${view}`, PHONE);
   for (const summary of await page.locator('summary').all()) await summary.click();
   const charts = await page.locator('.card svg').count();
   expect(charts).toBeGreaterThan(0);
@@ -112,6 +186,8 @@ it('shows a dropped file, with its names as text in every view', async () => {
   await drop(page, `${markup}.json`, JSON.stringify(sampleRun('2026-03-01', 40, markup)));
   await page.waitForURL(/run=/);
   expect(await page.locator('strong.bad').first().textContent()).toBe('2.0× slower');
+  await page.getByRole('link', { name: 'Suites' }).click();
+  await page.getByRole('link', { name: 'alpha' }).click();
   for (const link of await page.getByRole('navigation').getByRole('link').all()) {
     await link.click();
     expect(await page.locator('main').textContent()).toContain(markup);
@@ -131,11 +207,19 @@ it('shows the range of a ratio, and memory against its target, from a version 2 
   const page = await open();
   await drop(page, 'turns.json', JSON.stringify({ ...run, version: 2, comparisons, cases }));
   await page.waitForURL(/run=/);
-  expect(await page.locator('.card').first().textContent()).toContain('10× faster8.0–12 over the rounds');
+  expect(await page.locator('.card').first().textContent()).toContain('10× fasterthan a peer8.0–12 over the rounds');
   await page.getByRole('link', { name: 'Suites' }).click();
+  await page.getByRole('link', { name: 'beta' }).click();
   const card = page.locator('.card').last();
   expect(await card.locator('svg').textContent()).toContain('400 MiB');
-  expect(await card.locator('.bad').textContent()).toBe('Target “under 300 MiB” MISSED: 400 MiB');
+  await page.getByRole('link', { name: 'Targets' }).click();
+  expect(await page.locator('tbody tr').first().locator('*').allTextContents()).toEqual([
+    'beta/x1',
+    '',
+    'under 300 MiB',
+    '400 MiB',
+    'MISSED',
+  ]);
 });
 
 it('says what is wrong with a broken file, and keeps the results', async () => {

@@ -32,7 +32,7 @@ export const roleLegend = (): HTMLElement =>
     { label: 'Byteloom', role: 'byteloom' },
     { label: 'Byteloom, other settings', role: 'variant' },
     { label: 'Peer', role: 'peer' },
-    { label: 'Native code', role: 'native' },
+    { label: 'No library', role: 'native' },
   ]);
 
 function draw(title: string, options: Plot.PlotOptions): Element {

@@ -45,11 +45,14 @@ addEventListener('input', ({ target }) => {
 });
 addEventListener('submit', (event) => event.preventDefault());
 addEventListener('popstate', refresh);
-$('nav').onclick = (event) => {
+// Following a link to another view would reload the page, and lose the runs that were opened or measured.
+addEventListener('click', (event) => {
   if (!(event.target instanceof HTMLAnchorElement) || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  if (!event.target.matches('[href^="?"]')) return;
   event.preventDefault();
   navigate(readFilters(event.target.search));
-};
+  scrollTo(0, 0);
+});
 
 // A phone fires resize as its address bar slides, and redrawing would close an open table.
 let width = innerWidth;

@@ -4,12 +4,14 @@ import { applyFilters, queryOf, readFilters, type Filters } from './filters.js';
 import { METRICS } from './views/bars.js';
 import { compare } from './views/compare.js';
 import { growth } from './views/growth.js';
+import { losses } from './views/losses.js';
 import { overview } from './views/overview.js';
 import { suites } from './views/suites.js';
+import { targets } from './views/targets.js';
 import { trend } from './views/trend.js';
-import type { NamedRun } from './views/view.js';
+import type { NamedRun, View } from './views/view.js';
 
-const VIEWS = new Map(Object.entries({ '': overview, suites, growth, trend, compare }));
+const VIEWS = new Map(Object.entries({ '': overview, losses, suites, growth, targets, trend, compare }));
 
 function fill(name: keyof Filters, options: string[][], value: string): void {
   const select = $<HTMLSelectElement>(`[name=${name}]`);
@@ -24,15 +26,17 @@ export function show(runs: NamedRun[], filters: Filters): void {
   const view = VIEWS.get(filters.view) ?? overview;
   showTheme(filters.theme);
   $<HTMLAnchorElement>('#playground').search = queryOf({ ...readFilters(''), theme: filters.theme });
+  const lacksRuns = ({ acrossRuns }: View) => !!acrossRuns && runs.length < 2;
   for (const { key, view: target, link } of links) {
     link.setAttribute('href', queryOf({ ...filters, view: key }));
     link.ariaCurrent = target === view ? 'page' : null;
+    link.hidden = target !== view && lacksRuns(target);
   }
 
   const [main, form] = [$('main'), $<HTMLFormElement>('form')];
   const named = (name: string) => runs.find((run) => run.name === name);
   const current = named(filters.run) ?? named('baseline') ?? runs.at(-1);
-  form.hidden = !current;
+  form.hidden = !current || lacksRuns(view);
   if (!current) {
     main.replaceChildren(
       h('p', {}, 'There are no results yet. Run npm run bench, drop a results file here, or run in this browser.'),
@@ -50,7 +54,7 @@ export function show(runs: NamedRun[], filters: Filters): void {
 
   fill('run', runNames, current.name);
   fill('before', runNames, before.name);
-  fill('suite', [['', 'All'], ...suiteNames.map((name) => [name])], used.suite);
+  fill('suite', [['', view === suites ? 'Choose…' : 'All'], ...suiteNames.map((name) => [name])], used.suite);
   fill(
     'metric',
     [...METRICS].map(([key, { title }]) => [key, title]),
@@ -63,7 +67,10 @@ export function show(runs: NamedRun[], filters: Filters): void {
   }
 
   const scene = { runs, current, before, standings: applyFilters(all, used), filters: used, width: chartWidth(main) };
-  main.replaceChildren(...view.render(scene).filter((child) => child !== false && child !== undefined));
+  const content = lacksRuns(view)
+    ? [h('p', {}, `${view.title} needs two runs, and there is one. Choose “Run in this browser” or “Open results…”.`)]
+    : view.render(scene);
+  main.replaceChildren(...content.filter((child) => child !== false && child !== undefined));
   const peers = Object.entries(current.run.peers).map((entry) => entry.join(' '));
   $('footer').replaceChildren(h('p', {}, `${runText(current.run)}.`), h('p', {}, peers.join(', ')));
 }

@@ -34,8 +34,9 @@ const changeRow = ({ comparison, rival, before, after, noise, verdict }: Change)
 export const compare: View = {
   title: 'Compare',
   controls: ['before', 'run', 'suite', 'search'],
+  acrossRuns: true,
   render({ before, current, standings, width }) {
-    if (before === current) return [h('p', {}, 'Choose two different runs, or drop a results file on this page.')];
+    if (before === current) return [h('p', {}, 'Choose two different runs.')];
     const earlier = new Map(standingsOf(before.run).map((standing) => [standing.comparison.id, standing]));
     const common = standings.filter(({ comparison }) => earlier.has(comparison.id) && !comparison.once);
     const changes = compareRuns(before.run, current.run).filter((change) =>

@@ -1,29 +1,27 @@
-import {
-  casesGrid,
-  entryLabel,
-  foundText,
-  headlinesOf,
-  targetText,
-  UNLIKE_NOTE,
-  verdictText,
-  type Standing,
-} from '@byteloom/bench';
+import { casesGrid, headlinesOf, UNLIKE_NOTE, type Standing } from '@byteloom/bench';
 import { barChart, roleLegend } from '../charts.js';
 import { card, cards, h, note } from '../dom.js';
+import { queryOf, type Filters } from '../filters.js';
 import { barsOf, metricFor, metricOf } from './bars.js';
 import type { View } from './view.js';
 
-const verdictsOf = ({ verdicts }: Standing) =>
-  verdicts.map((verdict) =>
-    h(
-      'p',
-      { class: verdict.holds === undefined ? 'note' : verdict.holds ? 'good' : 'bad' },
-      `Target “${targetText(verdict.target)}” ${verdictText(verdict)}`,
-      verdict.holds !== undefined && `: ${foundText(verdict)}`,
-      verdict.rival && ` than ${entryLabel(verdict.rival)}`,
-    ),
-  );
+const inSuite = (standings: Standing[], suite: string) =>
+  standings.filter(({ comparison }) => comparison.suite === suite);
 
+function index(standings: Standing[], filters: Filters) {
+  const entries = headlinesOf(standings).map(({ comparison: { suite, title } }) => {
+    const others = inSuite(standings, suite).length - 1;
+    return h(
+      'div',
+      { class: 'card' },
+      h('h3', {}, h('a', { href: queryOf({ ...filters, suite }) }, suite)),
+      note(others > 0 ? `${title}, and ${others} more` : title),
+    );
+  });
+  return [note('Choose a suite, or search them all.'), cards(entries)];
+}
+
+/** One suite's comparisons, or those that a search finds. All of them would make too long a page. */
 export const suites: View = {
   title: 'Suites',
   controls: ['run', 'suite', 'metric', 'search', 'like'],
@@ -37,16 +35,16 @@ export const suites: View = {
         casesGrid(standing),
         barChart(standing.comparison.title, barsFor(standing), width),
         metricFor(standing, metric) !== metric && note(metricFor(standing).about),
-        ...(metric === metricOf('') ? verdictsOf(standing) : []),
       );
     const shown = standings.filter((standing) => barsFor(standing).length > 0);
+    if (!filters.search.trim() && headlinesOf(standings).length > 1) return index(shown, filters);
     return [
       note(`${metric.about} ${UNLIKE_NOTE}`),
       roleLegend(),
       shown.length === 0 && cards([]),
       ...headlinesOf(shown).flatMap(({ comparison: { suite } }) => [
         h('h2', {}, suite),
-        cards(shown.filter(({ comparison }) => comparison.suite === suite).map(chart)),
+        cards(inSuite(shown, suite).map(chart)),
       ]),
     ];
   },

@@ -1,15 +1,19 @@
 import { entryLabel, factorText, headlinesOf, ratioText, standingsOf, timeText } from '@byteloom/bench';
 import { lineChart } from '../charts.js';
 import { card, cards, note } from '../dom.js';
+import { quotedRivals } from './headlines.js';
 import type { View } from './view.js';
 
 export const trend: View = {
   title: 'Trend',
   controls: ['run', 'suite', 'search'],
+  acrossRuns: true,
   render({ runs, standings, filters, width }) {
     const history = runs.map(({ name, run }) => ({ name, run, standings: standingsOf(run) }));
     const shown = filters.suite || filters.search ? standings : headlinesOf(standings);
-    const charts = shown.flatMap(({ comparison: { id, title, once }, mainRival: rival }) => {
+    const charts = shown.flatMap((standing) => {
+      const { id, title, once } = standing.comparison;
+      const [rival] = quotedRivals(standing);
       // The same rival in every run, so that the line moves only when speed does.
       if (!rival || once) return [];
       const points = history
@@ -33,7 +37,6 @@ export const trend: View = {
         }),
       );
     });
-    const hint = runs.length < 2 ? 'There is one run so far. Run npm run bench, or open a results file.' : '';
-    return [note(`Speed relative to the same rival in each run; higher is better. ${hint}`), cards(charts)];
+    return [note('Speed relative to the same rival in each run; higher is better.'), cards(charts)];
   },
 };

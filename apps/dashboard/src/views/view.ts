@@ -21,5 +21,7 @@ export interface Scene {
 export interface View {
   title: string;
   controls: (keyof Filters)[];
+  /** It draws the change between runs, so it needs two. */
+  acrossRuns?: boolean;
   render(scene: Scene): Child[];
 }
