@@ -37,7 +37,7 @@ export function each(length: number, locate: Locate, visit: (index: number) => v
 export class Budget {
   #spent = 0;
 
-  constructor(private readonly limit: number) {}
+  constructor(readonly limit: number) {}
 
   /** Refuses memory that is needed for a while, and does not count it. */
   check(bytes: number, limit = this.limit): void {

@@ -104,11 +104,11 @@ it('refuses an index outside its dictionary', () => {
 });
 
 it('counts the arrays of nested values against the limit', async () => {
-  const bytes = await duck.write('SELECT [[[[1]]]] AS v FROM range(2000)');
+  const bytes = await duck.write('SELECT list([[[1]]]) AS v FROM range(2000)');
   const decode = (limit: number) =>
     parquet.codec(parquet.infer(bytes), { maxDecompressedBytes: limit }).decodeTable(bytes);
   expect(() => decode(1e6)).toThrow(failure('limit'));
-  expect(decode(1e7).length).toBe(2000);
+  expect(decode(1e7).length).toBe(1);
 });
 
 it('names the row of a wrong value within lists', async () => {

@@ -111,6 +111,22 @@ describe('DuckDB reads', () => {
     ]);
   });
 
+  it.each<[string, Schema, unknown, unknown[]]>([
+    ['no bounds for f16, which Polars misreads', t.f16, 1.5, [null, null]],
+    ['the bounds of a date', t.date, new Date('1969-12-31'), ['1969-12-31', '1969-12-31']],
+  ])('%s', async (_, type, value, bounds) => {
+    const sql = 'SELECT stats_min_value, stats_max_value FROM parquet_metadata(FILE)';
+    expect(await duck.query(column(type, [value]), sql)).toEqual([bounds]);
+  });
+
+  it.each([1, 50])('text that comes %i times, with bounds in the order of UTF-8', async (times) => {
+    const values = new Array<string[]>(times).fill(['\uffff', '😀', '\ufeffa', 'é']).flat();
+    const bytes = column(t.string, values);
+    const sql = 'SELECT stats_min_value, stats_max_value FROM parquet_metadata(FILE)';
+    expect(await duck.query(bytes, sql)).toEqual([['é', '😀']]);
+    expect(await texts(bytes, "'-' || v")).toEqual(values.map((value) => `-${value}`));
+  });
+
   it('the scale of all rows of a table, whichever row group needs it', async () => {
     expect(await texts(column(t.decimal, ['1', '2', '0.25'], { rowGroupRows: 1 }))).toEqual(['1.00', '2.00', '0.25']);
   });

@@ -7,7 +7,7 @@ import { convertWithDictionary } from 'hyparquet/src/convert.js';
 import { readPlain } from 'hyparquet/src/plain.js';
 import type { ColumnDecoder, DataPage, DecodedArray, Encoding, PageHeader } from 'hyparquet/src/types.js';
 import { crc32 } from '../crc32.js';
-import { malformed, parsing, type Budget } from '../errors.js';
+import { malformed, parsing } from '../errors.js';
 import { decompress } from './decompress.js';
 import type { ChunkInfo } from './footer.js';
 import { checkThrift, need } from './guards.js';
@@ -81,7 +81,7 @@ function decoderOf({ element, steps, optional }: Leaf, { codec }: ChunkInfo): Co
 }
 
 /** Checks that each entry goes on with a list that is there, and counts the arrays that assembly will make. */
-function checkLevels(pages: readonly DataPage[], { steps, optional }: Leaf, hold: Hold): void {
+function countArrays(pages: readonly DataPage[], { steps, optional }: Leaf): number {
   const lists = [0, ...steps.flatMap((step, k) => (step === 'REPEATED' ? [k + 1] : []))];
   const groups = steps.length - Number(optional);
   let [last, arrays] = [0, 0];
@@ -94,19 +94,19 @@ function checkLevels(pages: readonly DataPage[], { steps, optional }: Leaf, hold
       last = level;
     }
   }
-  hold(ARRAY_BYTES * arrays);
+  return arrays;
 }
 
-function assemble(pages: readonly DataPage[], leaf: Leaf, entries: number, decoder: ColumnDecoder): Chunk {
+function assemble(pages: readonly DataPage[], leaf: Leaf, count: number, decoder: ColumnDecoder): Chunk {
   const isFlat = leaf.steps.length === Number(leaf.optional);
-  if (!isFlat || pages.reduce((sum, { dataPage }) => sum + dataPage.length, 0) < entries) {
+  if (!isFlat || pages.reduce((sum, { dataPage }) => sum + dataPage.length, 0) < count) {
     const rows: unknown[] = [];
     for (const page of pages) {
       assembleLists(rows, page.definitionLevels, page.repetitionLevels, page.dataPage, decoder.schemaPath);
     }
     return rows;
   }
-  const rows: Chunk = new (NUMBER_ARRAYS[decoder.type as 'INT32'] ?? Array)(entries);
+  const rows: Chunk = new (NUMBER_ARRAYS[decoder.type as 'INT32'] ?? Array)(count);
   let at = 0;
   for (const { dataPage } of pages) {
     if (ArrayBuffer.isView(rows)) rows.set(dataPage as never, at);
@@ -116,33 +116,104 @@ function assemble(pages: readonly DataPage[], leaf: Leaf, entries: number, decod
   return rows;
 }
 
-/** Decodes the bytes of a column chunk, of which byte arrays in the result may be views. */
-export function readChunk(bytes: Uint8Array, leaf: Leaf, info: ChunkInfo, rows: number, budget: Budget): Chunk {
-  const { entries, start, codec } = info;
-  const [pages, decoder] = [pagesOf(bytes, info), decoderOf(leaf, info)];
-  let held = 0;
-  const hold: Hold = (size) => budget.check((held += size));
-  hold(pages.reduce((sum, { header }) => sum + header.uncompressed_page_size, ENTRY_BYTES * entries));
+/** Roughly the most that a leaf's entries take as JavaScript values. */
+export function weightOf({ element, steps, optional }: Leaf, { entries }: ChunkInfo): number {
+  const view = element.type!.endsWith('BYTE_ARRAY') ? VIEW_BYTES : 0;
+  return entries * (ENTRY_BYTES + view + ARRAY_BYTES * (steps.length - Number(optional)));
+}
 
-  let dictionary: DecodedArray = [];
-  function read({ header, body, count, encoding }: Page): DataPage[] {
-    if (header.type === 'DICTIONARY_PAGE') {
-      hold(count * (decoder.type.endsWith('BYTE_ARRAY') ? VIEW_BYTES : ENTRY_BYTES));
-      const view = viewOf(alone(decompress(codec, body, header.uncompressed_page_size)));
-      dictionary = readPlain({ view, offset: 0 }, decoder.type, count, decoder.element.type_length);
-      return [];
-    }
-    const page = decodePage(header, body, decoder, hold);
-    if (!encoding?.endsWith('_DICTIONARY')) return [page];
-    const indices = page.dataPage as number[];
-    for (let i = 0; i < indices.length; i++)
-      need(indices[i]! < dictionary.length, 'an index is outside its dictionary');
-    return [{ ...page, dataPage: convertWithDictionary(indices, dictionary, encoding, decoder) }];
+/** Hands out a decoded page by rows. */
+class PageCursor {
+  #entry = 0;
+  #value = 0;
+
+  constructor(
+    private readonly page: DataPage,
+    private readonly entries: number,
+    private readonly maxLevel: number,
+  ) {}
+
+  get isDone(): boolean {
+    return this.#entry === this.entries;
   }
 
-  const decoded = pages.flatMap((page) => (page.count > 0 ? parsing('a page', page.offset, () => read(page)) : []));
-  parsing('a column', start, () => checkLevels(decoded, leaf, hold));
-  const chunk = assemble(decoded, leaf, entries, decoder);
-  if (chunk.length === rows) return chunk;
-  throw malformed(`a column does not have its row group's ${rows} rows`, start);
+  /** The rest of a row that is under way and up to `limit` more, with how many more those are. */
+  take(limit: number): [part: DataPage, rows: number] {
+    const { definitionLevels: defined = [], repetitionLevels: repeated, dataPage } = this.page;
+    const [start, first] = [this.#entry, this.#value];
+    let rows = repeated.length > 0 ? 0 : Math.min(limit, this.entries - start);
+    let end = start + rows;
+    for (; end < repeated.length && (repeated[end] !== 0 || rows < limit); end++) if (repeated[end] === 0) rows++;
+    this.#entry = end;
+    if (start === 0 && this.isDone) return [this.page, rows];
+    let last = first;
+    for (let i = start; i < end; i++) if (defined.length === 0 || defined[i] === this.maxLevel) last++;
+    this.#value = last;
+    const levels = { definitionLevels: defined.slice(start, end), repetitionLevels: repeated.slice(start, end) };
+    return [{ ...levels, dataPage: dataPage.slice(first, last) }, rows];
+  }
+}
+
+/**
+ * Gives a function that decodes the next rows of a column chunk. Byte arrays in them may be views of `bytes`. Their
+ * memory counts as held until the next call.
+ */
+export function chunkReader(bytes: Uint8Array, leaf: Leaf, info: ChunkInfo, rows: number, hold: Hold) {
+  const { start, codec } = info;
+  const [pages, decoder] = [pagesOf(bytes, info).filter(({ count }) => count > 0), decoderOf(leaf, info)];
+  const wrongRows = () => malformed(`a column does not have its row group's ${rows} rows`, start);
+  let dictionary: DecodedArray = [];
+  let cursor: PageCursor | undefined;
+  let [next, rowsLeft] = [0, rows];
+  /** What is held for the cursor's page, and for the other pages and the arrays of the latest rows. */
+  let [pageBytes, otherBytes] = [0, 0];
+
+  function open({ header, body, count, encoding }: Page): PageCursor | undefined {
+    if (header.type === 'DICTIONARY_PAGE') {
+      hold(header.uncompressed_page_size + count * (decoder.type.endsWith('BYTE_ARRAY') ? VIEW_BYTES : ENTRY_BYTES));
+      const view = viewOf(alone(decompress(codec, body, header.uncompressed_page_size)));
+      dictionary = readPlain({ view, offset: 0 }, decoder.type, count, decoder.element.type_length);
+      return undefined;
+    }
+    [pageBytes, otherBytes] = [header.uncompressed_page_size + ENTRY_BYTES * count, otherBytes + pageBytes];
+    hold(pageBytes);
+    const page = decodePage(header, body, decoder, (size) => {
+      pageBytes += size;
+      hold(size);
+    });
+    if (encoding?.endsWith('_DICTIONARY')) {
+      const indices = page.dataPage as number[];
+      for (let i = 0; i < indices.length; i++)
+        need(indices[i]! < dictionary.length, 'an index is outside its dictionary');
+      page.dataPage = convertWithDictionary(indices, dictionary, encoding, decoder);
+    }
+    return new PageCursor(page, count, leaf.steps.length);
+  }
+
+  return (count: number): Chunk => {
+    hold(-otherBytes);
+    otherBytes = 0;
+    rowsLeft -= count;
+    const parts: DataPage[] = [];
+    let wanted = count;
+    // A row may go on in the next page, so only the start of another row ends it.
+    while (cursor?.isDone === false || next < pages.length) {
+      if (cursor?.isDone === false) {
+        const [part, taken] = cursor.take(wanted);
+        if (taken > 0 || part.repetitionLevels.length > 0) parts.push(part);
+        wanted -= taken;
+        if (!cursor.isDone) break;
+      } else {
+        const page = pages[next++]!;
+        cursor = parsing('a page', page.offset, () => open(page));
+      }
+    }
+    const arrayBytes = ARRAY_BYTES * parsing('a column', start, () => countArrays(parts, leaf));
+    otherBytes += arrayBytes;
+    hold(arrayBytes);
+    if (wanted > 0 || (rowsLeft === 0 && cursor?.isDone === false)) throw wrongRows();
+    const chunk = assemble(parts, leaf, count, decoder);
+    if (chunk.length === count) return chunk;
+    throw wrongRows();
+  };
 }

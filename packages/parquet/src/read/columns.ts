@@ -15,6 +15,8 @@ export interface Context {
   readonly budget: Budget;
   readonly maxDepth: number;
   chunk(leaf: Leaf): Chunk;
+  /** The same rows in as many parts as the leaves need to fit in memory, each to be read before the next. */
+  split(leaves: readonly Leaf[]): Iterable<Context> | undefined;
 }
 
 export interface ColumnReader {
@@ -31,13 +33,19 @@ function wrongType(wanted: Schema, node: Node, path: Path): unknown {
   return mismatch(path, `expected ${typeName(wanted)}, found a column of ${found}`);
 }
 
+function itemsOf(lists: readonly (unknown[] | undefined)[]): unknown[] {
+  const items = new Array<unknown>(lists.reduce((sum, list) => sum + (list?.length ?? 0), 0));
+  let at = 0;
+  for (const list of lists) for (let k = 0; list && k < list.length; k++) items[at++] = list[k];
+  return items;
+}
+
 /** What lies within the rows' lists and optional groups, with undefined for a group that is null. */
 function descend(rows: Chunk, steps: Steps): Chunk {
   let values = rows as unknown[];
   for (const step of steps) {
     const arrays = values as (unknown[] | undefined)[];
-    values = step === 'OPTIONAL' ? arrays.map((array) => array?.[0]) : [];
-    if (step === 'REPEATED') for (const items of arrays) items?.forEach((item) => values.push(item));
+    values = step === 'OPTIONAL' ? arrays.map((array) => array?.[0]) : itemsOf(arrays);
   }
   return values;
 }
@@ -59,7 +67,8 @@ function placeOf(node: Node, leaf: Leaf, path: Path, context: Context) {
     return row < 0 ? inside(error, path) : withinRow(inside(error, path), context.firstRow + row);
   };
   let validity: BitVector | undefined;
-  for (let slot = 0; node.steps.at(-1) === 'OPTIONAL' && Array.isArray(values) && slot < length; slot++) {
+  const mayBeNull = node.steps.at(-1) === 'OPTIONAL' && Array.isArray(values);
+  for (let slot = 0; mayBeNull && slot < length; slot++) {
     // A group whose leaf is null is not null itself.
     if (values[slot] === undefined || (values[slot] === null && node === leaf)) {
       (validity ??= new BitVector(length).fill(true)).set(slot, false);
@@ -144,14 +153,14 @@ function listReader(wanted: Schema, parts: readonly Schema[], node: Node, path: 
 }
 
 /** Reads the fields of a record, given how many slots it has. */
-export function fieldsReader(type: StructNode, node: Node, path: Path) {
+export function fieldsReader(type: StructNode, node: Node, path: Path, readerOf = columnReader) {
   const columns = new Map<string, Node[]>();
   for (const child of node.children) columns.set(child.name, [...(columns.get(child.name) ?? []), child]);
 
   const readers = type.fields.map(({ name, type: field }) => {
     const [column, twin] = columns.get(name) ?? [];
     columns.delete(name);
-    if (column && !twin) return columnReader(field, column, [...path, name]);
+    if (column && !twin) return readerOf(field, column, [...path, name]);
     if (!column && unwrap(field).nullable) return undefined;
     const advice = `The columns are ${node.children
       .slice(0, 50)

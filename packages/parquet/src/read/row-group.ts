@@ -1,19 +1,40 @@
-import { ByteloomError, type Limits, type Schema, type Table } from '@byteloom/core';
+import { ByteloomError, t, Table, type Limits, type Schema } from '@byteloom/core';
 import { refinedKind, rowColumn, TableBuilder, tableFromBuffers, unwrap } from '@byteloom/core/plugin';
-import type { Budget } from '../errors.js';
-import { readChunk, type Chunk } from './chunk.js';
+import type { Budget, Path } from '../errors.js';
 import { columnReader, fieldsReader, type ColumnReader } from './columns.js';
+import { contextOf } from './context.js';
 import type { Footer, RowGroup } from './footer.js';
 import type { Range } from './source.js';
-import type { Leaf } from './tree.js';
+import type { Node } from './tree.js';
+
+/** Reads a column of the row, in parts if it is large. */
+function topReader(schema: Schema, node: Node, path: Path): ColumnReader {
+  const { leaves, read } = columnReader(schema, node, path);
+  const [name] = path;
+  return {
+    leaves,
+    read(context) {
+      const parts = context.split(leaves);
+      if (!parts) return read(context);
+      // In a record, so that core's errors name the column.
+      const row = name === undefined ? schema : t.struct([[name, schema]]);
+      const tables = Array.from(parts, (part) => {
+        const buffers = name === undefined ? read(part) : { length: part.rows, children: [read(part)] };
+        return tableFromBuffers(row, buffers, part.firstRow);
+      });
+      const column = rowColumn(Table.concat(tables));
+      return name === undefined ? column : column.children[0]!;
+    },
+  };
+}
 
 function rowsReader(schema: Schema, { root, isBoxed }: Footer): ColumnReader {
   const { type } = unwrap(schema);
   if (type.kind === 'struct' && !isBoxed) {
-    const { leaves, read } = fieldsReader(type, root, []);
+    const { leaves, read } = fieldsReader(type, root, [], topReader);
     return { leaves, read: (context) => ({ length: context.rows, children: read(context, context.rows) }) };
   }
-  if (root.children.length === 1) return columnReader(schema, root.children[0]!, []);
+  if (root.children.length === 1) return topReader(schema, root.children[0]!, []);
   const problem = `expected one column, as a row is not a record, found ${root.children.length}`;
   throw new ByteloomError('mismatch', problem, { advice: 'Describe a row with t.struct.' });
 }
@@ -38,15 +59,11 @@ export function rowGroupReader(footer: Footer, whole: Schema, empty: Table, { ma
       const { rows, firstRow } = group;
       // Rows without columns take no bytes, so only the budget stands between a damaged count and an endless table.
       if (ranges.length === 0) budget.spend(rows);
-      // A type is placed by its first leaf and then read from it, so only the last chunk is asked for again.
-      let last: { leaf: Leaf; chunk: Chunk } | undefined;
-      function chunk(leaf: Leaf): Chunk {
-        if (last?.leaf === leaf) return last.chunk;
-        const bytes = ranges[positions.get(leaf)!]!;
-        last = { leaf, chunk: readChunk(bytes, leaf, footer.chunkOf(group, leaf), rows, budget) };
-        return last.chunk;
-      }
-      const table = tableFromBuffers(model.schema, reader.read({ rows, firstRow, budget, maxDepth, chunk }), firstRow);
+      const context = contextOf(group, { budget, maxDepth }, (leaf) => ({
+        bytes: ranges[positions.get(leaf)!]!,
+        info: footer.chunkOf(group, leaf),
+      }));
+      const table = tableFromBuffers(model.schema, reader.read(context), firstRow);
       return model.schema === empty.schema ? table : table.select(empty.columnNames);
     },
   };

@@ -36,6 +36,18 @@ export const stored =
 
 const read = (column: Column): Getter => column.get.bind(column);
 
+/** As many values as the library looks at to choose a dictionary, and the share of distinct ones at which it has none. */
+const [SAMPLE_SIZE, DISTINCT_SHARE] = [1000, 0.9];
+
+/** The library finds repeats soonest among strings, but encodes each string that is not one: those go as bytes. */
+function text(column: Column): Getter {
+  const { data, offsets, length } = column;
+  const size = Math.min(length, SAMPLE_SIZE);
+  const sample = Array.from({ length: size }, (_, k) => column.get(Math.floor((k * length) / size))).filter(Boolean);
+  if (new Set(sample).size <= DISTINCT_SHARE * sample.length) return read(column);
+  return (slot) => data!.subarray(offsets![slot], offsets![slot + 1]);
+}
+
 const TEXT = { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } } as const;
 const JSON_TEXT = { type: 'BYTE_ARRAY', converted_type: 'JSON', logical_type: { type: 'JSON' } } as const;
 const fixed = (type_length: number) => ({ type: 'FIXED_LEN_BYTE_ARRAY', type_length }) as const;
@@ -55,7 +67,7 @@ const SIMPLE: Readonly<Record<string, LeafType>> = {
   f16: { element: { ...fixed(2), logical_type: { type: 'FLOAT16' } }, getter: read },
   f32: { element: { type: 'FLOAT' } },
   f64: { element: { type: 'DOUBLE' } },
-  string: { element: TEXT, getter: read },
+  string: { element: TEXT, getter: text },
   bytes: { element: { type: 'BYTE_ARRAY' }, getter: read },
   uuid: {
     element: { ...fixed(16), logical_type: { type: 'UUID' } },

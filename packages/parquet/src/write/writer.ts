@@ -32,12 +32,23 @@ function hasNegativeZero(column: Column): boolean {
   return values.some((value) => Object.is(value, -0));
 }
 
+/** A type as the library is told it while it writes pages, so that it does not convert what is converted already. */
+function asGiven(element: SchemaElement): SchemaElement {
+  const { name, type, repetition_type, logical_type: logical } = element;
+  // It would put JSON text in quotes.
+  if (logical?.type === 'JSON') return { ...element, converted_type: 'UTF8' };
+  // It would copy every count twice.
+  return logical?.type === 'TIMESTAMP' || logical?.type === 'DATE' ? { name, type, repetition_type } : element;
+}
+
 /** Drops bounds that would mislead or are long, and copies those that are views of a table. */
-function keepBounds(statistics: Statistics & { nan_count?: bigint }): void {
+function keepBounds(statistics: Statistics & { nan_count?: bigint }, { logical_type: logical }: SchemaElement): void {
+  // Polars compares the bounds of a FLOAT16 as bytes, and then skips rows that match.
+  const isMisread = logical?.type === 'FLOAT16';
   for (const side of ['min_value', 'max_value'] as const) {
     const bound = statistics[side];
     // The library leaves NaN out of the bounds, and DuckDB then skips its rows.
-    if (statistics.nan_count || (bound as string)?.length > MAX_BOUND_LENGTH) {
+    if (isMisread || statistics.nan_count || (bound as string)?.length > MAX_BOUND_LENGTH) {
       statistics.min_value = statistics.max_value = undefined;
     } else if (bound instanceof Uint8Array) statistics[side] = new Uint8Array(bound);
   }
@@ -141,12 +152,11 @@ export class FileWriter {
       // The library's dictionaries take -0 for 0.
       return { name, data, encoding: hasNegativeZero(column) ? 'PLAIN' : undefined, offsetIndex: false };
     });
-    // JSON is text already, which the library would put in quotes.
-    const asText = (element: SchemaElement): SchemaElement =>
-      element.converted_type === 'JSON' ? { ...element, converted_type: 'UTF8' } : element;
-    this.#setSchema(this.#elements().map(asText));
+    const elements = this.#elements();
+    this.#setSchema(elements.map(asGiven));
     void this.#file.write({ columnData, rowGroupSize: length });
-    for (const { meta_data } of this.#file.row_groups.at(-1)!.columns) keepBounds(meta_data!.statistics!);
+    const leaves = elements.filter(({ type }) => type);
+    this.#file.row_groups.at(-1)!.columns.forEach(({ meta_data }, k) => keepBounds(meta_data!.statistics!, leaves[k]!));
   }
 
   #flush(isLast: boolean): Uint8Array {
