@@ -17,7 +17,7 @@ export { needsEscapes } from './write-leaf.js';
 export const lines = 'lines';
 
 /** Changes whenever code that was generated earlier may no longer be right. */
-export const CODE_VERSION = '100162d8';
+export const CODE_VERSION = '32b1cd52';
 
 /** A codec with `encode` and `decode`. */
 export function build<S extends Schema>(

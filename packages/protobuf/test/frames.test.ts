@@ -57,7 +57,7 @@ it('reads rows that are groups among sized ones and other fields', async () => {
   await expectFault(bytes('0b 08 07 14'), {}, fault('malformed', 'group 2 ends'));
 });
 
-it('writes and reads varints of each size, as protobufjs does', () => {
+it('writes and reads varints of each size, as protobufjs does', { tags: ['needs-eval'] }, () => {
   const type = protobufjs.parse('syntax = "proto3"; message M { string name = 2; }').root.lookupType('M');
   const rows = [125, 126, 16_380, 16_381, 2 ** 21].map((length) => row(0, 'x'.repeat(length)));
   const expected = concatBytes(rows.map((each) => type.encodeDelimited(each).finish()));

@@ -94,7 +94,9 @@ function emitRecord(
       code.block('else', lookUp);
     } else lookUp();
     code.block(`switch (${key})`, () => {
-      fields.forEach(({ sink, seen }, k) =>
+      fields.forEach(({ sink, seen }, k) => {
+        // A module in TypeScript must pass `noFallthroughCasesInSwitch`.
+        if (unrolled && k < names.length - 1) code.line('// @ts-ignore: falls through');
         code.block(`case ${k}:`, () => {
           const general = () => code[placeOf(children[k]!)](children[k]!, sink);
           const read = () => {
@@ -111,8 +113,8 @@ function emitRecord(
           }
           emitNextKey(code, names[k + 1]!);
           code.line(`${key} = ${k + 1};`);
-        }),
-      );
+        });
+      });
       code.block('default:', () => (union || options.guessed ? code.plain(skipOther) : emitSkip(code)));
     });
   });
