@@ -25,7 +25,8 @@ describe('a Union', () => {
     ['dense', () => unionOf([5, 5, 7, 5], [1.5, null, 3.25], ['joe'], [0, 1, 0, 2])],
     ['sparse', () => unionOf([5, 5, 7, 5], [1.5, null, 9, 3.25], ['unused', 'unused', 'joe', null])],
   ])('that is %s reads as t.union, and is null where its member is', (_, write) => {
-    const table = read(write());
+    const bytes = write();
+    const table = read(bytes);
     expect(table.column('x').schema).toEqual(t.nullable(t.union({ f: t.f32, s: t.string })));
     expect(table.column('x').toArray()).toEqual(expected);
     expect(fromFlechette(f.tableFromIPC(bytes)).column('x').toArray()).toEqual(expected);
