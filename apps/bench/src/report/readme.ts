@@ -10,6 +10,8 @@ export const QUOTED = [
   'csharp/flights-200k/to-table',
   'msgpack/flights-200k/to-rows',
   'protobuf/flights-200k/to-rows',
+  'nested/transit/decode',
+  'command/flights-3m/csv-to-ndjson',
   'tasks/independent',
   'msgpack/flights-20k/encode',
   'protobuf/flights-20k/encode',
