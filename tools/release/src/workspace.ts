@@ -9,6 +9,7 @@ export interface Package {
   name: string;
   folder: string;
   exports?: Record<string, Exports>;
+  dependencies?: Record<string, string>;
 }
 
 function read(folder: string): Package {
