@@ -10,6 +10,10 @@ import { loadSchema, type SchemaFlags, type Types } from './schema-files.js';
 import { checkOrigin } from './schema-origin.js';
 import { readSidecar, sidecarOf, writtenIn, type Written } from './sidecar.js';
 
+/** The first of the given flags that change an input's rows, columns or types. */
+export const reshapingFlag = (flags: object): string | undefined =>
+  ['rows', 'flatten', 'columns', 'column'].find((flag) => flag in flags);
+
 export interface InputFlags extends SchemaFlags, ReshapeFlags {
   from?: string;
   schema?: string[];

@@ -10,7 +10,7 @@ import { withNotes } from './format-notes.js';
 import { formatFor } from './formats.js';
 import { noteIdleOptions } from './idle-flags.js';
 import { FINDING, guessSchema, inferSchema, type Guess } from './inference.js';
-import { describesItself, type InputFlags, type Narrow } from './input-schema.js';
+import { describesItself, reshapingFlag, type InputFlags, type Narrow } from './input-schema.js';
 import { compressionNamed } from './io/compression.js';
 import { Source } from './io/source.js';
 import { about, inFile, note, refuse } from './messages.js';
@@ -179,9 +179,8 @@ export async function withInput<T>(
     // Workers take a while to start, so they do that while the schema is found.
     if (flags.repeatable) await threads.start();
     const guess = await step(() => opened.guess());
-    const isReshaped = ['rows', 'flatten', 'columns', 'column'].some((flag) => flag in flags);
     let known: Schema | undefined;
-    if (guess && flags.repeatable && !isReshaped) {
+    if (guess && flags.repeatable && !reshapingFlag(flags)) {
       try {
         return await finish(await step(() => opened.plan(guess.schema, guess.options)));
       } catch (error) {

@@ -1,6 +1,6 @@
 import { getField, isNumberKind, limitsOf, unwrap, type Row } from '@byteloom/core/plugin';
 import { existsSync } from 'node:fs';
-import type { InputFlags } from '../input-schema.js';
+import { reshapingFlag, type InputFlags } from '../input-schema.js';
 import { inputFormat, inputName, withInput, type Context } from '../input.js';
 import { print } from '../io/output.js';
 import { Source } from '../io/source.js';
@@ -43,7 +43,7 @@ async function inspectRaw(path: string, { maxValueBytes, ...limits }: ReturnType
 
 export async function inspect(path: string, flags: Flags, context: Context): Promise<void> {
   const format = await inputFormat(path, flags, context);
-  const needsSchema = ['schema', 'type', 'rows', 'flatten', 'columns', 'column'].some((flag) => flag in flags);
+  const needsSchema = 'schema' in flags || 'type' in flags || reshapingFlag(flags);
   if (format.name === 'protobuf' && !needsSchema && !existsSync(sidecarOf(path))) {
     const options = context.formatFlags.resolve({ in: format }).in;
     if (!('framing' in options)) return about(inputName(path), () => inspectRaw(path, limitsOf(options)));

@@ -1,7 +1,7 @@
 import { schemaToJSON, type Format, type Registry } from '@byteloom/core';
 import { extname } from 'node:path';
 import { noteIdleImports } from '../idle-flags.js';
-import type { InputFlags } from '../input-schema.js';
+import { reshapingFlag, type InputFlags } from '../input-schema.js';
 import { inputFormat, withInput, type Context } from '../input.js';
 import { draft, textContent } from '../io/output.js';
 import { about, note, refuse } from '../messages.js';
@@ -37,7 +37,7 @@ export async function schema(paths: string[], flags: Flags, context: Context): P
 
   const isData = flags.from !== undefined || !(await isSchemaFile(paths[0]!, registry));
   if (isData && paths.length > 1) throw refuse('the schema of data is taken from one file');
-  const forData = ['rows', 'flatten', 'columns', 'column'].find((flag) => flag in flags);
+  const forData = reshapingFlag(flags);
   if (!isData && forData) throw refuse(`--${forData} applies to data`, 'Pick a type with --type.');
   if (!isData) noteIdleImports(paths, flags);
   for (const flag of isData ? [] : ['single', 'schema'])
