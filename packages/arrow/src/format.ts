@@ -23,7 +23,7 @@ import { rowSchema } from './types.js';
 import { IpcWriter } from './write/writer.js';
 
 /** A codec for Arrow IPC, which can also read a table without copying it. */
-export interface ArrowCodec<S extends Schema = Schema> extends Codec<S, UnsharedBytes> {
+export interface ArrowCodec<S extends Schema = Schema, Bytes extends Uint8Array = Uint8Array> extends Codec<S, Bytes> {
   /** With `copy: false`, the columns of a single record batch are views into the input where layouts agree. */
   decodeTable: Codec<S>['decodeTable'] &
     ((input: ByteInput, options: DecodeOptions & MemoryOptions) => Table<S>) &
@@ -58,7 +58,7 @@ function wholeReader(input: ByteInput, limits: Limits): IpcReader {
   return reader;
 }
 
-function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCodec<S> {
+function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCodec<S, UnsharedBytes> {
   unwrap(schema);
   checkHints(schema);
   const limits = checkedLimits(options);
@@ -146,17 +146,17 @@ function codec<S extends Schema>(schema: S, options: ArrowOptions = {}): ArrowCo
       }
     },
   };
-  return result as unknown as ArrowCodec<S>;
+  return result as unknown as ArrowCodec<S, UnsharedBytes>;
 }
 
 /** The type of `arrow`. */
-export interface ArrowFormat extends SelfDescribingFormat<ArrowOptions, UnsharedBytes> {
-  codec<S extends Schema>(schema: S, options?: ArrowOptions): ArrowCodec<S>;
+export interface ArrowFormat<Bytes extends Uint8Array = Uint8Array> extends SelfDescribingFormat<ArrowOptions, Bytes> {
+  codec<S extends Schema>(schema: S, options?: ArrowOptions): ArrowCodec<S, Bytes>;
   inferStream(chunks: StreamInput<ByteInput> | Blob, options?: ArrowOptions): Promise<Schema>;
 }
 
 /** Apache Arrow IPC files (also called Feather) and streams. */
-export const arrow: ArrowFormat = {
+export const arrow: ArrowFormat<UnsharedBytes> = {
   name: 'arrow',
   extensions: ['.arrow', '.arrows', '.feather', '.ipc'],
   options: {

@@ -1,6 +1,15 @@
 // Checked by the compiler, under `typecheck`; nothing here runs.
 import { expectTypeOf } from 'vitest';
-import { t, Table, type BitVector, type Format, type Infer, type Input, type Schema } from '../src/index.js';
+import {
+  ByteWriter,
+  t,
+  Table,
+  type BitVector,
+  type Format,
+  type Infer,
+  type Input,
+  type Schema,
+} from '../src/index.js';
 
 const Flight = t.struct({
   delay: t.i16,
@@ -98,3 +107,6 @@ expectTypeOf(shifts.column('day').values).toEqualTypeOf<BigInt64Array>();
 type Sum = { Number: number; Terms: null } | { Number: null; Terms: Sum[] };
 const Sum: Schema<Sum> = t.union({ Number: t.f64, Terms: t.list(t.lazy(() => Sum)) });
 expectTypeOf(format.codec(Sum).decode(new Uint8Array())).toEqualTypeOf<Sum>();
+
+// A narrower type would refuse a subclass, and a variable that is later given other bytes.
+expectTypeOf(new ByteWriter().toBytes()).toEqualTypeOf<Uint8Array>();

@@ -110,7 +110,7 @@ export class ByteWriter {
   }
 
   /** A copy of what has been written, of exactly that size. */
-  toBytes(): Uint8Array<ArrayBuffer> {
+  toBytes(): Uint8Array {
     return this.data.slice(0, this.position);
   }
 }

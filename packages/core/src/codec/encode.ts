@@ -22,7 +22,8 @@ export function finish(writer: WireWriter, options?: EncodeOptions): Uint8Array<
   const bytes = options?.pooled === true && writer.position <= MAX_POOLED ? pooledCopy(writer) : writer.toBytes();
   if (writer.data.length <= KEPT_BYTES) idle = writer;
   else idleLarge = new WeakRef(writer);
-  return bytes;
+  // A copy is never in shared memory.
+  return bytes as Uint8Array<ArrayBuffer>;
 }
 
 export function valueWriter({ schema, wire, settings, generated, refinements }: Plan<ValueWire>) {
